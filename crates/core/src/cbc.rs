@@ -1,0 +1,141 @@
+//! The only module that calls CBC.
+//!
+//! CBC is not thread-safe (KardinalAI/coin_cbc#11), so `coin_cbc` takes a global lock. It can abort the process
+//! (coin-or/Cbc#684), overruns its time limit in the root LP (coin-or/Cbc#514), ignores the limit for a pure LP, and
+//! may print to standard output. Call it from a process of its own wherever one of these matters.
+
+use std::ffi::CString;
+use std::time::Duration;
+
+use coin_cbc::raw::{Model, Sense};
+
+use crate::instance::Instance;
+use crate::limits::MAX_CBC_PAIRS;
+use crate::program::{self, Row, Units, Variable};
+
+/// CBC's tolerances are absolute, so costs are scaled to lie between 1 and this.
+const COST_SPAN: f64 = 1e10;
+/// With CBC's integer tolerance of 1e-7, a larger capacity lets whole units through a site that counts as closed.
+const MAX_CAPACITY: u64 = 1_000_000;
+
+/// The version of the CBC library in use.
+pub fn cbc_version() -> &'static str {
+    Model::version()
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Domain {
+    /// Equation 7.
+    Mixed(Units),
+    /// Equation 8.
+    Relaxed,
+}
+
+pub struct Answer {
+    /// Site, cluster and value of each positive `y`. After a time-out these may be no solution at all.
+    pub provided: Vec<(usize, usize, f64)>,
+    pub proven: bool,
+    pub timed_out: bool,
+    pub lower_bound: Option<f64>,
+}
+
+pub fn solve(instance: &Instance, domain: Domain, gap: f64, time: Option<Duration>) -> Result<Answer, String> {
+    let scale = cost_scale(instance)?;
+    let mut model = build(instance, domain, scale);
+    let mut set = |name: &str, value: String| {
+        if let (Ok(name), Ok(value)) = (CString::new(name), CString::new(value)) {
+            model.set_parameter(&name, &value);
+        }
+    };
+    set("log", "0".into());
+    set("ratioGap", gap.to_string());
+    if let Some(time) = time {
+        // The default counts the CPU time of the whole process.
+        set("timeMode", "elapsed".into());
+        set("seconds", time.as_secs_f64().to_string());
+    }
+    model.set_log_level(0);
+    model.solve();
+    let (proven, bound) = match domain {
+        Domain::Relaxed => (model.is_initial_solve_proven_optimal(), model.obj_value()),
+        // CBC's bound means something after a stop on the gap. After a complete search it may be stale.
+        Domain::Mixed(_) if model.is_proven_optimal() => {
+            let (cost, bound) = (model.obj_value(), model.best_possible_value());
+            (true, if (cost * (1.0 - gap)..cost).contains(&bound) { bound } else { cost })
+        }
+        Domain::Mixed(_) => (false, model.best_possible_value()),
+    };
+    let timed_out = model.is_seconds_limit_reached();
+    let provided =
+        program::columns(instance).zip(model.col_solution()).filter_map(|(column, &value)| match column.variable {
+            Variable::Provide { site, cluster } if value > 0.0 => Some((site, cluster, value)),
+            _ => None,
+        });
+    let lower_bound = ((proven || timed_out) && (0.0..1e45).contains(&bound)).then_some(bound / scale);
+    Ok(Answer { provided: provided.collect(), proven, timed_out, lower_bound })
+}
+
+/// A power of two, so that scaling is exact; or why CBC cannot be trusted with this instance.
+fn cost_scale(instance: &Instance) -> Result<f64, String> {
+    let refuse = |cause: String| Err(format!("{cause}; use the solver `compact`"));
+    let pairs = instance.sites_of.count();
+    if pairs > MAX_CBC_PAIRS {
+        return refuse(format!("{pairs} eligible pairs are more than the limit of {MAX_CBC_PAIRS} for CBC"));
+    }
+    if let Some(site) = instance.sites.iter().find(|site| site.max > MAX_CAPACITY) {
+        return refuse(format!(
+            "a capacity of {} is above {MAX_CAPACITY}, the most that CBC's tolerances allow",
+            site.max
+        ));
+    }
+    let costs = instance.sites.iter().flat_map(|site| [site.fixed, site.variable]).filter(|&cost| cost > 0.0);
+    let (low, high) = costs.fold((f64::INFINITY, 0.0_f64), |(low, high), cost| (low.min(cost), high.max(cost)));
+    if high > low * COST_SPAN {
+        return refuse(format!(
+            "costs from {low:e} to {high:e} span more than the factor of {COST_SPAN:e} that CBC's tolerances allow"
+        ));
+    }
+    Ok(if low < 1.0 || high > COST_SPAN { (-low.log2().floor()).exp2() } else { 1.0 })
+}
+
+fn build(instance: &Instance, domain: Domain, scale: f64) -> Model {
+    let (mut starts, mut indices, mut values) = (vec![0], Vec::new(), Vec::new());
+    let (mut costs, mut uppers) = (Vec::new(), Vec::new());
+    for column in program::columns(instance) {
+        for (row, value) in column.entries() {
+            indices.push(row as i32);
+            values.push(value);
+        }
+        starts.push(indices.len() as i32);
+        costs.push(column.cost * scale);
+        uppers.push(column.upper);
+    }
+    let (row_lows, row_highs): (Vec<f64>, Vec<f64>) = program::rows(instance)
+        .map(|row| match row {
+            Row::Demand { units, .. } => (units, f64::INFINITY),
+            Row::Maximum { .. } => (f64::NEG_INFINITY, 0.0),
+            Row::Minimum { .. } => (0.0, f64::INFINITY),
+        })
+        .unzip();
+    let mut model = Model::new();
+    model.load_problem(
+        costs.len(),
+        row_lows.len(),
+        &starts,
+        &indices,
+        &values,
+        None,
+        Some(&uppers),
+        Some(&costs),
+        Some(&row_lows),
+        Some(&row_highs),
+    );
+    model.set_obj_sense(Sense::Minimize);
+    let integers = match domain {
+        Domain::Mixed(Units::Integer) => costs.len(),
+        Domain::Mixed(Units::Continuous) => instance.sites.len(),
+        Domain::Relaxed => 0,
+    };
+    (0..integers).for_each(|column| model.set_integer(column));
+    model
+}

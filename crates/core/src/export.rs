@@ -1,0 +1,126 @@
+//! The paper's model as an MPS or LP file. Names are numbers, because ids may hold any character: `x3` opens the
+//! third data center, and `y3_7` is what it provides to the seventh cluster.
+
+use std::fmt;
+use std::io::{self, Write};
+
+use crate::instance::Instance;
+use crate::program::{self, Row, Units, Variable};
+
+/// A file format for other solvers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExportFormat {
+    /// Free MPS.
+    Mps,
+    /// CPLEX LP.
+    Lp,
+}
+
+/// Writes Equations 1 to 7. Ineligible pairs get no variable.
+pub fn export(instance: &Instance, format: ExportFormat, units: Units, out: &mut dyn Write) -> io::Result<()> {
+    match format {
+        ExportFormat::Mps => write_mps(instance, units, out),
+        ExportFormat::Lp => write_lp(instance, units, out),
+    }
+}
+
+impl fmt::Display for Variable {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Open { site } => write!(f, "x{}", site + 1),
+            Self::Provide { site, cluster } => write!(f, "y{}_{}", site + 1, cluster + 1),
+        }
+    }
+}
+
+impl fmt::Display for Row {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Demand { cluster, .. } => write!(f, "demand{}", cluster + 1),
+            Self::Maximum { site } => write!(f, "maximum{}", site + 1),
+            Self::Minimum { site } => write!(f, "minimum{}", site + 1),
+        }
+    }
+}
+
+fn is_integer(variable: Variable, units: Units) -> bool {
+    units == Units::Integer || matches!(variable, Variable::Open { .. })
+}
+
+fn write_mps(instance: &Instance, units: Units, out: &mut dyn Write) -> io::Result<()> {
+    let rows: Vec<Row> = program::rows(instance).collect();
+    // Without the word FREE, CBC's reader guesses the layout line by line and can guess wrong.
+    writeln!(out, "NAME cdcsp FREE\nROWS\n N cost")?;
+    for row in &rows {
+        writeln!(out, " {} {row}", if matches!(row, Row::Maximum { .. }) { 'L' } else { 'G' })?;
+    }
+    writeln!(out, "COLUMNS")?;
+    for integer in [true, false] {
+        if integer {
+            writeln!(out, " MARKER 'MARKER' 'INTORG'")?;
+        }
+        for column in program::columns(instance).filter(|column| is_integer(column.variable, units) == integer) {
+            writeln!(out, " {} cost {}", column.variable, column.cost)?;
+            for (row, value) in column.entries() {
+                writeln!(out, " {} {} {value}", column.variable, rows[row])?;
+            }
+        }
+        if integer {
+            writeln!(out, " MARKER 'MARKER' 'INTEND'")?;
+        }
+    }
+    writeln!(out, "RHS")?;
+    for row in &rows {
+        if let Row::Demand { units, .. } = row {
+            writeln!(out, " rhs {row} {units}")?;
+        }
+    }
+    writeln!(out, "BOUNDS")?;
+    for column in program::columns(instance) {
+        writeln!(out, " UP bound {} {}", column.variable, column.upper)?;
+    }
+    writeln!(out, "ENDATA")
+}
+
+fn write_lp(instance: &Instance, units: Units, out: &mut dyn Write) -> io::Result<()> {
+    let rows: Vec<Row> = program::rows(instance).collect();
+    let mut terms = vec![Vec::new(); rows.len()];
+    for column in program::columns(instance) {
+        column.entries().for_each(|(row, value)| terms[row].push((value, column.variable)));
+    }
+    write!(out, "Minimize\n cost:")?;
+    write_sum(program::columns(instance).map(|column| (column.cost, column.variable)), out)?;
+    writeln!(out, "\nSubject To")?;
+    for (row, terms) in rows.iter().zip(terms) {
+        write!(out, " {row}:")?;
+        write_sum(terms.into_iter(), out)?;
+        match row {
+            Row::Demand { units, .. } => writeln!(out, " >= {units}")?,
+            Row::Maximum { .. } => writeln!(out, " <= 0")?,
+            Row::Minimum { .. } => writeln!(out, " >= 0")?,
+        }
+    }
+    writeln!(out, "Bounds")?;
+    for column in program::columns(instance) {
+        writeln!(out, " 0 <= {} <= {}", column.variable, column.upper)?;
+    }
+    writeln!(out, "Generals")?;
+    for column in program::columns(instance).filter(|column| is_integer(column.variable, units)) {
+        writeln!(out, " {}", column.variable)?;
+    }
+    writeln!(out, "End")
+}
+
+/// Readers limit the length of a line, and need at least one term in a row.
+fn write_sum(terms: impl Iterator<Item = (f64, Variable)>, out: &mut dyn Write) -> io::Result<()> {
+    let mut written = 0;
+    for (value, variable) in terms {
+        if written > 0 && written % 5 == 0 {
+            write!(out, "\n ")?;
+        }
+        write!(out, " {} {} {variable}", if value < 0.0 { '-' } else { '+' }, value.abs())?;
+        written += 1;
+    }
+    if written == 0 { write!(out, " 0 x1") } else { Ok(()) }
+}

@@ -1,0 +1,61 @@
+//! Feasibility by maximum flow, and its explanation by minimum cut.
+
+use crate::bits;
+use crate::instance::Instance;
+use crate::network::{Marks, Network};
+use crate::solution::{ClusterIndex, SiteIndex};
+
+/// Clusters that together demand more than all the sites within their reach can hold.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Shortage {
+    /// The clusters that are short.
+    pub clusters: Vec<ClusterIndex>,
+    /// Every usable site that one of them can reach.
+    pub sites: Vec<SiteIndex>,
+    /// The clusters' total demand.
+    pub demand: u64,
+    /// The sites' total capacity, which is less.
+    pub capacity: u64,
+}
+
+/// Why the instance is infeasible: shortages that share no site. It is feasible exactly when there are none.
+pub fn shortages(instance: &Instance) -> Vec<Shortage> {
+    let mut network = Network::new(&instance.clusters_of, &instance.demand);
+    network.drain(network.pool(), instance.sites.iter().map(|site| site.max).enumerate());
+    let usable = bits::from_indices(
+        instance.sites.len(),
+        (0..instance.sites.len()).filter(|&site| instance.sites[site].max > 0),
+    );
+    let mut regions: Vec<Marks> = Vec::new();
+    let mut placed = bits::empty(instance.demand.len());
+    let mut shortages = Vec::new();
+    for cluster in bits::ones(network.served_by(network.pool())) {
+        if !bits::intersects(instance.sites_of.row(cluster), &usable) {
+            shortages.push(Shortage {
+                clusters: vec![ClusterIndex(cluster)],
+                sites: vec![],
+                demand: instance.demand[cluster],
+                capacity: 0,
+            });
+        } else if !bits::contains(&placed, cluster) {
+            let mut region = network.rivals(cluster, network.pool(), &instance.sites_of);
+            region.sites.iter_mut().zip(&usable).for_each(|(sites, usable)| *sites &= usable);
+            let sites = region.sites.clone();
+            for other in regions.extract_if(.., |other| bits::intersects(&other.sites, &sites)) {
+                bits::unite(&mut region.sites, &other.sites);
+                bits::unite(&mut region.groups, &other.groups);
+            }
+            bits::unite(&mut placed, &region.groups);
+            regions.push(region);
+        }
+    }
+    shortages.extend(regions.iter().map(|region| Shortage {
+        clusters: bits::ones(&region.groups).map(ClusterIndex).collect(),
+        sites: bits::ones(&region.sites).map(SiteIndex).collect(),
+        demand: bits::ones(&region.groups).map(|cluster| instance.demand[cluster]).sum(),
+        capacity: bits::ones(&region.sites).map(|site| instance.sites[site].max).sum(),
+    }));
+    shortages.sort_by_key(|shortage| shortage.clusters[0]);
+    shortages
+}

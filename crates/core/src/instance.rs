@@ -1,0 +1,96 @@
+//! A validated instance, in the whole units and bitsets that solvers work on.
+
+use crate::bits::{self, BitMatrix};
+use crate::eligibility;
+use crate::model::InstanceData;
+use crate::solution::{ClusterIndex, SiteIndex};
+use crate::validation::{InstanceError, validate};
+
+/// A data center in whole units. One that cannot open has a maximum of zero.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Site {
+    pub fixed: f64,
+    pub variable: f64,
+    pub min: u64,
+    pub max: u64,
+}
+
+impl Site {
+    /// The cost of the site when open: a load below the minimum is topped up.
+    #[inline]
+    pub fn open_cost(&self, load: u64) -> f64 {
+        self.fixed + self.variable * load.max(self.min) as f64
+    }
+
+    /// Equation 9: the cost of a unit at full load.
+    #[inline]
+    pub fn full_load_price(&self) -> f64 {
+        self.variable + self.fixed / self.max.max(1) as f64
+    }
+}
+
+/// Indices of the sites that can open, by ascending `price`. Ties go to the lower index.
+pub(crate) fn usable_by(sites: &[Site], price: impl Fn(&Site) -> f64) -> Vec<usize> {
+    let mut order: Vec<(f64, usize)> =
+        sites.iter().zip(0..).filter(|(site, _)| site.max > 0).map(|(site, index)| (price(site), index)).collect();
+    order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
+    order.into_iter().map(|(_, index)| index).collect()
+}
+
+/// A valid instance. It may still be infeasible: see [`crate::shortages`].
+#[derive(Clone, Debug)]
+pub struct Instance {
+    data: InstanceData,
+    pub(crate) sites: Vec<Site>,
+    pub(crate) demand: Vec<u64>,
+    /// The eligible sites of each cluster.
+    pub(crate) sites_of: BitMatrix,
+    /// The eligible clusters of each site.
+    pub(crate) clusters_of: BitMatrix,
+}
+
+impl Instance {
+    /// Validates the data. Demand and minimum capacity round up, and maximum capacity rounds down.
+    pub fn new(data: InstanceData) -> Result<Self, InstanceError> {
+        validate(&data)?;
+        let sites = data.data_centers.iter().map(|site| {
+            let (min, max) = (site.min_capacity.ceil() as u64, site.max_capacity.floor() as u64);
+            let (min, max) = if min <= max { (min, max) } else { (0, 0) };
+            // Adding zero turns -0.0 into 0.0, which would sort apart.
+            Site { fixed: site.fixed_cost + 0.0, variable: site.variable_cost + 0.0, min, max }
+        });
+        let sites_of = eligibility::sites_of_clusters(&data);
+        Ok(Self {
+            sites: sites.collect(),
+            demand: data.user_clusters.iter().map(|cluster| cluster.demand.ceil() as u64).collect(),
+            clusters_of: sites_of.transposed(),
+            sites_of,
+            data,
+        })
+    }
+
+    /// The data as it was given.
+    pub fn data(&self) -> &InstanceData {
+        &self.data
+    }
+
+    /// A cluster's demand in whole units.
+    pub fn demand(&self, cluster: ClusterIndex) -> u64 {
+        self.demand[cluster.0]
+    }
+
+    /// The least and most whole units of an open site; `0..=0` for one that cannot open.
+    pub fn capacity(&self, site: SiteIndex) -> std::ops::RangeInclusive<u64> {
+        self.sites[site.0].min..=self.sites[site.0].max
+    }
+
+    /// The sites that meet all of a cluster's requirements (Equation 6), in ascending order.
+    pub fn eligible_sites(&self, cluster: ClusterIndex) -> impl Iterator<Item = SiteIndex> + '_ {
+        bits::ones(self.sites_of.row(cluster.0)).map(SiteIndex)
+    }
+
+    /// Equation 1 for the given loads, with top-ups.
+    pub(crate) fn cost_of(&self, loads: &[u64]) -> f64 {
+        self.sites.iter().zip(loads).filter(|(_, load)| **load > 0).map(|(site, &load)| site.open_cost(load)).sum()
+    }
+}

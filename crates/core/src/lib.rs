@@ -1,0 +1,43 @@
+//! The Cloud Data Center Selection Problem: which data centers to open, and how to assign demand to them, at least
+//! cost and within quality-of-service limits. Equation numbers refer to Hans et al., "Short Run: Heuristic
+//! Approaches for Cloud Resource Selection", IEEE CLOUD 2016.
+//!
+//! ```
+//! use cdcsp_core::{DataCenter, Instance, InstanceData, Limits, Solver, Status, UserCluster, check, solvers::Compact};
+//!
+//! let instance = Instance::new(InstanceData::new(
+//!     vec![DataCenter::new("small", 10.0, 2.0, 0.0, 8.0), DataCenter::new("large", 30.0, 1.0, 0.0, 50.0)],
+//!     vec![UserCluster::new("town", 12.0)],
+//! ))?;
+//! let outcome = Compact::default().solve(&instance, &Limits::default());
+//! assert_eq!(outcome.status, Status::Optimal);
+//! assert_eq!(check(&instance, &outcome.assignments).map(|cost| cost.total), Ok(42.0));
+//! # Ok::<(), cdcsp_core::InstanceError>(())
+//! ```
+
+mod bits;
+mod cbc;
+mod checker;
+mod eligibility;
+mod export;
+mod feasibility;
+mod instance;
+pub mod limits;
+mod load_model;
+mod model;
+mod network;
+mod program;
+mod solution;
+pub mod solvers;
+mod validation;
+
+pub use cbc::cbc_version;
+pub use checker::{Cost, Violation, check};
+pub use export::{ExportFormat, export};
+pub use feasibility::{Shortage, shortages};
+pub use instance::Instance;
+pub use model::{DataCenter, InstanceData, LATENCY, LatencyModel, Location, UserCluster};
+pub use program::Units;
+pub use solution::{Assignment, ClusterIndex, Outcome, SiteIndex, Status};
+pub use solvers::{Limits, Solver};
+pub use validation::{InstanceError, Place};

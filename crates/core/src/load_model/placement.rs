@@ -1,0 +1,172 @@
+//! The cheapest assignment for a set of open sites, kept exact as sites open and close.
+
+use super::LoadModel;
+use crate::bits;
+use crate::network::Network;
+use crate::solution::{Assignment, Outcome};
+
+/// A unit costs nothing while a site is below its paid minimum, and the variable cost above it. Those prices are
+/// convex, so always using the cheapest reachable room keeps the flow optimal (successive shortest paths).
+#[derive(Clone)]
+pub struct Placement<'a> {
+    pub model: &'a LoadModel<'a>,
+    pub network: Network<'a>,
+    pub open: Vec<u64>,
+    /// The open sites by ascending variable cost.
+    pub ranked: Vec<usize>,
+    /// Sites opened or closed since the last commit.
+    toggled: Vec<usize>,
+    donors: Vec<u64>,
+}
+
+impl<'a> Placement<'a> {
+    /// `None` when the sites cannot serve all demand.
+    pub fn of(model: &'a LoadModel<'a>, open: &[u64]) -> Option<Self> {
+        let ranked: Vec<usize> =
+            model.cheapest_first.iter().copied().filter(|&site| bits::contains(open, site)).collect();
+        let mut placement = Self {
+            model,
+            network: Network::new(&model.classes_of, &model.demand),
+            open: bits::from_indices(model.sites.len(), ranked.iter().copied()),
+            ranked,
+            toggled: Vec::new(),
+            donors: bits::empty(model.sites.len() + 1),
+        };
+        let complete = placement.empty(placement.network.pool());
+        placement.commit();
+        complete.then_some(placement)
+    }
+
+    /// The LP bound, and the best assignment to the sites that the LP uses. `None` for an infeasible instance.
+    pub fn from_relaxation(model: &'a LoadModel<'a>) -> Option<(f64, Self)> {
+        let (bound, used) = model.relaxation()?;
+        Some((bound, Self::of(model, &used)?))
+    }
+
+    /// An open site is charged even when it has no load.
+    pub fn cost(&self) -> f64 {
+        self.ranked.iter().fold(0.0, |sum, &site| sum + self.model.sites[site].open_cost(self.network.load(site)))
+    }
+
+    pub fn is_open(&self, site: usize) -> bool {
+        bits::contains(&self.open, site)
+    }
+
+    fn toggle(&mut self, site: usize) {
+        let rank = |site: usize| (self.model.sites[site].variable, site);
+        let position = self.ranked.partition_point(|&other| rank(other) < rank(site));
+        if self.is_open(site) {
+            self.ranked.remove(position);
+            bits::remove(&mut self.open, site);
+        } else {
+            self.ranked.insert(position, site);
+            bits::insert(&mut self.open, site);
+        }
+    }
+
+    /// Opens a site and gives it the dearest load that it can draw.
+    pub fn open(&mut self, new: usize) {
+        let sites = self.model.sites;
+        self.donors.fill(u64::MAX);
+        for &donor in self.ranked.iter().rev() {
+            let wanted = if sites[donor].variable > sites[new].variable { sites[new].max } else { sites[new].min };
+            let room = wanted.saturating_sub(self.network.load(new));
+            if room == 0 {
+                break;
+            }
+            let units = room.min(self.network.load(donor).saturating_sub(sites[donor].min));
+            if units > 0 && bits::contains(&self.donors, donor) {
+                self.network.forget_paths();
+                if self.network.shift(donor, new, units) < units {
+                    self.donors.copy_from_slice(&self.network.cut_off().sites);
+                }
+            }
+        }
+        self.toggle(new);
+        self.toggled.push(new);
+    }
+
+    /// Closes a site, and says whether the others could take its load. If not, roll back.
+    pub fn close(&mut self, site: usize) -> bool {
+        self.toggle(site);
+        self.toggled.push(site);
+        self.empty(site)
+    }
+
+    /// Changes to the given sites and commits, or changes nothing and returns false if they cannot serve all demand.
+    pub fn move_to(&mut self, open: &[u64]) -> bool {
+        let usable = self.model.cheapest_first.iter().copied();
+        for site in usable.clone() {
+            if bits::contains(open, site) && !self.is_open(site) {
+                self.open(site);
+            }
+        }
+        let feasible = usable.rev().all(|site| bits::contains(open, site) || !self.is_open(site) || self.close(site));
+        if feasible {
+            self.commit()
+        } else {
+            self.roll_back()
+        }
+        feasible
+    }
+
+    fn empty(&mut self, donor: usize) -> bool {
+        self.network.forget_paths();
+        for paid in [true, false] {
+            for &taker in &self.ranked {
+                if self.network.load(donor) == 0 {
+                    return true;
+                }
+                let site = &self.model.sites[taker];
+                let room = if paid { site.min } else { site.max }.saturating_sub(self.network.load(taker));
+                if room > 0 {
+                    self.network.shift(donor, taker, room);
+                }
+            }
+        }
+        self.network.load(donor) == 0
+    }
+
+    /// After closing `site` has failed: a set of sites whose open ones cannot hold what only the set can serve.
+    pub fn bottleneck(&self, site: usize) -> Vec<u64> {
+        let stranded = bits::ones(self.network.served_by(site)).next().unwrap_or_default();
+        self.network.rivals(stranded, site, &self.model.sites_of).sites
+    }
+
+    pub fn commit(&mut self) {
+        self.network.commit();
+        self.toggled.clear();
+    }
+
+    pub fn roll_back(&mut self) {
+        self.network.roll_back();
+        while let Some(site) = self.toggled.pop() {
+            self.toggle(site);
+        }
+    }
+
+    /// Shares each class's flow among its clusters.
+    pub fn outcome(&self) -> Outcome {
+        let instance = self.model.instance;
+        let mut shares = Vec::with_capacity(self.model.demand.len() + self.ranked.len());
+        let mut next_share = Vec::with_capacity(self.model.demand.len());
+        for class in 0..self.model.demand.len() {
+            next_share.push(shares.len());
+            shares.extend(self.network.providers(class));
+        }
+        let mut assignments = Vec::with_capacity(instance.demand.len() + self.ranked.len());
+        for (cluster, &demand) in instance.demand.iter().enumerate() {
+            let mut missing = demand;
+            while missing > 0 {
+                let next = &mut next_share[self.model.class_of[cluster] as usize];
+                let (site, left) = &mut shares[*next];
+                let units = missing.min(*left);
+                assignments.push(Assignment::new(*site, cluster, units));
+                missing -= units;
+                *left -= units;
+                *next += usize::from(*left == 0);
+            }
+        }
+        Outcome::topped_up(instance, assignments)
+    }
+}

@@ -1,0 +1,148 @@
+//! The dense inverse of a square matrix whose rows and columns come and go one at a time.
+//!
+//! Row `p` of the inverse belongs to column `p` of the matrix, and column `q` to its row `q`.
+
+#[derive(Clone, Default)]
+pub struct Inverse {
+    size: usize,
+    stride: usize,
+    values: Vec<f64>,
+    product: Vec<f64>,
+    saved: Vec<f64>,
+}
+
+/// Four running sums, so that the compiler can use vector instructions.
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<4>(), b[..a.len()].as_chunks::<4>());
+    let mut sums = [0.0; 4];
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        (0..4).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+    }
+    sums.iter().sum::<f64>() + a_rest.iter().zip(b_rest).map(|(a, b)| a * b).sum::<f64>()
+}
+
+#[inline]
+fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
+    if factor.abs() > 1e-14 {
+        target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
+    }
+}
+
+impl Inverse {
+    pub fn row(&self, row: usize) -> &[f64] {
+        &self.values[row * self.stride..][..self.size]
+    }
+
+    fn row_mut(&mut self, row: usize) -> &mut [f64] {
+        &mut self.values[row * self.stride..][..self.size]
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        (self.size, self.stride) = (other.size, other.stride);
+        self.values.resize(other.values.len(), 0.0);
+        let used = self.size * self.stride;
+        self.values[..used].copy_from_slice(&other.values[..used]);
+    }
+
+    pub fn times(&self, vector: &[f64], result: &mut Vec<f64>) {
+        result.clear();
+        result.extend((0..self.size).map(|row| dot(self.row(row), vector)));
+    }
+
+    fn set_product(&mut self, vector: &[f64]) {
+        let mut product = std::mem::take(&mut self.product);
+        self.times(vector, &mut product);
+        self.product = product;
+    }
+
+    /// Negates a row and subtracts `other` from it.
+    pub fn negate_row(&mut self, row: usize, other: Option<usize>) {
+        for column in 0..self.size {
+            let beside = other.map_or(0.0, |other| self.row(other)[column]);
+            let value = &mut self.row_mut(row)[column];
+            *value = -*value - beside;
+        }
+    }
+
+    /// Subtracts `product[i] / product[pivot]` times the pivot row from each other row `i`.
+    fn eliminate(&mut self, pivot: usize) {
+        let scale = 1.0 / self.product[pivot];
+        self.saved.clear();
+        self.saved.extend(self.values[pivot * self.stride..][..self.size].iter().map(|value| value * scale));
+        for (row, &factor) in self.values.chunks_mut(self.stride).zip(&self.product) {
+            add_multiple(row, -factor, &self.saved);
+        }
+        self.values[pivot * self.stride..][..self.size].copy_from_slice(&self.saved);
+    }
+
+    pub fn replace_column(&mut self, position: usize, column: &[f64]) {
+        self.set_product(column);
+        self.eliminate(position);
+    }
+
+    /// `direction` starts with minus the new row times the inverse.
+    pub fn replace_row(&mut self, position: usize, direction: &[f64]) {
+        for row in 0..self.size {
+            let row = self.row_mut(row);
+            let factor = row[position] / direction[position];
+            add_multiple(row, -factor, direction);
+            row[position] = -factor;
+        }
+    }
+
+    /// Appends a row and a column. `direction` is minus the new row times the inverse, followed by 1; `column`
+    /// includes its entry in the new row.
+    pub fn grow(&mut self, column: &[f64], direction: &[f64]) {
+        self.set_product(column);
+        self.product.push(dot(direction, column));
+        let last = self.size;
+        self.resize(last + 1);
+        (0..last).for_each(|row| self.row_mut(row)[last] = 0.0);
+        self.row_mut(last).copy_from_slice(direction);
+        self.eliminate(last);
+    }
+
+    /// Removes a column and a row of the matrix. The last of each takes the place of the removed.
+    pub fn shrink(&mut self, column: usize, row: usize) {
+        self.product.clear();
+        self.product.extend(self.values.chunks(self.stride).take(self.size).map(|values| values[row]));
+        self.eliminate(column);
+        let last = self.size - 1;
+        self.values.copy_within(last * self.stride..last * self.stride + self.size, column * self.stride);
+        self.values.chunks_mut(self.stride).take(last).for_each(|values| values[row] = values[last]);
+        self.size = last;
+    }
+
+    fn resize(&mut self, size: usize) {
+        if size > self.stride {
+            let stride = (size + size / 8 + 4).next_multiple_of(4);
+            let mut values = vec![0.0; stride * stride];
+            (0..self.size).for_each(|row| values[row * stride..][..self.size].copy_from_slice(self.row(row)));
+            (self.values, self.stride) = (values, stride);
+        }
+        self.size = size;
+    }
+
+    /// Inverts a matrix given column by column, with partial pivoting. Returns false if it is nearly singular.
+    pub fn invert(&mut self, columns: &[f64], size: usize) -> bool {
+        self.size = 0;
+        self.resize(size);
+        for row in 0..size {
+            self.row_mut(row).fill(0.0);
+            self.row_mut(row)[row] = 1.0;
+        }
+        for (position, column) in columns.chunks(size.max(1)).enumerate() {
+            self.set_product(column);
+            let largest = (position..size)
+                .max_by(|&a, &b| self.product[a].abs().total_cmp(&self.product[b].abs()))
+                .unwrap_or(position);
+            if self.product[largest].abs() < 1e-11 {
+                return false;
+            }
+            self.product.swap(position, largest);
+            (0..size).for_each(|entry| self.values.swap(position * self.stride + entry, largest * self.stride + entry));
+            self.eliminate(position);
+        }
+        true
+    }
+}

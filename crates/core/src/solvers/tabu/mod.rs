@@ -1,0 +1,122 @@
+//! CDCSP-TS.KOM: tabu search (Section IV).
+
+mod moves;
+#[cfg(test)]
+mod tests;
+
+use std::collections::VecDeque;
+use std::rc::Rc;
+
+use moves::{Move, Neighbourhood};
+
+use super::priority::Plan;
+use super::{Deadline, Limits, Priority, Solver};
+use crate::instance::{Site, usable_by};
+use crate::{Instance, Outcome, Status};
+
+/// Tabu search over moves that open or close one site.
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
+#[non_exhaustive]
+pub struct Tabu {
+    /// Gives the first solution, and reassigns demand when a site closes.
+    pub start: Priority,
+    /// How many recently moved sites are tabu. The default is [`Tabu::default_list_size`].
+    pub list_size: Option<usize>,
+    /// A fixed number of iterations. The default starts at [`Tabu::default_iterations`] and grows by Equation 11.
+    pub iterations: Option<usize>,
+}
+
+impl Tabu {
+    /// The paper's settings.
+    pub fn new(start: Priority) -> Self {
+        Self { start, list_size: None, iterations: None }
+    }
+
+    /// Section IV-C: half the square root of the number of data centers, rounded, and at least 1.
+    pub fn default_list_size(data_centers: usize) -> usize {
+        (((data_centers as f64).sqrt() / 2.0).round() as usize).max(1)
+    }
+
+    /// Equation 10.
+    pub fn default_iterations(data_centers: usize) -> f64 {
+        (0.5 * data_centers as f64).min(2.0 * (data_centers as f64).sqrt())
+    }
+
+    /// `observe` sees each move taken, and the cost after it.
+    fn search(&self, instance: &Instance, deadline: Deadline, observe: &mut dyn FnMut(Move, f64)) -> Outcome {
+        let Some(start) = self.start.plan(instance) else { return Outcome::empty(Status::Infeasible) };
+        let sites = instance.sites.len();
+        let list_size = self.list_size.unwrap_or(Self::default_list_size(sites));
+        let static_limit = self.iterations.map_or(Self::default_iterations(sites), |fixed| fixed as f64);
+        let candidates = Candidates::new(instance);
+        let repaired = start.repaired;
+        let mut best = Rc::new(start);
+        let mut neighbourhood = Neighbourhood::new(instance, self.start, best.clone());
+        let mut tabu_list = VecDeque::new();
+        let (mut done, mut limit, mut timed_out) = (0.0, static_limit, false);
+        while done < limit {
+            let favourite = candidates.favourite(&mut neighbourhood, &tabu_list, best.cost, deadline);
+            timed_out = deadline.has_passed();
+            let Some((chosen, next)) = favourite else { break };
+            observe(chosen, next.cost);
+            tabu_list.push_back(chosen.site());
+            if tabu_list.len() > list_size {
+                tabu_list.pop_front();
+            }
+            if next.cost < best.cost {
+                if self.iterations.is_none() {
+                    limit += (1.0 - next.cost / best.cost) * static_limit.sqrt() * 10.0; // Equation 11
+                }
+                best = next.clone();
+            }
+            neighbourhood.move_to(next);
+            done += 1.0;
+        }
+        Outcome { repaired, timed_out, ..Plan::clone(&best).into_outcome(instance) }
+    }
+}
+
+impl Solver for Tabu {
+    fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
+        self.search(instance, Deadline::start(limits), &mut |_, _| ())
+    }
+}
+
+/// The two candidate lists: openings by ascending Equation 9, closings by descending.
+struct Candidates([Vec<Move>; 2]);
+
+impl Candidates {
+    fn new(instance: &Instance) -> Self {
+        let openings = usable_by(&instance.sites, Site::full_load_price).into_iter().map(Move::Open);
+        let closings = usable_by(&instance.sites, |site| -site.full_load_price()).into_iter().map(Move::Close);
+        Self([openings.collect(), closings.collect()])
+    }
+
+    /// Algorithm 2.
+    fn favourite(
+        &self,
+        neighbourhood: &mut Neighbourhood,
+        tabu_list: &VecDeque<usize>,
+        best_cost: f64,
+        deadline: Deadline,
+    ) -> Option<(Move, Rc<Plan>)> {
+        let mut favourite: Option<(Move, Rc<Plan>)> = None;
+        for list in &self.0 {
+            for &candidate in list {
+                if !neighbourhood.offers(candidate) || deadline.has_passed() {
+                    continue;
+                }
+                let Some(neighbour) = neighbourhood.transform(candidate) else { continue };
+                let aspires = neighbour.cost < best_cost;
+                if tabu_list.contains(&candidate.site()) && !aspires {
+                    continue;
+                }
+                if favourite.as_ref().is_some_and(|(_, favourite)| neighbour.cost >= favourite.cost) {
+                    break;
+                }
+                favourite = Some((candidate, neighbour));
+            }
+        }
+        favourite
+    }
+}

@@ -1,0 +1,133 @@
+//! The two move procedures (Section IV-B) behind the long-term memory (Section IV-D).
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::instance::usable_by;
+use crate::solution::Assignment;
+use crate::solvers::priority::{Greedy, Plan, Priority};
+use crate::{Instance, bits};
+
+/// The memory stops growing at this many assignments, about 400 MB. The paper's cases use a twentieth of it.
+const MEMORY_LIMIT: usize = 16_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Move {
+    Open(usize),
+    Close(usize),
+}
+
+impl Move {
+    pub fn site(self) -> usize {
+        let (Self::Open(site) | Self::Close(site)) = self;
+        site
+    }
+}
+
+pub struct Neighbourhood<'a> {
+    instance: &'a Instance,
+    greedy: Greedy<'a>,
+    /// Sites by descending variable cost.
+    dearest_first: Vec<usize>,
+    /// The current solution: each site's assignments.
+    current: Vec<Vec<Assignment>>,
+    open: Vec<u64>,
+    /// The sites of the neighbour being looked at.
+    key: Vec<u64>,
+    /// `None` records that the start heuristic failed on these sites.
+    memory: FxHashMap<Vec<u64>, Option<Rc<Plan>>>,
+    remembered: usize,
+}
+
+impl<'a> Neighbourhood<'a> {
+    pub fn new(instance: &'a Instance, heuristic: Priority, start: Rc<Plan>) -> Self {
+        let sites = instance.sites.len();
+        let mut neighbourhood = Self {
+            instance,
+            greedy: Greedy::new(instance, heuristic),
+            dearest_first: usable_by(&instance.sites, |site| -site.variable),
+            current: vec![Vec::new(); sites],
+            open: bits::empty(sites),
+            key: bits::empty(sites),
+            memory: FxHashMap::default(),
+            remembered: 0,
+        };
+        neighbourhood.move_to(start.clone());
+        neighbourhood.memory.insert(neighbourhood.open.clone(), Some(start));
+        neighbourhood
+    }
+
+    /// A site left without load is closed.
+    pub fn move_to(&mut self, plan: Rc<Plan>) {
+        self.current.iter_mut().for_each(Vec::clear);
+        self.open.fill(0);
+        for assignment in &plan.assignments {
+            self.current[assignment.site.0].push(*assignment);
+            bits::insert(&mut self.open, assignment.site.0);
+        }
+    }
+
+    pub fn offers(&self, candidate: Move) -> bool {
+        bits::contains(&self.open, candidate.site()) == matches!(candidate, Move::Close(_))
+    }
+
+    /// The paper's `transformSolution`. `None` for an infeasible closing, or an opening that shifts nothing.
+    pub fn transform(&mut self, candidate: Move) -> Option<Rc<Plan>> {
+        self.key.copy_from_slice(&self.open);
+        match candidate {
+            Move::Open(site) => bits::insert(&mut self.key, site),
+            Move::Close(site) => bits::remove(&mut self.key, site),
+        }
+        let assignments = match (self.memory.get(&self.key), candidate) {
+            // A remembered solution may have left this very site empty, and is then no opening of it.
+            (Some(Some(known)), Move::Open(site)) if known.assignments.iter().any(|used| used.site.0 == site) => {
+                return Some(known.clone());
+            }
+            (Some(Some(known)), Move::Close(_)) => return Some(known.clone()),
+            (Some(None), Move::Close(_)) => return None,
+            (_, Move::Open(site)) => Some(self.shift_to(site)?),
+            (None, Move::Close(_)) => self.greedy.run(&self.key, true).then(|| self.greedy.assignments.clone()),
+        };
+        let neighbour = assignments.map(|assignments| Rc::new(Plan::new(self.instance, assignments)));
+        if self.remembered < MEMORY_LIMIT {
+            self.remembered += self.key.len() + neighbour.as_ref().map_or(0, |plan| plan.assignments.len());
+            self.memory.insert(self.key.clone(), neighbour.clone());
+        }
+        neighbour
+    }
+
+    /// Shifts eligible assignments to a new site, dearest first, while it is cheaper and has room. Among one
+    /// site's assignments, the order of the current solution decides.
+    fn shift_to(&self, new: usize) -> Option<Vec<Assignment>> {
+        let (sites, reach) = (&self.instance.sites, self.instance.clusters_of.row(new));
+        let shifts = |assignment: &Assignment| {
+            sites[assignment.site.0].variable > sites[new].variable && bits::contains(reach, assignment.cluster.0)
+        };
+        let assignments = || self.dearest_first.iter().flat_map(|&site| &self.current[site]);
+        assignments()
+            .take_while(|assignment| sites[assignment.site.0].variable > sites[new].variable)
+            .find(|assignment| shifts(assignment))?;
+        let mut room = sites[new].max;
+        let mut kept = Vec::with_capacity(self.instance.demand.len() + sites.len());
+        let mut shifted: Vec<Assignment> = Vec::new();
+        for assignment in assignments() {
+            let units = if room > 0 && shifts(assignment) { room.min(assignment.units) } else { 0 };
+            room -= units;
+            if units < assignment.units {
+                kept.push(Assignment { units: assignment.units - units, ..*assignment });
+            }
+            if units > 0 {
+                shifted.push(Assignment::new(new, assignment.cluster.0, units));
+            }
+        }
+        // A cluster may arrive from several sites, and a pair must appear once.
+        shifted.sort_unstable();
+        kept.extend(
+            shifted
+                .chunk_by(|a, b| a.cluster == b.cluster)
+                .map(|same| Assignment { units: same.iter().map(|part| part.units).sum(), ..same[0] }),
+        );
+        Some(kept)
+    }
+}
