@@ -1,0 +1,125 @@
+//! The generator's parameters. The paper gives none of these values, and they are not fitted to its results.
+
+use serde::{Deserialize, Serialize};
+
+use crate::Error;
+
+/// A named set of parameters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Preset {
+    /// Our reconstruction of the paper's instances.
+    #[default]
+    Paper,
+    /// The cloudlet setting of the paper's outlook: tight latency requirements.
+    Edge,
+}
+
+/// How counties become an instance. A pair `[low, high]` is a uniform distribution.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Parameters {
+    /// Leaves out Alaska, Hawaii and the territories.
+    pub contiguous_only: bool,
+    /// Demand is the population over this, rounded up.
+    pub people_per_unit: f64,
+    /// Latency at distance zero.
+    pub base_ms: f64,
+    /// Latency added by each kilometre.
+    pub ms_per_km: f64,
+    /// Each cluster requires one of these latencies.
+    pub requirements_ms: Vec<f64>,
+    /// A requirement is raised until the sites within it hold this many times the cluster's demand.
+    pub reachable_capacity: f64,
+    /// Total maximum capacity over total demand.
+    pub capacity_ratio: f64,
+    /// A site's share of the total capacity, before scaling.
+    pub capacity_weight: [f64; 2],
+    /// A site's minimum capacity over its maximum.
+    pub minimum_load: [f64; 2],
+    /// The variable cost where income is the median.
+    pub variable_cost: f64,
+    /// The fixed cost for each unit of capacity, for a site of mean size where income is the median.
+    pub fixed_cost: f64,
+    /// Fixed cost grows with capacity to this power.
+    pub scale_exponent: f64,
+    /// A factor on each cost.
+    pub cost_noise: [f64; 2],
+    /// Infeasible draws allowed for one instance.
+    pub max_redraws: u32,
+}
+
+impl Default for Parameters {
+    fn default() -> Self {
+        let latency = cdcsp_core::LatencyModel::default();
+        Self {
+            contiguous_only: true,
+            people_per_unit: 1000.0,
+            base_ms: latency.base_ms,
+            ms_per_km: latency.ms_per_km,
+            requirements_ms: vec![40.0, 60.0, 80.0, 100.0],
+            reachable_capacity: 0.0,
+            capacity_ratio: 3.0,
+            capacity_weight: [0.5, 1.5],
+            minimum_load: [0.1, 0.3],
+            variable_cost: 100.0,
+            fixed_cost: 100.0,
+            scale_exponent: 0.7,
+            cost_noise: [0.8, 1.2],
+            max_redraws: 200,
+        }
+    }
+}
+
+impl From<Preset> for Parameters {
+    fn from(preset: Preset) -> Self {
+        match preset {
+            Preset::Paper => Self::default(),
+            Preset::Edge => {
+                Self { requirements_ms: vec![15.0, 20.0, 30.0], reachable_capacity: 5.0, ..Self::default() }
+            }
+        }
+    }
+}
+
+impl Parameters {
+    /// Names the first parameter that is out of range.
+    pub fn validate(&self) -> Result<(), Error> {
+        let ranges: [(&str, &[f64], f64, f64); 13] = [
+            ("people_per_unit", &[self.people_per_unit], 0.1, 1e12),
+            ("base_ms", &[self.base_ms], 0.0, 1e9),
+            ("ms_per_km", &[self.ms_per_km], 0.0, 1e9),
+            ("requirements_ms", &self.requirements_ms, 0.0, 1e15),
+            ("reachable_capacity", &[self.reachable_capacity], 0.0, 1e9),
+            ("capacity_ratio", &[self.capacity_ratio], 1.0, 1e6),
+            ("capacity_weight", &self.capacity_weight, 1e-6, 1e6),
+            ("minimum_load", &self.minimum_load, 0.0, 1.0),
+            ("variable_cost", &[self.variable_cost], 0.0, 1e12),
+            ("fixed_cost", &[self.fixed_cost], 0.0, 1e12),
+            ("scale_exponent", &[self.scale_exponent], 0.0, 10.0),
+            ("cost_noise", &self.cost_noise, 0.0, 1e6),
+            ("max_redraws", &[f64::from(self.max_redraws)], 0.0, 1e5),
+        ];
+        for (name, values, low, high) in ranges {
+            if values.is_empty() {
+                return Err(Error(format!("{name} is empty")));
+            }
+            if let Some(value) = values.iter().find(|value| !(low..=high).contains(*value)) {
+                return Err(Error(format!("{name} is {value}, but must lie between {low} and {high}")));
+            }
+        }
+        let pairs = [
+            ("capacity_weight", self.capacity_weight),
+            ("minimum_load", self.minimum_load),
+            ("cost_noise", self.cost_noise),
+        ];
+        match pairs.into_iter().find(|(_, [low, high])| low > high) {
+            Some((name, [low, high])) => {
+                Err(Error(format!("{name} is [{low}, {high}], but the lower end must come first")))
+            }
+            None => Ok(()),
+        }
+    }
+}

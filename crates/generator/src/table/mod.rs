@@ -1,0 +1,222 @@
+//! The one reader for all tables: delimited text as people and spreadsheets save it.
+
+mod number;
+mod numbers;
+pub mod text;
+
+use std::fmt::Display;
+use std::path::Path;
+
+use csv::{ReaderBuilder, StringRecord};
+pub use number::DecimalMark;
+pub use numbers::Numbers;
+
+use crate::Error;
+
+/// How far down the header may stand.
+const TITLE_ROWS: usize = 50;
+
+/// What the user has said about a file, where it cannot be detected.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Dialect {
+    pub decimal_mark: Option<DecimalMark>,
+    /// How to state the decimal mark, for the message about an ambiguous number.
+    pub advice: &'static str,
+}
+
+pub struct Table {
+    name: String,
+    delimiter: u8,
+    dialect: Dialect,
+    header: Vec<String>,
+    header_row: u64,
+    /// Each row's number as a spreadsheet shows it, and its cells.
+    rows: Vec<(u64, StringRecord)>,
+}
+
+/// Lower case, with one underscore for each run of spaces and punctuation: `Max. Capacity` is `max_capacity`.
+pub fn column_key(title: &str) -> String {
+    let mut spaced = String::new();
+    let mut previous = ' ';
+    for character in title.chars() {
+        if previous.is_lowercase() && character.is_uppercase() {
+            spaced.push(' ');
+        }
+        spaced.push(character);
+        previous = character;
+    }
+    let lower = spaced.to_lowercase();
+    lower
+        .split(|character: char| !character.is_alphanumeric())
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join("_")
+}
+
+/// The known word that is nearest to a misspelt one, if any is near.
+pub fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let scored = known.into_iter().map(|candidate| (strsim::jaro_winkler(word, candidate), candidate));
+    scored.filter(|(score, _)| *score > 0.7).max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, candidate)| candidate)
+}
+
+fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (u64, StringRecord)> + '_ {
+    let reader =
+        ReaderBuilder::new().has_headers(false).flexible(true).delimiter(delimiter).from_reader(text.as_bytes());
+    // Reading valid UTF-8 from memory, in flexible mode, has no errors.
+    reader.into_records().flatten().map(|record| {
+        // A record's position is where the previous one ended, before any empty lines.
+        let (line, byte) = record.position().map_or((0, 0), |position| (position.line(), position.byte() as usize));
+        let skipped = text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();
+        (line + skipped as u64, record)
+    })
+}
+
+/// Takes off spaces, and the quotes that a space after the delimiter hides from the CSV parser.
+fn clean(cell: &str) -> &str {
+    let is_blank = |character: char| character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}');
+    let trimmed = cell.trim_matches(is_blank);
+    let unquoted = trimmed.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')).filter(|_| cell.starts_with(' '));
+    unquoted.map_or(trimmed, |inner| inner.trim_matches(is_blank))
+}
+
+impl Table {
+    pub fn read(path: &Path, titles: &[&str], dialect: Dialect, max_rows: usize) -> Result<Self, Error> {
+        Self::from_text(
+            &path.display().to_string(),
+            &text::read(path, text::MAX_FILE_BYTES)?,
+            titles,
+            dialect,
+            max_rows,
+        )
+    }
+
+    pub fn parse(name: &str, bytes: &[u8], titles: &[&str], dialect: Dialect, max_rows: usize) -> Result<Self, Error> {
+        let text = text::decode(bytes.to_vec()).map_err(|cause| Error(format!("{name}: {cause}")))?;
+        Self::from_text(name, &text, titles, dialect, max_rows)
+    }
+
+    /// The delimiter and the header are those under which one row holds the most of the expected `titles`.
+    fn from_text(name: &str, text: &str, titles: &[&str], dialect: Dialect, max_rows: usize) -> Result<Self, Error> {
+        let keys: std::collections::HashSet<String> = titles.iter().map(|title| column_key(title)).collect();
+        let mut best = (0, b',', 0);
+        for delimiter in *b",;\t|" {
+            let mut budget = 100_000_000_usize;
+            for (position, (_, record)) in records(text, delimiter).take(TITLE_ROWS).enumerate() {
+                let found = record.iter().filter(|cell| cell.len() < 1000 && keys.contains(&column_key(cell))).count();
+                best = if found > best.0 { (found, delimiter, position) } else { best };
+                budget = budget.saturating_sub(record.as_slice().len());
+                if budget == 0 || best.0 >= keys.len() {
+                    break;
+                }
+            }
+            if best.0 >= keys.len() {
+                break;
+            }
+        }
+        let (found, delimiter, position) = best;
+        let body = || {
+            records(text, delimiter)
+                .skip(position)
+                .filter(|(_, record)| record.iter().any(|cell| !clean(cell).is_empty()))
+        };
+        let Some((header_row, header)) = body().next().filter(|_| found > 0) else {
+            let expected = titles.iter().take(8).copied().collect::<Vec<_>>().join(", ");
+            return Err(Error(format!("{name}: no header row found; expected one with {expected}")));
+        };
+        // Counting first refuses an oversized table before any of it is kept.
+        if text.bytes().filter(|&byte| byte == b'\n').count() > max_rows && body().nth(max_rows + 1).is_some() {
+            return Err(Error(format!("{name}: it has more rows than the limit of {max_rows}")));
+        }
+        let header = header.iter().map(|cell| clean(cell).to_owned()).collect();
+        let table =
+            Self { name: name.to_owned(), delimiter, dialect, header, header_row, rows: body().skip(1).collect() };
+        table.check_shape()?;
+        Ok(table)
+    }
+
+    fn check_shape(&self) -> Result<(), Error> {
+        if self.rows.is_empty() {
+            return Err(self.header_error("there are no rows below the header"));
+        }
+        let width = self.header.iter().rposition(|title| !title.is_empty()).map_or(0, |last| last + 1);
+        for (row, (number, record)) in self.rows.iter().enumerate() {
+            let spills = (width..record.len()).any(|column| !self.cell(row, column).is_empty())
+                && record.len() > self.header.len();
+            // A row that has lost a cell in the middle would shift its values into the wrong columns.
+            if spills || record.len() < width {
+                let advice = if spills {
+                    "put quotes around a value that holds the delimiter"
+                } else {
+                    "keep the delimiters of empty cells, and check for an unclosed quote"
+                };
+                return Err(Error(format!(
+                    "{}: row {number} has {} cells, but the header has {width}: {advice}",
+                    self.name,
+                    record.len()
+                )));
+            }
+            if let Some(column) = record.iter().position(|cell| {
+                cell.lines()
+                    .skip(1)
+                    .any(|line| line.bytes().filter(|&byte| byte == self.delimiter).count() + 1 >= width.max(2))
+            }) {
+                return Err(self.error(row, column, "a quote opens here and swallows the next rows: close it"));
+            }
+        }
+        Ok(())
+    }
+
+    #[expect(clippy::len_without_is_empty, reason = "a table is never empty")]
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    pub fn header(&self) -> &[String] {
+        &self.header
+    }
+
+    pub fn row_number(&self, row: usize) -> u64 {
+        self.rows[row].0
+    }
+
+    pub fn cell(&self, row: usize, column: usize) -> &str {
+        self.rows[row].1.get(column).map_or("", clean)
+    }
+
+    pub fn optional_column(&self, key: &str) -> Result<Option<usize>, Error> {
+        let mut matches = (0..self.header.len()).filter(|&column| column_key(&self.header[column]) == key);
+        match (matches.next(), matches.next()) {
+            (Some(first), Some(second)) => {
+                Err(self.header_error(format!("columns {} and {} are both {key}", first + 1, second + 1)))
+            }
+            (first, _) => Ok(first),
+        }
+    }
+
+    pub fn columns<const N: usize>(&self, keys: [&str; N]) -> Result<[usize; N], Error> {
+        let mut columns = [0; N];
+        for (column, key) in columns.iter_mut().zip(keys) {
+            let missing = || self.header_error(format!("no column {key}; the columns are {}", self.header.join(", ")));
+            *column = self.optional_column(key)?.ok_or_else(missing)?;
+        }
+        Ok(columns)
+    }
+
+    /// Settles how the numbers in these columns are written.
+    pub fn numbers(&self, columns: &[usize]) -> Result<Numbers<'_>, Error> {
+        Numbers::new(self, columns)
+    }
+
+    pub fn error(&self, row: usize, column: usize, cause: impl Display) -> Error {
+        let title = self
+            .header
+            .get(column)
+            .filter(|title| !title.is_empty())
+            .map_or(String::new(), |title| format!(" ({title})"));
+        Error(format!("{}: row {}, column {}{title}: {cause}", self.name, self.row_number(row), column + 1))
+    }
+
+    pub fn header_error(&self, cause: impl Display) -> Error {
+        Error(format!("{}: row {}: {cause}", self.name, self.header_row))
+    }
+}
