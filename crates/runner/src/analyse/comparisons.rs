@@ -1,0 +1,111 @@
+//! Paired tests between the solvers of each case.
+
+use anyhow::Result;
+use polars::prelude::{Column, DataFrame};
+
+use super::frame::estimate_columns;
+use super::statistics::{Estimate, holm, t_test, wilcoxon};
+use super::{Metric, Results};
+use crate::files::inert;
+
+/// With more solvers than this the pairs would outnumber the runs. Each solver is then compared only with the
+/// reference and with the cheapest other solver.
+pub const ALL_PAIRS_UP_TO: usize = 64;
+
+pub struct Comparison {
+    pub case: usize,
+    pub metric: Metric,
+    pub solvers: [usize; 2],
+    /// The first solver's value minus the second's.
+    pub difference: Option<Estimate>,
+    pub t: Option<f64>,
+    pub p: Option<f64>,
+    /// Adjusted within the case and metric.
+    pub p_holm: Option<f64>,
+    pub p_wilcoxon: Option<f64>,
+}
+
+/// One family of tests, with Holm's adjustment over it.
+pub fn family(
+    results: &Results,
+    case: usize,
+    metric: Metric,
+    pairs: impl Iterator<Item = [usize; 2]>,
+) -> Vec<Comparison> {
+    let compare = |solvers: [usize; 2]| {
+        let differences = results.sample(case, solvers[0])?.differences(results.sample(case, solvers[1])?, metric);
+        let (t, p) = t_test(&differences).unzip();
+        Some(Comparison {
+            case,
+            metric,
+            solvers,
+            difference: Estimate::of(&differences),
+            t,
+            p,
+            p_holm: None,
+            p_wilcoxon: wilcoxon(&differences),
+        })
+    };
+    let mut family: Vec<Comparison> = pairs.filter_map(compare).collect();
+    let adjusted = holm(&family.iter().map(|comparison| comparison.p).collect::<Vec<_>>());
+    family.iter_mut().zip(adjusted).for_each(|(comparison, p)| comparison.p_holm = p);
+    family
+}
+
+pub fn all(results: &Results) -> Vec<Comparison> {
+    let reference = results.experiment.reference_index();
+    let mut comparisons = Vec::new();
+    for case in 0..results.experiment.cases.len() {
+        let solvers: Vec<usize> = results.of_case(case).map(|(solver, _)| solver).collect();
+        let cheapest = results
+            .lowest(case, solvers.iter().copied().filter(|&solver| solver != reference), Metric::Ratio)
+            .map(|(solver, _)| solver);
+        let hubs: Vec<usize> = solvers
+            .iter()
+            .copied()
+            .filter(|&solver| solvers.len() <= ALL_PAIRS_UP_TO || solver == reference || Some(solver) == cheapest)
+            .collect();
+        let mut pairs: Vec<[usize; 2]> = hubs
+            .iter()
+            .flat_map(|&hub| {
+                solvers.iter().filter(move |&&other| other != hub).map(move |&other| [hub.min(other), hub.max(other)])
+            })
+            .collect();
+        pairs.sort_unstable();
+        pairs.dedup();
+        for metric in [Metric::Ratio, Metric::Seconds] {
+            comparisons.extend(family(results, case, metric, pairs.iter().copied()));
+        }
+    }
+    comparisons
+}
+
+/// The table `t_tests.csv`.
+pub fn frame(results: &Results, comparisons: &[Comparison]) -> Result<DataFrame> {
+    let experiment = &results.experiment;
+    let text = |name: &str, of: &dyn Fn(&Comparison) -> String| {
+        Column::new(name.into(), comparisons.iter().map(of).collect::<Vec<_>>())
+    };
+    let number = |name: &str, of: fn(&Comparison) -> Option<f64>| {
+        Column::new(name.into(), comparisons.iter().map(of).collect::<Vec<_>>())
+    };
+    let differences: Vec<Option<Estimate>> = comparisons.iter().map(|comparison| comparison.difference).collect();
+    let [mean, low, high] = estimate_columns(["mean_difference", "difference_low", "difference_high"], &differences);
+    Ok(DataFrame::new_infer_height(vec![
+        text("case", &|it| inert(&experiment.cases[it.case].label).into_owned()),
+        text("metric", &|it| it.metric.name().to_owned()),
+        text("solver_a", &|it| inert(&experiment.solvers[it.solvers[0]].label).into_owned()),
+        text("solver_b", &|it| inert(&experiment.solvers[it.solvers[1]].label).into_owned()),
+        Column::new(
+            "n".into(),
+            differences.iter().map(|difference| difference.map_or(0, |it| it.n as u64)).collect::<Vec<_>>(),
+        ),
+        mean,
+        number("t", |it| it.t),
+        number("p", |it| it.p),
+        number("p_holm", |it| it.p_holm),
+        low,
+        high,
+        number("p_wilcoxon", |it| it.p_wilcoxon),
+    ])?)
+}

@@ -1,0 +1,238 @@
+//! The runs as a polars frame: joined with the reference's costs, then grouped by case and solver.
+
+use std::collections::BTreeMap;
+
+use anyhow::Result;
+use cdcsp_core::Status;
+use polars::prelude::*;
+
+use super::statistics::Estimate;
+use super::{FLAGS, Sample};
+use crate::files::inert;
+use crate::plan::{Experiment, Source, Swept, value_text};
+use crate::store::journal::Stored;
+
+/// Columns of `runs.csv` and `summary.csv` whose names a swept parameter must not take.
+const FIXED_COLUMNS: [&str; 24] = [
+    "case",
+    "instance",
+    "solver",
+    "status",
+    "cost",
+    "lower_bound",
+    "cpu_seconds",
+    "wall_seconds",
+    "cost_ratio",
+    "message",
+    "redraws",
+    "instance_file",
+    "solver_name",
+    "n",
+    "ratio_mean",
+    "ratio_low",
+    "ratio_high",
+    "seconds_mean",
+    "seconds_low",
+    "seconds_high",
+    "seconds_n",
+    "instances",
+    "proven",
+    "pareto",
+];
+
+pub struct Row<'a> {
+    pub case: usize,
+    pub instance: usize,
+    pub solver: usize,
+    pub run: &'a Stored,
+}
+
+type Samples = BTreeMap<(usize, usize), Sample>;
+
+pub fn build(experiment: &Experiment, rows: &[Row]) -> Result<(DataFrame, Samples)> {
+    let index = |name: &str, of: fn(&Row) -> usize| {
+        Column::new(name.into(), rows.iter().map(|row| of(row) as u32).collect::<Vec<_>>())
+    };
+    let number =
+        |name: &str, of: fn(&Row) -> Option<f64>| Column::new(name.into(), rows.iter().map(of).collect::<Vec<_>>());
+    let truth = |name: &str, of: fn(&Row) -> bool| Column::new(name.into(), rows.iter().map(of).collect::<Vec<_>>());
+    let frame = DataFrame::new_infer_height(vec![
+        index("case", |row| row.case),
+        index("instance", |row| row.instance),
+        index("solver", |row| row.solver),
+        number("cost", |row| row.run.record.cost),
+        truth("proven", |row| row.run.record.status == Status::Optimal),
+    ])?;
+    let reference =
+        frame.filter(&frame.column("solver")?.u32()?.equal(experiment.reference_index() as u32))?.drop("solver")?;
+    let in_order = JoinArgs { maintain_order: MaintainOrderJoin::Left, ..JoinArgs::new(JoinType::Left) };
+    let joined = frame.join(&reference, ["case", "instance"], ["case", "instance"], in_order, None)?;
+    let ratio = |(cost, reference): (Option<f64>, Option<f64>)| {
+        if cost? == reference? { Some(1.0) } else { Some(cost? / reference?).filter(|ratio| ratio.is_finite()) }
+    };
+    let ratios: Vec<Option<f64>> =
+        joined.column("cost")?.f64()?.iter().zip(joined.column("cost_right")?.f64()?.iter()).map(ratio).collect();
+    // A heuristic reference proves nothing and is not meant to.
+    let should_prove =
+        experiment.solvers[experiment.reference_index()].proving || reference.column("proven")?.bool()?.any();
+    let unproven: Vec<bool> =
+        joined.column("proven_right")?.bool()?.iter().map(|proven| should_prove && proven == Some(false)).collect();
+    let samples = group(experiment, &frame, rows, &ratios, &unproven)?;
+
+    let text = |name: &str, of: &dyn Fn(&Row) -> Option<String>| {
+        Column::new(name.into(), rows.iter().map(of).collect::<Vec<_>>())
+    };
+    let (cases, solvers) = (frame.column("case")?.u32()?, frame.column("solver")?.u32()?);
+    let mut labels = label_columns(experiment, cases, solvers)?.into_iter();
+    let mut columns: Vec<Column> = labels.by_ref().take(2).collect();
+    columns.insert(1, frame.column("instance")?.clone());
+    columns.extend([
+        Column::new("status".into(), rows.iter().map(|row| row.run.record.status.name()).collect::<Vec<_>>()),
+        frame.column("cost")?.clone(),
+        number("lower_bound", |row| row.run.record.lower_bound),
+        number("cpu_seconds", |row| row.run.record.cpu_seconds),
+        number("wall_seconds", |row| Some(row.run.record.wall_seconds)),
+        Column::new("cost_ratio".into(), ratios),
+        truth("repaired", |row| row.run.record.repaired),
+        truth("timed_out", |row| row.run.record.timed_out),
+        index("redraws", |row| row.run.record.redraws as usize),
+    ]);
+    columns.extend(labels);
+    if experiment.cases.iter().any(|case| matches!(case.source, Source::Files(_))) {
+        columns.push(text("instance_file", &|row| match &experiment.cases[row.case].source {
+            Source::Files(files) => Some(inert(&files[row.instance].name).into_owned()),
+            Source::Generated(_) => None,
+        }));
+    }
+    columns.push(text("message", &|row| row.run.record.message.as_deref().map(|message| inert(message).into_owned())));
+    Ok((DataFrame::new_infer_height(columns)?, samples))
+}
+
+fn group(
+    experiment: &Experiment,
+    frame: &DataFrame,
+    rows: &[Row],
+    ratios: &[Option<f64>],
+    unproven: &[bool],
+) -> Result<Samples> {
+    let mut samples = Samples::new();
+    for (index, case) in experiment.cases.iter().enumerate() {
+        let none = vec![None; case.instances()];
+        let mut empty = Sample { costs: none.clone(), ratios: none.clone(), seconds: none, ..Sample::default() };
+        empty.flags.0[0] = case.instances();
+        samples.extend(experiment.solvers_on(case).into_iter().map(|solver| ((index, solver), empty.clone())));
+    }
+    if rows.is_empty() {
+        return Ok(samples);
+    }
+    for (first, members) in frame.group_by_stable(["case", "solver"])?.get_groups().as_ref().clone().into_idx() {
+        let Some(sample) = samples.get_mut(&(rows[first as usize].case, rows[first as usize].solver)) else { continue };
+        for position in members.iter().map(|&position| position as usize) {
+            let (instance, record) = (rows[position].instance, &rows[position].run.record);
+            let failed = record.status == Status::Failed;
+            sample.costs[instance] = record.cost;
+            sample.ratios[instance] = ratios[position];
+            sample.seconds[instance] = record.cpu_seconds.filter(|_| !failed);
+            sample.proven += usize::from(record.status == Status::Optimal);
+            let has_ratio = ratios[position].is_some();
+            let raised: [bool; FLAGS.len()] = [
+                false,
+                failed,
+                !failed && record.cost.is_none(),
+                record.timed_out,
+                record.repaired,
+                record.cost.is_some() && !has_ratio,
+                has_ratio && unproven[position],
+            ];
+            sample.flags.0.iter_mut().zip(raised).for_each(|(count, raised)| *count += usize::from(raised));
+        }
+        sample.flags.0[0] -= members.len();
+        let estimate = |values: &[Option<f64>]| Estimate::of(&values.iter().flatten().copied().collect::<Vec<_>>());
+        (sample.ratio, sample.time) = (estimate(&sample.ratios), estimate(&sample.seconds));
+    }
+    Ok(samples)
+}
+
+/// `case`, `solver`, `solver_name` and each swept parameter, for rows given by their case and solver indices.
+fn label_columns(experiment: &Experiment, cases: &IdxCa, solvers: &IdxCa) -> Result<Vec<Column>> {
+    let names = |name: &str, texts: Vec<&String>| {
+        Column::new(name.into(), texts.into_iter().map(|text| inert(text).into_owned()).collect::<Vec<_>>())
+    };
+    let mut columns = vec![
+        names("case", experiment.cases.iter().map(|case| &case.label).collect()).take(cases)?,
+        names("solver", experiment.solvers.iter().map(|solver| &solver.label).collect()).take(solvers)?,
+        names("solver_name", experiment.solvers.iter().map(|solver| &solver.name).collect()).take(solvers)?,
+    ];
+    let of_cases: Vec<&Swept> = experiment.cases.iter().map(|case| &case.swept).collect();
+    let of_solvers: Vec<&Swept> = experiment.solvers.iter().map(|solver| &solver.swept).collect();
+    for (owners, indices) in [(of_cases, cases), (of_solvers, solvers)] {
+        let mut seen = Vec::new();
+        for (parameter, _) in owners.iter().copied().flatten() {
+            if seen.contains(&parameter) {
+                continue;
+            }
+            seen.push(parameter);
+            let text = |value: &serde_json::Value| {
+                if value.is_number() { value.to_string() } else { inert(&value_text(value)).into_owned() }
+            };
+            let values: Vec<Option<String>> = owners
+                .iter()
+                .map(|swept| swept.iter().find(|(name, _)| name == parameter).map(|(_, value)| text(value)))
+                .collect();
+            let mut title = inert(parameter).into_owned();
+            while FIXED_COLUMNS.contains(&title.as_str())
+                || FLAGS.iter().any(|flag| flag.0 == title)
+                || columns.iter().any(|column| *column.name() == title)
+            {
+                title.insert_str(0, "parameter_");
+            }
+            columns.push(Column::new(title.into(), values).take(indices)?);
+        }
+    }
+    Ok(columns)
+}
+
+impl super::Results {
+    /// The table `summary.csv`.
+    pub fn summary(&self) -> Result<DataFrame> {
+        let indices = |of: fn(&(usize, usize)) -> usize| {
+            IdxCa::from_vec("".into(), self.samples.keys().map(|key| of(key) as IdxSize).collect())
+        };
+        let count = |name: &str, of: &dyn Fn(&Sample) -> usize| {
+            Column::new(name.into(), self.samples.values().map(|sample| of(sample) as u64).collect::<Vec<_>>())
+        };
+        let mut labels = label_columns(&self.experiment, &indices(|key| key.0), &indices(|key| key.1))?.into_iter();
+        let mut columns: Vec<Column> = labels.by_ref().take(2).collect();
+        columns.push(count("n", &|sample| sample.ratio.map_or(0, |ratio| ratio.n)));
+        for (name, metric) in [("ratio", super::Metric::Ratio), ("seconds", super::Metric::Seconds)] {
+            let estimates: Vec<Option<Estimate>> =
+                self.samples.values().map(|sample| sample.estimate(metric)).collect();
+            columns.extend(estimate_columns(
+                [&format!("{name}_mean"), &format!("{name}_low"), &format!("{name}_high")],
+                &estimates,
+            ));
+        }
+        columns.push(count("seconds_n", &|sample| sample.time.map_or(0, |time| time.n)));
+        columns.push(count("instances", &|sample| sample.ratios.len()));
+        columns.push(count("proven", &|sample| sample.proven));
+        columns.extend(FLAGS.map(|(name, _)| count(name, &|sample| sample.flags.count(name))));
+        let fronts: Vec<Vec<usize>> =
+            (0..self.experiment.cases.len()).map(|case| super::tuning::pareto_front(self, case, |_| true)).collect();
+        columns.push(Column::new(
+            "pareto".into(),
+            self.samples.keys().map(|(case, solver)| fronts[*case].contains(solver)).collect::<Vec<_>>(),
+        ));
+        columns.extend(labels);
+        Ok(DataFrame::new_infer_height(columns)?)
+    }
+}
+
+/// Columns for the mean and the two ends of its interval.
+pub fn estimate_columns(names: [&str; 3], estimates: &[Option<Estimate>]) -> [Column; 3] {
+    let parts = |estimate: &Option<Estimate>| {
+        estimate.map_or([None; 3], |it| [Some(it.mean), it.interval.map(|ends| ends.0), it.interval.map(|ends| ends.1)])
+    };
+    std::array::from_fn(|part| {
+        Column::new(names[part].into(), estimates.iter().map(|estimate| parts(estimate)[part]).collect::<Vec<_>>())
+    })
+}

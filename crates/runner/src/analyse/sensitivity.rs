@@ -1,0 +1,107 @@
+//! Which of the paper's rankings survive a change of the generator.
+
+use super::statistics::Estimate;
+use super::{Metric, Results};
+
+/// A ranking that the paper claims: on these cases, `better` has the lower value than each of `worse`.
+pub struct Ranking {
+    pub claim: u8,
+    pub words: &'static str,
+    metric: Metric,
+    large: bool,
+    pairs: &'static [(&'static str, &'static str)],
+}
+
+pub const RANKINGS: [Ranking; 5] = [
+    Ranking {
+        claim: 8,
+        words: "tabu cheaper than bob",
+        metric: Metric::Ratio,
+        large: false,
+        pairs: &[("tabu", "bob")],
+    },
+    Ranking {
+        claim: 9,
+        words: "both cheaper than priority",
+        metric: Metric::Ratio,
+        large: false,
+        pairs: &[("tabu", "priority"), ("bob", "priority")],
+    },
+    Ranking {
+        claim: 11,
+        words: "bob faster than tabu",
+        metric: Metric::Seconds,
+        large: false,
+        pairs: &[("bob", "tabu")],
+    },
+    Ranking {
+        claim: 12,
+        words: "tabu cheapest when large",
+        metric: Metric::Ratio,
+        large: true,
+        pairs: &[("tabu", "relaxed"), ("tabu", "priority"), ("tabu", "bob")],
+    },
+    Ranking {
+        claim: 13,
+        words: "tabu slowest when large",
+        metric: Metric::Seconds,
+        large: true,
+        pairs: &[("relaxed", "tabu"), ("priority", "tabu"), ("bob", "tabu")],
+    },
+];
+
+/// The paper's large cases start here.
+const LARGE: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Survival {
+    /// Every paired 95% interval lies on the paper's side.
+    Holds,
+    /// Some interval includes zero.
+    Unclear,
+    /// Some interval lies on the other side.
+    Reversed,
+}
+
+impl Survival {
+    pub fn name(self) -> &'static str {
+        ["holds", "unclear", "reversed"][self as usize]
+    }
+}
+
+/// For each variant of the generator, each of [`RANKINGS`]; `None` where the experiment lacks its solvers or cases.
+/// Empty unless there are several variants and something to say.
+pub fn all(results: &Results) -> Vec<(String, [Option<Survival>; RANKINGS.len()])> {
+    let mut variants: Vec<&String> =
+        results.experiment.cases.iter().filter(|case| !case.holdout).map(|case| &case.variant).collect();
+    variants.dedup();
+    let rows: Vec<_> = variants
+        .iter()
+        .map(|&variant| (variant.clone(), std::array::from_fn(|index| survival(results, variant, &RANKINGS[index]))))
+        .collect();
+    if rows.len() > 1 && rows.iter().any(|(_, row): &(_, [Option<Survival>; 5])| row.iter().any(Option::is_some)) {
+        rows
+    } else {
+        Vec::new()
+    }
+}
+
+fn survival(results: &Results, variant: &str, ranking: &Ranking) -> Option<Survival> {
+    let mut worst = None;
+    for (index, case) in results.experiment.cases.iter().enumerate() {
+        if case.variant != variant || case.data_centers().is_none_or(|sites| (sites >= LARGE) != ranking.large) {
+            continue;
+        }
+        for (better, worse) in ranking.pairs {
+            let lead = Estimate::of(
+                &results.labelled(index, worse)?.differences(results.labelled(index, better)?, ranking.metric),
+            );
+            worst = worst.max(Some(match lead {
+                Some(lead) if lead.is_above(0.0) => Survival::Holds,
+                Some(lead) if lead.is_below(0.0) => Survival::Reversed,
+                _ => Survival::Unclear,
+            }));
+        }
+    }
+    worst
+}

@@ -1,0 +1,121 @@
+//! Intervals and paired tests.
+
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+
+pub const ALPHA: f64 = 0.05;
+
+/// A mean and its 95% interval, which one value alone does not have.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Estimate {
+    pub n: usize,
+    pub mean: f64,
+    pub interval: Option<(f64, f64)>,
+}
+
+fn student(n: usize) -> Option<StudentsT> {
+    StudentsT::new(0.0, 1.0, n.checked_sub(1)? as f64).ok()
+}
+
+/// The mean and its standard error. Equal values give exactly that value and zero.
+fn moments(values: &[f64]) -> Option<(f64, f64)> {
+    let (first, n) = (*values.first()?, values.len() as f64);
+    if values.iter().all(|&value| value == first) {
+        return Some((first, 0.0));
+    }
+    let mean = values.iter().sum::<f64>() / n;
+    Some((mean, (values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (n - 1.0) / n).sqrt()))
+}
+
+impl Estimate {
+    pub fn of(values: &[f64]) -> Option<Self> {
+        let (mean, error) = moments(values)?;
+        Some(Self::around(mean, error, values.len()))
+    }
+
+    fn around(mean: f64, error: f64, n: usize) -> Self {
+        let reach = student(n).map(|distribution| distribution.inverse_cdf(0.975) * error);
+        Self { n, mean, interval: reach.map(|reach| (mean - reach, mean + reach)) }
+    }
+
+    /// The mean of the firsts over the mean of the seconds, with an interval by the delta method.
+    pub fn ratio_of_means(pairs: &[(f64, f64)]) -> Option<Self> {
+        let (above, below) = pairs.iter().fold((0.0, 0.0), |sums, pair| (sums.0 + pair.0, sums.1 + pair.1));
+        let ratio = Some(above / below).filter(|ratio| ratio.is_finite())?;
+        let residuals: Vec<f64> = pairs.iter().map(|(a, b)| a - ratio * b).collect();
+        Some(Self::around(ratio, moments(&residuals)?.1 * pairs.len() as f64 / below, pairs.len()))
+    }
+
+    /// The estimate of `factor * x + offset`.
+    pub fn scaled(self, factor: f64, offset: f64) -> Self {
+        let at = |value: f64| factor * value + offset;
+        Self {
+            mean: at(self.mean),
+            interval: self.interval.map(|(low, high)| (at(low).min(at(high)), at(low).max(at(high)))),
+            ..self
+        }
+    }
+
+    pub fn is_above(self, level: f64) -> bool {
+        self.interval.is_some_and(|(low, _)| low > level)
+    }
+
+    pub fn is_below(self, level: f64) -> bool {
+        self.interval.is_some_and(|(_, high)| high < level)
+    }
+}
+
+/// The two-sided paired t-test on these differences, as `(t, p)`; `None` for fewer than two.
+///
+/// statrs's own test panics on equal differences. Here all zero gives p = 1, and any other constant p = 0.
+pub fn t_test(differences: &[f64]) -> Option<(f64, f64)> {
+    let (distribution, (mean, error)) = (student(differences.len())?, moments(differences)?);
+    let t = if mean == 0.0 { 0.0 } else { mean / error };
+    // `1 - cdf` would lose small values.
+    Some((t, if t.is_finite() { (2.0 * distribution.sf(t.abs())).min(1.0) } else { 0.0 }))
+}
+
+/// Holm's adjustment of one family of p-values. Missing ones stay missing, and do not count.
+pub fn holm(p_values: &[Option<f64>]) -> Vec<Option<f64>> {
+    let mut order: Vec<(f64, usize)> = p_values.iter().zip(0..).filter_map(|(p, index)| Some(((*p)?, index))).collect();
+    order.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (mut adjusted, mut highest) = (vec![None; p_values.len()], 0.0_f64);
+    for (rank, &(p, index)) in order.iter().enumerate() {
+        highest = highest.max(p * (order.len() - rank) as f64).min(1.0);
+        adjusted[index] = Some(highest);
+    }
+    adjusted
+}
+
+/// The two-sided p of Wilcoxon's signed-rank test, by SciPy's default rules: zeros are dropped and ties share their
+/// ranks; p is exact for up to 50 differences without ties or zeros and up to 13 with them, and otherwise from the
+/// normal approximation. All zero gives 1.
+pub fn wilcoxon(differences: &[f64]) -> Option<f64> {
+    if differences.len() < 2 {
+        return None;
+    }
+    let mut sorted: Vec<f64> = differences.iter().copied().filter(|&difference| difference != 0.0).collect();
+    sorted.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
+    // Ranks are doubled, which makes shared ones whole.
+    let (mut ranks, mut positive, mut tie_term) = (Vec::new(), 0, 0.0);
+    for tied in sorted.chunk_by(|a, b| a.abs() == b.abs()) {
+        let rank = 2 * ranks.len() + tied.len() + 1;
+        ranks.extend(std::iter::repeat_n(rank, tied.len()));
+        positive += rank * tied.iter().filter(|&&difference| difference > 0.0).count();
+        tie_term += (tied.len() as f64).powi(3) - tied.len() as f64;
+    }
+    let (n, total) = (ranks.len() as f64, ranks.iter().sum::<usize>());
+    let smaller = positive.min(total - positive);
+    let is_plain = tie_term == 0.0 && ranks.len() == differences.len();
+    let tail = if ranks.is_empty() || differences.len() <= if is_plain { 50 } else { 13 } {
+        let mut ways = vec![0.0; smaller + 1];
+        ways[0] = 1.0;
+        for &rank in &ranks {
+            (rank..=smaller).rev().for_each(|sum| ways[sum] += ways[sum - rank]);
+        }
+        ways.iter().sum::<f64>() / n.exp2()
+    } else {
+        let deviation = ((n * (n + 1.0) * (2.0 * n + 1.0) - tie_term / 2.0) / 24.0).sqrt();
+        Normal::standard().sf((total as f64 / 4.0 - smaller as f64 / 2.0) / deviation)
+    };
+    Some((2.0 * tail).min(1.0))
+}

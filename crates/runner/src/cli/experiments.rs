@@ -1,0 +1,151 @@
+//! `run`, `select-bob`, `report` and `init`.
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+
+use super::{Success, print, quoted};
+use crate::files::{WriteFailure, file_name};
+use crate::kinds::Kinds;
+use crate::plan::{Experiment, Shard};
+use crate::report::table::{Cell, Table};
+use crate::report::{self, Digest};
+use crate::run::pending::{Pending, Scope};
+use crate::spec::{self, Purpose};
+use crate::store::{Folder, journal::Runs};
+
+#[derive(clap::Args)]
+pub struct Execution {
+    /// Runs at a time [default: the number of cores]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    jobs: Option<u16>,
+    /// Show what would run, and write nothing
+    #[arg(long)]
+    pub dry_run: bool,
+    /// Also redo the stored runs that failed or found no solution
+    #[arg(long)]
+    retry_failed: bool,
+}
+
+#[derive(clap::Args)]
+pub struct RunArguments {
+    /// The experiment, in TOML
+    spec: PathBuf,
+    /// The results folder [default: results/<name>]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    /// Run only the I-th of N parts, split by instance
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    #[command(flatten)]
+    execution: Execution,
+}
+
+#[derive(clap::Args)]
+pub struct SelectArguments {
+    #[command(flatten)]
+    pub run: RunArguments,
+    /// Adjust the p-values by Holm's method, which the paper does not
+    #[arg(long)]
+    pub holm: bool,
+}
+
+pub fn results_folder(out: Option<&Path>, experiment: &Experiment) -> Folder {
+    Folder(out.map_or_else(|| Path::new("results").join(file_name(&experiment.name)), Path::to_owned))
+}
+
+impl Execution {
+    /// Does the missing runs, or lists them in a dry run. Those that `elsewhere` has are copied instead.
+    pub fn complete(
+        &self,
+        experiment: &Experiment,
+        folder: &Folder,
+        shard: Option<Shard>,
+        elsewhere: &Runs,
+        kinds: &Kinds,
+    ) -> Result<()> {
+        folder.admit(experiment)?;
+        let writer = if self.dry_run { None } else { Some(folder.writer(experiment, shard)?) };
+        let stored = folder.runs()?;
+        let pending = Pending::find(experiment, &stored, elsewhere, Scope { shard, retry_failed: self.retry_failed });
+        let status = format!(
+            "{}: {} runs to do, {} already stored",
+            experiment.name,
+            pending.runs(),
+            pending.stored + pending.borrowed.len()
+        );
+        let Some(mut writer) = writer else { return print(&format!("{status}{}", listing(experiment, &pending))) };
+        say!("{status}");
+        if stored.torn > 0 && pending.runs() > 0 {
+            say!("{}: skipped {} torn records", experiment.name, stored.torn);
+        }
+        drop(stored);
+        let jobs = self.jobs.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from);
+        crate::run::execute(experiment, &pending, folder, &mut writer.journal, kinds, jobs).inspect_err(|_| {
+            say!("Every finished run is stored. Mend the error below, and run the same command again to resume.")
+        })
+    }
+}
+
+fn listing(experiment: &Experiment, pending: &Pending) -> String {
+    let mut counts = std::collections::BTreeMap::new();
+    for batch in &pending.batches {
+        batch.solvers.iter().for_each(|&solver| *counts.entry((batch.case, solver)).or_insert(0) += 1);
+    }
+    let mut table = Table::new("pending", "", "", &[("", "Case"), ("", "Solver"), ("", "Runs to do")]);
+    let row = |((case, solver), runs): ((usize, usize), usize)| {
+        vec![
+            experiment.cases[case].label.as_str().into(),
+            experiment.solvers[solver].label.as_str().into(),
+            Cell::count(runs),
+        ]
+    };
+    table.rows.extend(counts.into_iter().map(row));
+    if table.rows.is_empty() { String::new() } else { format!("\n{}\n", table.terminal(100)) }
+}
+
+pub fn run(arguments: &RunArguments, kinds: &Kinds, purpose: Purpose, holm: bool) -> Result<Success> {
+    let mut experiment = spec::read(&arguments.spec, kinds, purpose)?;
+    experiment.selection.iter_mut().for_each(|selection| selection.holm |= holm);
+    let folder = results_folder(arguments.out.as_deref(), &experiment);
+    arguments.execution.complete(&experiment, &folder, arguments.shard, &Runs::default(), kinds)?;
+    if arguments.execution.dry_run {
+        return Ok(true);
+    }
+    if let Some(shard) = arguments.shard {
+        let stored = folder.runs()?;
+        let left = |scope| Pending::find(&experiment, &stored, &Runs::default(), scope).runs();
+        if left(Scope::default()) > 0 {
+            let unsolved = left(Scope { shard: Some(shard), retry_failed: true });
+            print(&format!(
+                "Shard {}/{} is done, with {unsolved} runs unsolved. When all shards are, run: cdcsp report {}",
+                shard.index,
+                shard.count,
+                quoted(&folder.0)?
+            ))?;
+            return Ok(unsolved == 0);
+        }
+    }
+    conclude(report::experiment(&folder)?.digest)
+}
+
+pub fn report(dir: PathBuf) -> Result<Success> {
+    let folder = Folder(dir);
+    conclude(match folder.reproduction()? {
+        Some(reproduction) => report::reproduction::write(&folder, &reproduction)?,
+        None => report::experiment(&folder)?.digest,
+    })
+}
+
+pub fn conclude(digest: Digest) -> Result<Success> {
+    digest.warnings.iter().for_each(|warning| say!("warning: {warning}"));
+    print(&format!("{}\n\nReport: {}", digest.text, digest.page.display()))?;
+    Ok(digest.is_complete)
+}
+
+pub fn init(path: &Path) -> Result<Success> {
+    let mut file = std::fs::File::create_new(path).with_context(|| format!("cannot create {}", path.display()))?;
+    file.write_all(include_bytes!("../../experiments/starter.toml")).context(WriteFailure::of(path))?;
+    print(&format!("Wrote {}. Edit it, then: cdcsp run {}", path.display(), quoted(path)?)).map(|()| true)
+}

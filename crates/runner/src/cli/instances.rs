@@ -1,0 +1,154 @@
+//! `generate`, `instance`, `check` and `export`.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+use cdcsp_core::{ExportFormat, Units};
+use cdcsp_generator::table::text;
+use cdcsp_generator::{Case, Counties};
+use serde_json::Value;
+
+use super::{Success, key_and_value, print, print_with, quoted};
+use crate::files::{self, solution::SolutionFile, unknown};
+use crate::plan::Configuration;
+use crate::spec::{DEFAULT_SEED, cases::Reader, document::Section};
+use crate::store::Folder;
+
+#[derive(clap::Args)]
+pub struct GenerateArguments {
+    /// Data centers/user clusters, such as 40/600
+    #[arg(long)]
+    case: Case,
+    /// The seed, as in a spec
+    #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED)]
+    seed: u64,
+    /// Which of the case's instances, counting from 0 as runs.csv does
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    index: u64,
+    /// The parameters to start from
+    #[arg(long, default_value = "paper", value_parser = ["paper", "edge"])]
+    preset: String,
+    /// A county table to use in place of the 2010 census
+    #[arg(long, value_name = "CSV")]
+    counties: Option<PathBuf>,
+    /// Set a generator parameter, written as in a spec
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    set: Vec<(String, String)>,
+}
+
+pub fn generate(arguments: &GenerateArguments) -> Result<Success> {
+    let mut settings = Section::from_settings(&arguments.set);
+    if settings.table.contains_key("counties")
+        || settings.table.insert("preset".into(), arguments.preset.as_str().into()).is_some()
+    {
+        bail!("--set: use --counties and --preset for those two");
+    }
+    let variants =
+        Reader { folder: Path::new(""), inputs: Default::default() }.variants(&settings, false, usize::MAX)?;
+    let [variant] = variants.as_slice() else { bail!("--set: one instance cannot sweep a parameter") };
+    let counties = arguments.counties.as_deref().map_or_else(Counties::census, Counties::read)?;
+    let drawn =
+        cdcsp_generator::generate(&counties, &variant.parameters, arguments.case, arguments.seed, arguments.index)?;
+    if drawn.redraws > 0 {
+        say!("Infeasible draws before this instance: {}", drawn.redraws);
+    }
+    print_with(|out| files::instance::write(&drawn.instance, out)).map(|()| true)
+}
+
+#[derive(clap::Args)]
+pub struct InstanceArguments {
+    /// The experiment's results folder
+    dir: PathBuf,
+    /// The row's case
+    #[arg(long)]
+    case: String,
+    /// The row's instance
+    #[arg(long, value_name = "N")]
+    instance: usize,
+    /// The row's solver: also show the `solve` command that repeats its run
+    #[arg(long)]
+    solver: Option<String>,
+}
+
+pub fn replay(arguments: InstanceArguments) -> Result<Success> {
+    let folder = Folder(arguments.dir);
+    let experiment = folder
+        .manifest()?
+        .with_context(|| {
+            format!("{} holds no experiment.json: name the folder that holds runs.csv", folder.0.display())
+        })?
+        .experiment;
+    let is_named = |label: &str, given: &str| label == given || files::inert(label) == given;
+    let case = experiment.cases.iter().find(|case| is_named(&case.label, &arguments.case));
+    let case = case.ok_or_else(|| {
+        anyhow!(unknown("case", &arguments.case, experiment.cases.iter().map(|case| case.label.as_str())))
+    })?;
+    if arguments.instance >= case.instances() {
+        bail!("--instance: the case {} has {} instances, counted from 0", case.label, case.instances());
+    }
+    if let Some(label) = &arguments.solver {
+        let solver = experiment.solvers.iter().find(|solver| is_named(&solver.label, label));
+        let solver = solver.ok_or_else(|| {
+            anyhow!(unknown("solver", label, experiment.solvers.iter().map(|solver| solver.label.as_str())))
+        })?;
+        say!("To repeat the run: {}", solve_command(solver)?);
+    }
+    let (instance, _) = folder.instance(case, arguments.instance, folder.counties(case)?.as_ref())?;
+    print_with(|out| files::instance::write(&instance, out)).map(|()| true)
+}
+
+fn solve_command(solver: &Configuration) -> Result<String> {
+    let mut command =
+        format!("cdcsp solve instance.json --solver {} --time-limit {}", quoted(&solver.kind)?, solver.time_limit);
+    command.extend(solver.memory_limit_mb.map(|limit| format!(" --memory-limit-mb {limit}")));
+    for (key, value) in &solver.parameters {
+        let settings: Vec<(String, &Value)> = match value {
+            Value::Object(inner) => inner.iter().map(|(name, value)| (format!("{key}.{name}"), value)).collect(),
+            _ => vec![(key.clone(), value)],
+        };
+        // JSON's scalars and lists are valid TOML.
+        for (key, value) in settings
+            .into_iter()
+            .filter(|(_, value)| !value.is_null() && value.as_array().is_none_or(|list| !list.is_empty()))
+        {
+            command += &format!(" --set {}", quoted(format!("{key}={value}"))?);
+        }
+    }
+    Ok(command)
+}
+
+pub fn check(instance: &Path, solution: &Path) -> Result<Success> {
+    let instance = files::instance::read(instance)?;
+    let file = SolutionFile::parse(&text::read(solution, text::MAX_FILE_BYTES)?)
+        .with_context(|| solution.display().to_string())?;
+    match file.verify(&instance) {
+        Ok((_, cost)) => print(&format!(
+            "The solution is valid. Cost {} = fixed {} + variable {}",
+            cost.total, cost.fixed, cost.variable
+        ))
+        .map(|()| true),
+        Err(faults) => print(&format!("The solution is invalid:\n  {}", faults.join("\n  "))).map(|()| false),
+    }
+}
+
+#[derive(clap::Args)]
+pub struct ExportArguments {
+    /// The instance, in JSON
+    instance: PathBuf,
+    /// Free MPS, or CPLEX LP
+    #[arg(long, default_value = "mps", value_parser = ["mps", "lp"])]
+    format: String,
+    /// Make the assignment variables continuous, which leaves the optimum the same
+    #[arg(long)]
+    continuous: bool,
+}
+
+pub fn export(arguments: &ExportArguments) -> Result<Success> {
+    let instance = files::instance::read(&arguments.instance)?;
+    if instance.data().data_centers.is_empty() {
+        bail!("{}: data_centers: the list is empty, so the model has no variables", arguments.instance.display());
+    }
+    let format = if arguments.format == "lp" { ExportFormat::Lp } else { ExportFormat::Mps };
+    let units = if arguments.continuous { Units::Continuous } else { Units::Integer };
+    print_with(|out| cdcsp_core::export(&instance, format, units, out)).map(|()| true)
+}

@@ -1,0 +1,169 @@
+//! The command line. Results go to standard output or to files; progress and messages go to standard error.
+
+mod experiments;
+mod instances;
+mod reproduce;
+mod solve;
+mod submit;
+
+use std::io::{self, BufWriter, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, Result};
+use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::files::{WriteFailure, printable};
+use crate::kinds::Kinds;
+use crate::run::{self, scratch::Scratch};
+use crate::spec::Purpose;
+
+/// Solves the Cloud Data Center Selection Problem, and runs experiments on it.
+#[derive(Parser)]
+#[command(
+    name = "cdcsp",
+    version,
+    after_help = "Examples:
+  cdcsp reproduce --quick
+  cdcsp init && cdcsp run experiment.toml
+  cdcsp solve --data-centers sites.csv --user-clusters users.csv
+
+Exit status: 0 for success; 1 when there is no solution, a check fails or some run failed; 2 for bad usage or input."
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Run the paper's experiments and ours, draw Figures 2-9, and judge the paper's claims
+    #[command(after_help = "Examples:\n  cdcsp reproduce --quick\n  cdcsp reproduce --out results/mine --jobs 8")]
+    Reproduce(reproduce::Arguments),
+    /// Run what is missing of one experiment, then analyse and draw it
+    #[command(
+        after_help = "Examples:\n  cdcsp run experiment.toml\n  cdcsp run experiment.toml --dry-run\n  cdcsp run experiment.toml --shard 2/8"
+    )]
+    Run(experiments::RunArguments),
+    /// Choose Best-of-Breed members by paired t-tests, and write members.toml
+    #[command(after_help = "Example:\n  cdcsp select-bob experiments/selection.toml --out results/selection")]
+    SelectBob(experiments::SelectArguments),
+    /// Redo tables, figures and report from stored runs, solving nothing
+    #[command(after_help = "Example:\n  cdcsp report results/published")]
+    Report {
+        /// The folder of an experiment or of `reproduce`
+        dir: PathBuf,
+    },
+    /// Run an experiment as a Slurm array job, with a dependent job for the report
+    #[command(
+        after_help = "Examples:\n  cdcsp submit experiment.toml --shards 16 --partition short --time 2:00:00\n  cdcsp submit experiment.toml --shards 16 --print"
+    )]
+    Submit(submit::Arguments),
+    /// Print one generated instance
+    #[command(
+        after_help = "Examples:\n  cdcsp generate --case 40/600 > instance.json\n  cdcsp generate --case 100/500 --preset edge --set capacity_ratio=2"
+    )]
+    Generate(instances::GenerateArguments),
+    /// Print the instance behind a row of runs.csv
+    #[command(
+        after_help = "Example:\n  cdcsp instance results/published/small-cases --case 40/600 --instance 7 --solver tabu > instance.json"
+    )]
+    Instance(instances::InstanceArguments),
+    /// Solve one instance, from JSON or from spreadsheets
+    #[command(after_help = "Examples:
+  cdcsp solve instance.json
+  cdcsp solve instance.json --solver tabu --set list_size=4 --json > solution.json
+  cdcsp solve --data-centers sites.csv --user-clusters users.csv --guarantees loss=loss.csv --assignments plan.csv --map plan.svg")]
+    Solve(solve::Arguments),
+    /// Verify a solution, and name each violated constraint
+    #[command(after_help = "Example:\n  cdcsp check instance.json solution.json")]
+    Check {
+        /// The instance, in JSON
+        instance: PathBuf,
+        /// The solution, in JSON
+        solution: PathBuf,
+    },
+    /// Print the paper's model for any other solver
+    #[command(after_help = "Example:\n  cdcsp export instance.json --format mps > model.mps")]
+    Export(instances::ExportArguments),
+    /// Write a commented spec to start from
+    #[command(after_help = "Example:\n  cdcsp init my-sweep.toml")]
+    Init {
+        /// The file to create
+        #[arg(default_value = "experiment.toml")]
+        file: PathBuf,
+    },
+    /// Print shell completions
+    #[command(after_help = "Example:\n  source <(cdcsp completions bash)")]
+    Completions {
+        /// The shell to complete for
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Whether a command that ran to its end got what it was after.
+type Success = bool;
+
+pub fn main(kinds: &Kinds) -> ExitCode {
+    // A worker is not a command for users, so it stays out of help and completions.
+    let result = match std::env::args_os().collect::<Vec<_>>().as_slice() {
+        [_, word, folder] if word == "worker" => run::worker::main(Scratch(folder.into()), kinds).map(|()| true),
+        _ => dispatch(Arguments::parse().command, kinds),
+    };
+    match result {
+        Ok(success) => ExitCode::from(u8::from(!success)),
+        Err(error)
+            if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
+        {
+            ExitCode::SUCCESS
+        }
+        Err(error) => {
+            say!("error: {error:#}");
+            ExitCode::from(if error.is::<WriteFailure>() || error.is::<submit::SlurmFailure>() { 1 } else { 2 })
+        }
+    }
+}
+
+fn dispatch(command: Command, kinds: &Kinds) -> Result<Success> {
+    run::interrupt::install()?;
+    match command {
+        Command::Reproduce(arguments) => reproduce::main(&arguments, kinds),
+        Command::Run(arguments) => experiments::run(&arguments, kinds, Purpose::Run, false),
+        Command::SelectBob(arguments) => experiments::run(&arguments.run, kinds, Purpose::Select, arguments.holm),
+        Command::Report { dir } => experiments::report(dir),
+        Command::Submit(arguments) => submit::main(&arguments, kinds),
+        Command::Generate(arguments) => instances::generate(&arguments),
+        Command::Instance(arguments) => instances::replay(arguments),
+        Command::Solve(arguments) => solve::main(&arguments, kinds),
+        Command::Check { instance, solution } => instances::check(&instance, &solution),
+        Command::Export(arguments) => instances::export(&arguments),
+        Command::Init { file } => experiments::init(&file),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "cdcsp", &mut script);
+            print_with(|out| out.write_all(&script)).map(|()| true)
+        }
+    }
+}
+
+fn print_with(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    fill(&mut out).and_then(|()| out.flush()).context(WriteFailure::of("standard output".as_ref()))
+}
+
+/// Prints a paragraph for a person.
+fn print(text: &str) -> Result<()> {
+    print_with(|out| writeln!(out, "{}", printable(text)))
+}
+
+fn key_and_value(text: &str) -> Result<(String, String), String> {
+    text.split_once('=')
+        .map(|(key, value)| (key.trim().to_owned(), value.to_owned()))
+        .ok_or_else(|| "write a name, `=` and a value".to_owned())
+}
+
+/// One word of a shell command.
+fn quoted(word: impl AsRef<std::ffi::OsStr>) -> Result<String> {
+    let word = word.as_ref();
+    Ok(shlex::try_quote(word.to_str().with_context(|| format!("{} is not valid UTF-8", word.display()))?)?.into_owned())
+}

@@ -1,0 +1,83 @@
+//! `reproduce`: every built-in experiment, and one report over all of them.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+
+use super::Success;
+use super::experiments::{Execution, conclude};
+use crate::files::{FORMAT, file_name};
+use crate::kinds::Kinds;
+use crate::plan::{Experiment, Source};
+use crate::store::{Folder, Reproduction, journal::Runs};
+use crate::{report, spec};
+
+/// In the order of the report.
+const SPECS: [&str; 9] = [
+    include_str!("../../experiments/tabu-list-size.toml"),
+    include_str!("../../experiments/tabu-iterations.toml"),
+    include_str!("../../experiments/small-cases.toml"),
+    include_str!("../../experiments/large-cases.toml"),
+    include_str!("../../experiments/against-optimum.toml"),
+    include_str!("../../experiments/edge.toml"),
+    include_str!("../../experiments/sensitivity.toml"),
+    include_str!("../../experiments/tabu-grid.toml"),
+    include_str!("../../experiments/selection.toml"),
+];
+
+/// The fewest that have an interval.
+const QUICK_INSTANCES: usize = 2;
+/// A quick run leaves out larger cases, where one LP on CBC would take a large part of its time.
+const QUICK_DATA_CENTERS: usize = 300;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Use two instances a case and leave out the largest case, to see that everything works
+    #[arg(long)]
+    quick: bool,
+    /// The results folder [default: results/reproduction, or results/quick]
+    #[arg(long, value_name = "DIR")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    execution: Execution,
+}
+
+fn shorten(experiment: &mut Experiment) {
+    experiment.quick = true;
+    experiment.cases.retain(|case| case.data_centers().is_some_and(|count| count <= QUICK_DATA_CENTERS));
+    for case in &mut experiment.cases {
+        if let Source::Generated(generated) = &mut case.source {
+            generated.instances = QUICK_INSTANCES;
+        }
+    }
+}
+
+pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
+    let mut experiments: Vec<Experiment> =
+        SPECS.iter().map(|text| spec::built_in(text, kinds)).collect::<Result<_>>()?;
+    if arguments.quick {
+        experiments.iter_mut().for_each(shorten);
+    }
+    let folder = Folder(
+        arguments
+            .out
+            .clone()
+            .unwrap_or_else(|| if arguments.quick { "results/quick" } else { "results/reproduction" }.into()),
+    );
+    let reproduction = Reproduction {
+        format: FORMAT,
+        quick: arguments.quick,
+        experiments: experiments.iter().map(|experiment| experiment.name.clone()).collect(),
+    };
+    folder.admit_reproduction(arguments.quick)?;
+    let _lock = if arguments.execution.dry_run { None } else { Some(folder.prepare_reproduction(&reproduction)?) };
+    // The experiments share instances and solvers, and each run is done only once.
+    let mut done = Runs::default();
+    for experiment in &experiments {
+        let part = Folder(folder.0.join(file_name(&experiment.name)));
+        arguments.execution.complete(experiment, &part, None, &done, kinds)?;
+        done.absorb(part.runs()?);
+    }
+    drop(done);
+    if arguments.execution.dry_run { Ok(true) } else { conclude(report::reproduction::write(&folder, &reproduction)?) }
+}

@@ -1,0 +1,203 @@
+//! `solve`.
+
+use std::os::unix::fs::MetadataExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+use cdcsp_core::{Instance, Outcome, Status};
+use cdcsp_generator::table::{DecimalMark, Dialect};
+
+use super::{Success, key_and_value, print, print_with};
+use crate::draw::{Picture, map};
+use crate::files::solution::{SolutionFile, entries};
+use crate::files::{self, FORMAT, members::Members};
+use crate::kinds::Kinds;
+use crate::plan::Configuration;
+use crate::report::{numbers, output::write_csv, plan};
+use crate::run::{self, Checked};
+use crate::spec::document::Section;
+use crate::spec::solvers::{RunLimits, SolverTable};
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The instance, in JSON; - reads standard input
+    #[arg(required_unless_present_any = ["data_centers", "user_clusters"], conflicts_with_all = ["data_centers", "user_clusters", "guarantees", "decimal_mark"])]
+    instance: Option<PathBuf>,
+    /// A table with id, fixed_cost, variable_cost, min_capacity, max_capacity, latitude, longitude
+    #[arg(long, value_name = "CSV", requires = "user_clusters")]
+    data_centers: Option<PathBuf>,
+    /// A table with id, demand, latitude, longitude, and max_<attribute> for each requirement
+    #[arg(long, value_name = "CSV", requires = "data_centers")]
+    user_clusters: Option<PathBuf>,
+    /// An attribute's matrix: cluster ids across the top, data center ids down the side
+    #[arg(long, value_name = "NAME=CSV", value_parser = key_and_value)]
+    guarantees: Vec<(String, String)>,
+    /// The tables' decimal mark, where their numbers leave it ambiguous
+    #[arg(long, value_name = "MARK", value_parser = ["point", "comma"])]
+    decimal_mark: Option<String>,
+    /// exact, relaxed, priority, bob, tabu, compact, hybrid or command
+    #[arg(long, value_name = "KIND", default_value = "compact")]
+    solver: String,
+    /// Set a parameter of the solver, written as in a spec
+    #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
+    set: Vec<(String, String)>,
+    /// A member file from select-bob [default: the built-in one]
+    #[arg(long, value_name = "TOML")]
+    members: Option<PathBuf>,
+    /// Stop then, with the best solution so far
+    #[arg(long, value_name = "SECONDS", default_value_t = 60.0, value_parser = limit)]
+    time_limit: f64,
+    /// Stop a solver that uses more
+    #[arg(long, value_name = "MB", value_parser = limit)]
+    memory_limit_mb: Option<f64>,
+    /// Print the solution as JSON
+    #[arg(long)]
+    json: bool,
+    /// Write the assignments as CSV
+    #[arg(long, value_name = "FILE")]
+    assignments: Option<PathBuf>,
+    /// Draw the solution as .svg or .png
+    #[arg(long, value_name = "FILE")]
+    map: Option<PathBuf>,
+}
+
+fn limit(text: &str) -> Result<f64, String> {
+    let range = RunLimits::SECONDS;
+    text.parse()
+        .ok()
+        .filter(|number| range.contains(number))
+        .ok_or_else(|| format!("give a number from {} to {}", range.start(), range.end()))
+}
+
+pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
+    let configuration = arguments.configuration(kinds)?;
+    let (instance, notes) = arguments.read()?;
+    arguments.check_outputs(&instance)?;
+    let run = match plan::describe_shortages(&instance) {
+        Some(shortages) => {
+            let mut outcome = Outcome::empty(Status::Infeasible);
+            outcome.message = Some(shortages);
+            Checked { outcome, cost: None, cpu_seconds: None, wall_seconds: 0.0 }
+        }
+        None => run::solve(&configuration, &instance, kinds)?,
+    };
+    let _busy = run::interrupt::Busy::begin();
+    let trouble = match (run.outcome.status, run.outcome.message.as_deref().unwrap_or("it gave no cause")) {
+        (Status::Infeasible, shortages) => shortages.to_owned(),
+        (Status::Failed, cause) => format!("{} failed: {cause}", configuration.kind),
+        (_, cause) => format!("{} found no solution: {cause}", configuration.kind),
+    };
+    let written = run.cost.map_or(Ok(()), |cost| arguments.write_outputs(&instance, &run.outcome, cost.total));
+    if arguments.json {
+        notes.iter().chain(run.cost.is_none().then_some(&trouble)).for_each(|note| say!("{note}"));
+        print_with(|out| {
+            writeln!(out, "{}", serde_json::to_string_pretty(&solution_file(&instance, &configuration, &run))?)
+        })?;
+    } else {
+        let body = run.cost.map_or(trouble, |cost| plan::describe(&instance, &run.outcome, cost));
+        print(&std::iter::once(body).chain(notes).collect::<Vec<_>>().join("\n"))?;
+        run.cpu_seconds
+            .iter()
+            .for_each(|&seconds| say!("{} took {} s of CPU time.", configuration.kind, numbers::significant(seconds)));
+    }
+    written.map(|()| run.cost.is_some())
+}
+
+fn solution_file(instance: &Instance, configuration: &Configuration, run: &Checked) -> SolutionFile {
+    SolutionFile {
+        format: Some(FORMAT),
+        solver: Some(configuration.kind.clone()),
+        status: Some(run.outcome.status),
+        cost: run.cost.map(|cost| cost.total),
+        lower_bound: run.outcome.lower_bound,
+        cpu_seconds: run.cpu_seconds,
+        repaired: run.outcome.repaired,
+        timed_out: run.outcome.timed_out,
+        message: run.outcome.message.clone(),
+        assignments: Some(entries(instance, &run.outcome.assignments)),
+    }
+}
+
+fn ends_in(path: &Path, ending: &str) -> bool {
+    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(ending))
+}
+
+impl Arguments {
+    fn configuration(&self, kinds: &Kinds) -> Result<Configuration> {
+        kinds.get(&self.solver)?;
+        let members = self.members.as_deref().map_or_else(Members::built_in, Members::read)?;
+        let mut settings = Section::from_settings(&self.set);
+        settings.table.insert("kind".into(), self.solver.as_str().into());
+        let table = SolverTable::new(
+            settings,
+            kinds,
+            &members,
+            RunLimits { seconds: self.time_limit, memory_mb: self.memory_limit_mb },
+        )?;
+        if table.grid.len() > 1 {
+            bail!("--set: one run cannot sweep a parameter; write a spec with `cdcsp init`");
+        }
+        Ok(table.expand(Path::new("."))?.remove(0))
+    }
+
+    fn read(&self) -> Result<(Instance, Vec<String>)> {
+        match (&self.instance, &self.data_centers, &self.user_clusters) {
+            (_, Some(sites), Some(clusters)) => {
+                let decimal_mark = self
+                    .decimal_mark
+                    .as_ref()
+                    .map(|mark| if mark == "comma" { DecimalMark::Comma } else { DecimalMark::Point });
+                let guarantees: Vec<(String, PathBuf)> =
+                    self.guarantees.iter().map(|(name, path)| (name.clone(), path.into())).collect();
+                files::spreadsheets::read(
+                    sites,
+                    clusters,
+                    &guarantees,
+                    Dialect { decimal_mark, advice: ", or give --decimal-mark point or --decimal-mark comma" },
+                )
+            }
+            (Some(path), ..) => Ok((files::instance::read(path)?, Vec::new())),
+            _ => bail!("give an instance, or --data-centers and --user-clusters"),
+        }
+    }
+
+    /// Finds fault with the output files before any time is spent on solving.
+    fn check_outputs(&self, instance: &Instance) -> Result<()> {
+        let identity =
+            |path: &Path| path.metadata().ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()));
+        let named = [&self.instance, &self.data_centers, &self.user_clusters, &self.members]
+            .into_iter()
+            .flatten()
+            .map(PathBuf::as_path);
+        let inputs: Vec<_> =
+            named.chain(self.guarantees.iter().map(|(_, path)| Path::new(path))).filter_map(identity).collect();
+        for path in [&self.assignments, &self.map].into_iter().flatten() {
+            if path.is_dir()
+                || identity(path).is_some_and(|output| inputs.contains(&output))
+                || self.assignments == self.map
+            {
+                bail!("{} is a folder, an input or named twice: choose another file for the output", path.display());
+            }
+        }
+        match &self.map {
+            Some(path) if !ends_in(path, "svg") && !ends_in(path, "png") => {
+                bail!("--map: {} must end in .svg or .png", path.display())
+            }
+            Some(_) => map::locations(instance).map(drop),
+            None => Ok(()),
+        }
+    }
+
+    fn write_outputs(&self, instance: &Instance, outcome: &Outcome, cost: f64) -> Result<()> {
+        if let Some(path) = &self.assignments {
+            write_csv(path, plan::assignments(instance, &outcome.assignments).frame()?)?;
+        }
+        let Some(path) = &self.map else { return Ok(()) };
+        let map = map::Map::new(
+            format!("Solution by {} ({}): total cost {}", self.solver, outcome.status, numbers::money(cost)),
+            instance,
+            &outcome.assignments,
+        )?;
+        if ends_in(path, "png") { map.save_png(path) } else { files::write(path, map.svg()?) }
+    }
+}

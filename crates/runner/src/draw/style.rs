@@ -1,0 +1,54 @@
+//! Colours and markers that tell 20 series apart, also in grey print and to colour-blind readers.
+
+use anyhow::Result;
+use plotters::style::{Color, RGBColor, WHITE};
+
+use super::canvas::{Canvas, Position};
+
+pub const MAX_SERIES: usize = 20;
+pub const INK: RGBColor = RGBColor(30, 30, 30);
+pub const GRID: RGBColor = RGBColor(226, 226, 226);
+pub const WARNING: RGBColor = RGBColor(170, 40, 0);
+
+/// Okabe and Ito's palette, without the yellow that vanishes on white.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(0, 0, 0),
+    RGBColor(86, 180, 233),
+];
+
+pub fn colour(series: usize) -> RGBColor {
+    COLOURS[series % COLOURS.len()]
+}
+
+/// Five shapes, solid and then hollow. With seven colours, no two of 20 series look alike.
+pub fn marker(canvas: &dyn Canvas, series: usize, (x, y): Position) -> Result<()> {
+    let (corners, turn, radius) =
+        [(16, 0.0, 4.2), (4, 0.5, 5.3), (3, 0.0, 5.8), (4, 0.0, 5.5), (3, 0.5, 5.8)][series % 5];
+    let shape = |radius: f64| {
+        let angle = |corner: u32| std::f64::consts::TAU * (f64::from(corner) + turn) / f64::from(corners);
+        (0..corners)
+            .map(|corner| (x + radius * angle(corner).sin(), y - radius * angle(corner).cos()))
+            .collect::<Vec<_>>()
+    };
+    if corners == 16 {
+        canvas.circle((x, y), radius, colour(series).filled())?
+    } else {
+        canvas.polygon(&shape(radius), colour(series).to_rgba())?
+    }
+    if series / 5 % 2 == 1 { canvas.polygon(&shape(radius * 0.55), WHITE.to_rgba()) } else { Ok(()) }
+}
+
+/// From pale to dark blue as `share` goes from 0 to 1, steadily in lightness.
+pub fn shade(share: f64) -> RGBColor {
+    let stops = [(255.0, 250.0, 205.0), (127.0, 205.0, 187.0), (34.0, 120.0, 180.0), (12.0, 30.0, 90.0)];
+    let position = share.clamp(0.0, 1.0) * 3.0;
+    let index = (position as usize).min(2);
+    let mix = |from: f64, to: f64| (from + (to - from) * (position - index as f64)) as u8;
+    let (from, to) = (stops[index], stops[index + 1]);
+    RGBColor(mix(from.0, to.0), mix(from.1, to.1), mix(from.2, to.2))
+}

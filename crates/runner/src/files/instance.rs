@@ -1,0 +1,143 @@
+//! The instance format.
+
+use std::borrow::Cow;
+use std::io::{self, Write};
+use std::path::Path;
+
+use anyhow::{Context, Result, anyhow, bail};
+use cdcsp_core::{DataCenter, Instance, InstanceData, LatencyModel, Location, UserCluster, limits};
+use cdcsp_generator::table::text;
+use serde::de::IgnoredAny;
+use serde::{Deserialize, Serialize};
+
+use super::json::{self, UniqueMap};
+use super::{FORMAT, check_format};
+
+/// Read first, because it allocates nothing.
+#[derive(Deserialize)]
+#[serde(expecting = "an instance: an object with data_centers and user_clusters")]
+struct Outline {
+    format: Option<u32>,
+    #[serde(default)]
+    data_centers: Vec<IgnoredAny>,
+    #[serde(default)]
+    user_clusters: Vec<IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct InstanceFile {
+    #[serde(rename = "format", default)]
+    _format: IgnoredAny,
+    latency_model: Option<LatencyModel>,
+    data_centers: Vec<Site<'static>>,
+    user_clusters: Vec<Cluster<'static>>,
+    guarantees: Option<UniqueMap<Vec<Vec<f64>>>>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a data center")]
+struct Site<'a> {
+    id: Cow<'a, str>,
+    fixed_cost: f64,
+    variable_cost: f64,
+    #[serde(default)]
+    min_capacity: f64,
+    max_capacity: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    latitude: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    longitude: Option<f64>,
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields, expecting = "a user cluster")]
+struct Cluster<'a> {
+    id: Cow<'a, str>,
+    demand: f64,
+    requirements: Option<UniqueMap<f64>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    latitude: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    longitude: Option<f64>,
+}
+
+pub fn location(latitude: Option<f64>, longitude: Option<f64>) -> Result<Option<Location>> {
+    match (latitude, longitude) {
+        (Some(latitude), Some(longitude)) => Ok(Some(Location { latitude, longitude })),
+        (None, None) => Ok(None),
+        _ => bail!("give both latitude and longitude, or neither"),
+    }
+}
+
+/// The path `-` is standard input.
+pub fn read(path: &Path) -> Result<Instance> {
+    let source = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
+    parse(&text::read(source, text::MAX_FILE_BYTES)?).with_context(|| path.display().to_string())
+}
+
+pub fn parse(text: &str) -> Result<Instance> {
+    let outline: Outline = json::parse(text)?;
+    check_format(outline.format.unwrap_or(FORMAT))?;
+    limits::check_size(outline.data_centers.len(), outline.user_clusters.len()).map_err(|cause| anyhow!(cause))?;
+    let file: InstanceFile = json::parse(text)?;
+    let mut data = InstanceData::default();
+    data.latency_model = file.latency_model;
+    data.guarantees = file.guarantees.unwrap_or_default().0;
+    for (index, site) in file.data_centers.into_iter().enumerate() {
+        let mut data_center =
+            DataCenter::new(site.id, site.fixed_cost, site.variable_cost, site.min_capacity, site.max_capacity);
+        data_center.location =
+            location(site.latitude, site.longitude).with_context(|| format!("data_centers[{index}]"))?;
+        data.data_centers.push(data_center);
+    }
+    for (index, cluster) in file.user_clusters.into_iter().enumerate() {
+        let mut user_cluster = UserCluster::new(cluster.id, cluster.demand);
+        user_cluster.requirements = cluster.requirements.unwrap_or_default().0;
+        user_cluster.location =
+            location(cluster.latitude, cluster.longitude).with_context(|| format!("user_clusters[{index}]"))?;
+        data.user_clusters.push(user_cluster);
+    }
+    Ok(Instance::new(data)?)
+}
+
+/// One line for each site, cluster and row of a matrix.
+pub fn write(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
+    let data = instance.data();
+    writeln!(out, "{{\n\"format\": {FORMAT},")?;
+    if let Some(model) = data.latency_model {
+        writeln!(out, "\"latency_model\": {},", serde_json::to_string(&model)?)?;
+    }
+    let sites = data.data_centers.iter().map(|site| Site {
+        id: Cow::Borrowed(&site.id),
+        fixed_cost: site.fixed_cost,
+        variable_cost: site.variable_cost,
+        min_capacity: site.min_capacity,
+        max_capacity: site.max_capacity,
+        latitude: site.location.map(|at| at.latitude),
+        longitude: site.location.map(|at| at.longitude),
+    });
+    write_list("data_centers", sites, out)?;
+    writeln!(out, ",")?;
+    let clusters = data.user_clusters.iter().map(|cluster| Cluster {
+        id: Cow::Borrowed(&cluster.id),
+        demand: cluster.demand,
+        requirements: Some(UniqueMap(cluster.requirements.clone())),
+        latitude: cluster.location.map(|at| at.latitude),
+        longitude: cluster.location.map(|at| at.longitude),
+    });
+    write_list("user_clusters", clusters, out)?;
+    for (position, (attribute, matrix)) in data.guarantees.iter().enumerate() {
+        writeln!(out, "{}", if position == 0 { ",\n\"guarantees\": {" } else { "," })?;
+        write_list(attribute, matrix.iter(), out)?;
+    }
+    writeln!(out, "{}\n}}", if data.guarantees.is_empty() { "" } else { "}" })
+}
+
+fn write_list(key: &str, items: impl Iterator<Item = impl Serialize>, out: &mut dyn Write) -> io::Result<()> {
+    write!(out, "{}: [", serde_json::to_string(key)?)?;
+    for (position, item) in items.enumerate() {
+        write!(out, "{}\n  {}", if position == 0 { "" } else { "," }, serde_json::to_string(&item)?)?;
+    }
+    write!(out, "\n]")
+}

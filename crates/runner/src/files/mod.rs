@@ -1,0 +1,119 @@
+//! The files that users give and get, and what keeps their text harmless on the way out.
+
+pub mod instance;
+pub mod json;
+pub mod members;
+pub mod solution;
+pub mod spreadsheets;
+#[cfg(test)]
+mod tests;
+
+use std::borrow::Cow;
+use std::fs::{self, Permissions};
+use std::io::{BufWriter, Write};
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use cdcsp_generator::table::nearest;
+
+/// The version of every stored format.
+pub const FORMAT: u32 = 1;
+
+/// Starts the names of files that are still being written.
+pub const TEMPORARY: &str = ".cdcsp-";
+
+/// Marks an error that is not the input's fault, so that the exit status is 1 rather than 2.
+#[derive(Debug, thiserror::Error)]
+#[error("cannot write {0}")]
+pub struct WriteFailure(String);
+
+impl WriteFailure {
+    pub fn of(path: &Path) -> Self {
+        Self(path.display().to_string())
+    }
+}
+
+pub fn check_format(format: u32) -> Result<()> {
+    if format != FORMAT {
+        bail!("format: version {format} is unknown to this cdcsp, which reads version {FORMAT}");
+    }
+    Ok(())
+}
+
+/// Writes the whole file or leaves the old one as it is.
+pub fn write_with(path: &Path, fill: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
+    let attempt = || -> Result<()> {
+        // A device or a link, such as /dev/stdout, must be written through and not replaced.
+        if path.symlink_metadata().is_ok_and(|metadata| !metadata.is_file()) {
+            return fill(&mut fs::File::create(path)?);
+        }
+        let folder = path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        fs::create_dir_all(folder)?;
+        let mut file = BufWriter::new(
+            tempfile::Builder::new()
+                .prefix(TEMPORARY)
+                .permissions(Permissions::from_mode(0o666))
+                .tempfile_in(folder)?,
+        );
+        fill(&mut file)?;
+        file.into_inner().map_err(|error| error.into_error())?.persist(path)?;
+        Ok(())
+    };
+    attempt().context(WriteFailure::of(path))
+}
+
+pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    write_with(path, |out| Ok(out.write_all(bytes.as_ref())?))
+}
+
+/// A name that is safe as one part of a path. One that had to change gets a hash, so that two never collide.
+pub fn file_name(name: &str) -> String {
+    let keep = |character: char| {
+        if character.is_ascii_alphanumeric() || matches!(character, '-' | '_' | '.') { character } else { '-' }
+    };
+    let safe: String = name.chars().take(80).map(keep).collect();
+    match safe.trim_matches(['-', '.']) {
+        trimmed if trimmed == name && !name.is_empty() => safe,
+        "" => crate::plan::Key::of(name).to_string(),
+        trimmed => format!("{trimmed}-{:.6}", crate::plan::Key::of(name).to_string()),
+    }
+}
+
+/// Text for a CSV cell. A spreadsheet would run one that starts like a formula, so that gets an apostrophe.
+pub fn inert(text: &str) -> Cow<'_, str> {
+    if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) {
+        format!("'{text}").into()
+    } else {
+        text.into()
+    }
+}
+
+/// Text without the control characters that a terminal would obey or XML forbids. Line breaks stay.
+pub fn printable(text: &str) -> String {
+    let is_unsafe =
+        |character: char| character.is_control() && character != '\n' || matches!(character, '\u{fffe}' | '\u{ffff}');
+    text.chars()
+        .map(|character| {
+            if character == '\t' {
+                ' '
+            } else if is_unsafe(character) {
+                '\u{fffd}'
+            } else {
+                character
+            }
+        })
+        .collect()
+}
+
+/// The message for a word that is not among the known ones.
+pub fn unknown<'a>(what: &str, word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
+    let known: Vec<&str> = known.into_iter().collect();
+    let guess = nearest(word, known.iter().copied()).map_or(String::new(), |near| format!(" did you mean `{near}`?"));
+    let choices = match known.len() {
+        0 => " there are none".to_owned(),
+        1..=30 => format!(" (valid: {})", known.join(", ")),
+        count => format!(" (valid: {} and {} more)", known[..5].join(", "), count - 5),
+    };
+    format!("unknown {what} `{word}`:{guess}{choices}")
+}

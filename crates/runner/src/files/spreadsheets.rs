@@ -1,0 +1,220 @@
+//! An instance from a planner's CSV files.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, anyhow, bail};
+use cdcsp_core::limits::{self, MAX_DATA_CENTERS, MAX_USER_CLUSTERS};
+use cdcsp_core::{
+    DataCenter, Instance, InstanceData, InstanceError, LATENCY, LatencyModel, Location, Place, UserCluster,
+};
+use cdcsp_generator::table::{Dialect, Numbers, Table, column_key};
+
+use super::unknown;
+
+const SITE_COLUMNS: [&str; 7] =
+    ["id", "fixed_cost", "variable_cost", "max_capacity", "min_capacity", "latitude", "longitude"];
+const CLUSTER_COLUMNS: [&str; 4] = ["id", "demand", "latitude", "longitude"];
+
+/// A guarantee table, and where each site and cluster stands in it.
+struct Matrix {
+    table: Table,
+    rows: Vec<usize>,
+    columns: Vec<usize>,
+}
+
+/// The instance, and notes on what was assumed or left out.
+pub fn read(
+    sites: &Path,
+    clusters: &Path,
+    guarantees: &[(String, PathBuf)],
+    dialect: Dialect,
+) -> Result<(Instance, Vec<String>)> {
+    let site_table = Table::read(sites, &SITE_COLUMNS, dialect, MAX_DATA_CENTERS)?;
+    let cluster_table = Table::read(clusters, &CLUSTER_COLUMNS, dialect, MAX_USER_CLUSTERS)?;
+    limits::check_size(site_table.len(), cluster_table.len())
+        .map_err(|cause| anyhow!("{} and {}: {cause}", sites.display(), clusters.display()))?;
+    let mut data = InstanceData::new(data_centers(&site_table)?, user_clusters(&cluster_table)?);
+    let mut matrices = HashMap::new();
+    for (name, path) in guarantees {
+        let attribute = column_key(name);
+        if cluster_table.optional_column(&format!("max_{attribute}"))?.is_none() {
+            bail!(cluster_table.header_error(format!(
+                "no column max_{attribute}, so the guarantees in {} would have no effect",
+                path.display()
+            )));
+        }
+        let matrix = Matrix::read(path, &data, dialect)?;
+        if data.guarantees.insert(attribute.clone(), matrix.values()?).is_some() {
+            bail!("--guarantees names the attribute {attribute} twice");
+        }
+        matrices.insert(attribute, matrix);
+    }
+    let mut notes = Vec::new();
+    if !data.guarantees.contains_key(LATENCY)
+        && data.user_clusters.iter().any(|cluster| cluster.requirements.contains_key(LATENCY))
+    {
+        let model = *data.latency_model.insert(LatencyModel::default());
+        notes.push(format!(
+            "Latency comes from the default latency model: {} ms + {} ms/km of great-circle distance.",
+            model.base_ms, model.ms_per_km
+        ));
+    }
+    notes.extend(ignored_columns(sites, &site_table, |key| SITE_COLUMNS.contains(&key)));
+    notes.extend(ignored_columns(clusters, &cluster_table, |key| {
+        CLUSTER_COLUMNS.contains(&key) || key.starts_with("max_")
+    }));
+    let instance = Instance::new(data).map_err(|error| locate(error, &site_table, &cluster_table, &matrices))?;
+    Ok((instance, notes))
+}
+
+fn ignored_columns(path: &Path, table: &Table, is_used: impl Fn(&str) -> bool) -> Option<String> {
+    let ignored: Vec<&str> = table
+        .header()
+        .iter()
+        .map(String::as_str)
+        .filter(|title| !title.is_empty() && !is_used(&column_key(title)))
+        .collect();
+    (!ignored.is_empty()).then(|| format!("Columns not used in {}: {}.", path.display(), ignored.join(", ")))
+}
+
+/// Turns a place in the instance into a place in a file.
+fn locate(error: InstanceError, sites: &Table, clusters: &Table, matrices: &HashMap<String, Matrix>) -> anyhow::Error {
+    let (table, row, key) = match &error.place {
+        Place::DataCenter(row, field) => (sites, *row, field.clone()),
+        Place::UserCluster(row, field) => (clusters, *row, field.replace("requirements.", "max_")),
+        Place::Guarantee(attribute, site, cluster) => {
+            let matrix = &matrices[attribute];
+            return matrix.table.error(matrix.rows[*site], matrix.columns[*cluster], &error.cause).into();
+        }
+        _ => return error.into(),
+    };
+    match table.optional_column(&key) {
+        Ok(Some(column)) => table.error(row, column, &error.cause).into(),
+        _ => table.header_error(format!("no column {key}: {}", error.cause)).into(),
+    }
+}
+
+/// Refuses a column that looks like a misspelling of an optional one, which would otherwise be silently ignored.
+fn refuse_lookalike(table: &Table, key: &str, looks_like: impl Fn(&str) -> bool) -> Result<()> {
+    match table.header().iter().find(|title| looks_like(&column_key(title))) {
+        Some(title) if table.optional_column(key)?.is_none() => {
+            bail!(table.header_error(format!("no column {key}, but one named {title:?}: rename or remove it")))
+        }
+        _ => Ok(()),
+    }
+}
+
+fn refuse_total(table: &Table, id: usize) -> Result<()> {
+    let last = table.len() - 1;
+    if last > 0 && ["total", "totals", "grand_total", "sum"].contains(&column_key(table.cell(last, id)).as_str()) {
+        bail!(table.error(last, id, "this looks like a row of totals: remove it, or give it another id"));
+    }
+    Ok(())
+}
+
+fn coordinate_columns(table: &Table) -> Result<Vec<usize>> {
+    let given = table.optional_column("latitude")?.or(table.optional_column("longitude")?).is_some();
+    Ok(if given { table.columns(["latitude", "longitude"])?.to_vec() } else { Vec::new() })
+}
+
+fn location(table: &Table, numbers: &Numbers, row: usize, columns: &[usize]) -> Result<Option<Location>> {
+    if columns.iter().all(|&column| table.cell(row, column).is_empty()) {
+        return Ok(None);
+    }
+    Ok(Some(Location { latitude: numbers.required(row, columns[0])?, longitude: numbers.required(row, columns[1])? }))
+}
+
+fn data_centers(table: &Table) -> Result<Vec<DataCenter>> {
+    let [id, fixed, variable, maximum] = table.columns(["id", "fixed_cost", "variable_cost", "max_capacity"])?;
+    refuse_lookalike(table, "min_capacity", |key| key.contains("min") || key.contains("cap") && key != "max_capacity")?;
+    refuse_total(table, id)?;
+    let (minimum, coordinates) = (table.optional_column("min_capacity")?, coordinate_columns(table)?);
+    let numbers = table.numbers(&[&[fixed, variable, maximum], minimum.as_slice(), &coordinates].concat())?;
+    let read = |row: usize| {
+        let least = minimum.map_or(Ok(0.0), |column| numbers.required(row, column))?;
+        let mut site = DataCenter::new(
+            table.cell(row, id),
+            numbers.required(row, fixed)?,
+            numbers.required(row, variable)?,
+            least,
+            numbers.required(row, maximum)?,
+        );
+        site.location = location(table, &numbers, row, &coordinates)?;
+        Ok(site)
+    };
+    (0..table.len()).map(read).collect()
+}
+
+fn user_clusters(table: &Table) -> Result<Vec<UserCluster>> {
+    let [id, demand] = table.columns(["id", "demand"])?;
+    refuse_lookalike(table, "max_latency_ms", |key| key.contains("latency") && !key.starts_with("max_"))?;
+    refuse_total(table, id)?;
+    let mut requirements = Vec::new();
+    for key in table.header().iter().map(|title| column_key(title)) {
+        if let Some(attribute) = key.strip_prefix("max_") {
+            requirements.push((attribute.to_owned(), table.columns([&key])?[0]));
+        }
+    }
+    let coordinates = coordinate_columns(table)?;
+    let columns: Vec<usize> =
+        requirements.iter().map(|(_, column)| *column).chain([demand]).chain(coordinates.iter().copied()).collect();
+    let numbers = table.numbers(&columns)?;
+    let read = |row: usize| {
+        let mut cluster = UserCluster::new(table.cell(row, id), numbers.required(row, demand)?);
+        cluster.location = location(table, &numbers, row, &coordinates)?;
+        for (attribute, column) in &requirements {
+            cluster.requirements.extend(numbers.optional(row, *column)?.map(|limit| (attribute.clone(), limit)));
+        }
+        Ok(cluster)
+    };
+    (0..table.len()).map(read).collect()
+}
+
+impl Matrix {
+    fn read(path: &Path, data: &InstanceData, dialect: Dialect) -> Result<Self> {
+        let sites: Vec<&str> = data.data_centers.iter().map(|site| site.id.as_str()).collect();
+        let clusters: Vec<&str> = data.user_clusters.iter().map(|cluster| cluster.id.as_str()).collect();
+        let table = Table::read(path, &clusters, dialect, MAX_DATA_CENTERS)?;
+        let is_blank = |column: usize| {
+            table.header()[column].is_empty() && (0..table.len()).all(|row| table.cell(row, column).is_empty())
+        };
+        let mut filled = (0..table.header().len()).filter(|&column| !is_blank(column));
+        let side = filled.next().unwrap_or(0);
+        let columns =
+            positions("user cluster", &clusters, filled.map(|column| (column, table.header()[column].as_str())))
+                .map_err(|(column, cause)| {
+                    table.header_error(column.map_or(cause.clone(), |column| format!("column {}: {cause}", column + 1)))
+                })?;
+        let rows = positions("data center", &sites, (0..table.len()).map(|row| (row, table.cell(row, side))))
+            .map_err(|(row, cause)| table.error(row.unwrap_or(table.len() - 1), side, cause))?;
+        Ok(Self { table, rows, columns })
+    }
+
+    fn values(&self) -> Result<Vec<Vec<f64>>> {
+        let numbers = self.table.numbers(&self.columns)?;
+        self.rows
+            .iter()
+            .map(|&row| self.columns.iter().map(|&column| Ok(numbers.required(row, column)?)).collect())
+            .collect()
+    }
+}
+
+/// Where each id stands among the labels. The error has the position of the label at fault, if there is one.
+fn positions<'a>(
+    what: &str,
+    ids: &[&str],
+    labels: impl Iterator<Item = (usize, &'a str)>,
+) -> Result<Vec<usize>, (Option<usize>, String)> {
+    let mut found: HashMap<&str, Option<usize>> = ids.iter().map(|&id| (id, None)).collect();
+    for (position, label) in labels {
+        match found.get_mut(label) {
+            None => return Err((Some(position), unknown(what, label, ids.iter().copied()))),
+            Some(Some(_)) => return Err((Some(position), format!("duplicate {what} {label:?}"))),
+            Some(place) => *place = Some(position),
+        }
+    }
+    ids.iter()
+        .map(|id| found[id].ok_or_else(|| (None, format!("the {what} {id:?} is missing from this table"))))
+        .collect()
+}

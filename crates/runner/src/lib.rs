@@ -1,0 +1,78 @@
+//! The `cdcsp` command as a library, so that a Rust program can add a solver of its own to it.
+//!
+//! ```no_run
+//! use cdcsp::core::{Instance, Limits, Outcome, Solver};
+//!
+//! #[derive(Default, serde::Serialize, serde::Deserialize)]
+//! struct Mine {
+//!     restarts: u32, // A spec can set or sweep each field.
+//! }
+//!
+//! impl Solver for Mine {
+//!     fn solve(&self, _: &Instance, _: &Limits) -> Outcome {
+//!         Outcome::failed("your algorithm goes here")
+//!     }
+//! }
+//!
+//! fn main() -> std::process::ExitCode {
+//!     cdcsp::App::new().solver::<Mine>("mine", 1).main()
+//! }
+//! ```
+
+/// `eprintln!` that does not panic when standard error is closed or full.
+macro_rules! say {
+    ($($argument:tt)*) => {{
+        use std::io::Write as _;
+        let _ = writeln!(std::io::stderr(), "{}", $crate::files::printable(&format!($($argument)*)));
+    }};
+}
+
+// Data moves one way: spec, plan, run, store, analyse, draw, report.
+mod analyse;
+mod cli;
+mod draw;
+mod files;
+mod kinds;
+mod plan;
+mod report;
+mod run;
+mod spec;
+mod store;
+
+use std::process::ExitCode;
+
+/// The model and the [`Solver`](core::Solver) trait.
+pub use cdcsp_core as core;
+use serde::{Serialize, de::DeserializeOwned};
+
+/// The whole command line, with the solver kinds that it knows.
+#[derive(Default)]
+pub struct App {
+    kinds: kinds::Kinds,
+}
+
+impl App {
+    /// The built-in kinds.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a solver kind, or replaces the one of that name. The fields of `S` are its parameters.
+    ///
+    /// Raise `version` whenever the algorithm changes, so that stored runs are not reused. Each run takes place in
+    /// a worker process, so a panic or an overrun costs that run alone.
+    pub fn solver<S: core::Solver + Default + Serialize + DeserializeOwned + 'static>(
+        mut self,
+        kind: &str,
+        version: u32,
+    ) -> Self {
+        self.kinds.add(kinds::Kind::new(kind, version, |_| S::default()).isolated());
+        self
+    }
+
+    /// Runs the command that the process's arguments name. Call it first thing in `main`: workers are further
+    /// copies of the same program.
+    pub fn main(self) -> ExitCode {
+        cli::main(&self.kinds)
+    }
+}

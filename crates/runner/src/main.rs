@@ -1,0 +1,5 @@
+//! The `cdcsp` command.
+
+fn main() -> std::process::ExitCode {
+    cdcsp::App::new().main()
+}

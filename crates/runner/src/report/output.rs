@@ -1,0 +1,64 @@
+//! Writes a report's files, and clears away those of an earlier report that no longer apply.
+
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::Result;
+use polars::prelude::{CsvWriter, DataFrame, SerWriter};
+
+use super::table::Table;
+use crate::files::{self, TEMPORARY};
+
+pub struct Output {
+    folder: PathBuf,
+    written: Mutex<BTreeSet<String>>,
+}
+
+impl Output {
+    pub fn new(folder: &Path) -> Self {
+        Self { folder: folder.to_owned(), written: Mutex::default() }
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.written.lock().unwrap_or_else(PoisonError::into_inner).insert(name.to_owned());
+        self.folder.join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> Result<()> {
+        files::write(&self.path(name), bytes)
+    }
+
+    pub fn csv(&self, stem: &str, frame: DataFrame) -> Result<()> {
+        write_csv(&self.path(&format!("{stem}.csv")), frame)
+    }
+
+    pub fn typeset(&self, table: &Table) -> Result<()> {
+        self.write(&format!("tables/{}.md", table.name), table.markdown())?;
+        self.write(&format!("tables/{}.tex", table.name), table.latex())
+    }
+
+    /// Only files that an earlier report listed are removed, never a user's own.
+    pub fn finish(self) -> Result<()> {
+        let list = self.folder.join(format!("{TEMPORARY}outputs"));
+        let written = self.written.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let is_output = |name: &&str| {
+            let file = name.strip_prefix("figures/").or(name.strip_prefix("tables/")).unwrap_or(name);
+            !file.contains('/') && [".svg", ".png", ".csv", ".md", ".tex"].iter().any(|ending| file.ends_with(ending))
+        };
+        for stale in fs::read_to_string(&list)
+            .unwrap_or_default()
+            .lines()
+            .filter(is_output)
+            .filter(|name| !written.contains(*name))
+        {
+            let _ = fs::remove_file(self.folder.join(stale));
+        }
+        files::write(&list, written.into_iter().map(|name| name + "\n").collect::<String>())
+    }
+}
+
+pub fn write_csv(path: &Path, mut frame: DataFrame) -> Result<()> {
+    files::write_with(path, |out| Ok(CsvWriter::new(out).finish(&mut frame)?))
+}

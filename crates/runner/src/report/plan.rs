@@ -1,0 +1,151 @@
+//! One instance's solution, or the lack of one, for a planner.
+
+use cdcsp_core::{Assignment, ClusterIndex, Cost, Instance, Outcome, Status, shortages};
+
+use super::numbers::{listed, money, significant};
+use super::table::{Cell, Table};
+
+pub fn loads(instance: &Instance, assignments: &[Assignment]) -> Vec<u64> {
+    let mut loads = vec![0; instance.data().data_centers.len()];
+    assignments.iter().for_each(|assignment| loads[assignment.site.0] += assignment.units);
+    loads
+}
+
+/// For each assignment, its units beyond the cluster's demand. They are put down first to sites that stand at their
+/// minimum, because that is why they were bought.
+pub fn surplus(instance: &Instance, assignments: &[Assignment]) -> Vec<u64> {
+    let loads = loads(instance, assignments);
+    let mut extra = vec![0; instance.data().user_clusters.len()];
+    assignments.iter().for_each(|assignment| extra[assignment.cluster.0] += assignment.units);
+    extra
+        .iter_mut()
+        .enumerate()
+        .for_each(|(cluster, units)| *units = units.saturating_sub(instance.demand(ClusterIndex(cluster))));
+    let mut order: Vec<usize> = (0..assignments.len()).collect();
+    order.sort_by_key(|&index| loads[assignments[index].site.0] > *instance.capacity(assignments[index].site).start());
+    let mut surplus = vec![0; assignments.len()];
+    for index in order {
+        let Assignment { cluster, units, .. } = assignments[index];
+        surplus[index] = units.min(extra[cluster.0]);
+        extra[cluster.0] -= surplus[index];
+    }
+    surplus
+}
+
+pub fn assignments(instance: &Instance, assignments: &[Assignment]) -> Table {
+    let data = instance.data();
+    let mut table = Table::new(
+        "assignments",
+        "Assignments",
+        "",
+        &[("data_center", ""), ("user_cluster", ""), ("units", ""), ("top_up_units", "")],
+    );
+    let mut rows: Vec<(&Assignment, u64)> = assignments.iter().zip(surplus(instance, assignments)).collect();
+    rows.sort();
+    table.rows.extend(rows.into_iter().map(|(it, surplus)| {
+        vec![
+            data.data_centers[it.site.0].id.as_str().into(),
+            data.user_clusters[it.cluster.0].id.as_str().into(),
+            Cell::Count(it.units),
+            Cell::Count(surplus),
+        ]
+    }));
+    table
+}
+
+pub fn describe(instance: &Instance, outcome: &Outcome, cost: Cost) -> String {
+    let sites = &instance.data().data_centers;
+    let loads = loads(instance, &outcome.assignments);
+    let mut top_ups = vec![0; sites.len()];
+    outcome
+        .assignments
+        .iter()
+        .zip(surplus(instance, &outcome.assignments))
+        .for_each(|(assignment, units)| top_ups[assignment.site.0] += units);
+    let columns = [
+        ("", "Open site"),
+        ("", "Load"),
+        ("", "Capacity"),
+        ("", "Utilisation"),
+        ("", "Top-up"),
+        ("", "Fixed cost"),
+        ("", "Variable cost"),
+    ];
+    let mut table = Table::new("sites", "Open sites", "", &columns);
+    table.rows.extend(sites.iter().zip(&loads).zip(&top_ups).filter(|((_, load), _)| **load > 0).map(
+        |((site, &load), &top_up)| {
+            vec![
+                site.id.as_str().into(),
+                Cell::Count(load),
+                Cell::Count(site.max_capacity as u64),
+                Cell::Number(Some(100.0 * load as f64 / site.max_capacity.floor()), |percent| format!("{percent:.0}%")),
+                Cell::Count(top_up),
+                Cell::Number(Some(site.fixed_cost), money),
+                Cell::Number(Some(site.variable_cost * load as f64), money),
+            ]
+        },
+    ));
+    let quality = match (outcome.status, outcome.lower_bound) {
+        (Status::Optimal, _) => "Proven optimal, to a relative gap of 1e-6.".to_owned(),
+        (_, Some(bound)) => {
+            let gap = if cost.total > 0.0 { 100.0 * (1.0 - bound / cost.total) } else { 0.0 };
+            format!(
+                "Not proven optimal: the gap is {}%, as no solution costs less than {}.",
+                significant(gap),
+                money(bound)
+            )
+        }
+        (_, None) => "Not proven optimal, and this solver gives no lower bound, so the gap is unknown.".to_owned(),
+    };
+    let wasted = sites.iter().zip(&top_ups).fold(0.0, |sum, (site, &units)| sum + site.variable_cost * units as f64);
+    format!(
+        "Total cost {} = fixed {} + variable {}\n{quality}{}{}\n\n{}\n\n{} of {} sites are open. Units paid for only to reach a minimum (top-up): {}, costing {}.",
+        money(cost.total),
+        money(cost.fixed),
+        money(cost.variable),
+        if outcome.timed_out { " The time limit stopped the search; raise it with --time-limit." } else { "" },
+        if outcome.repaired { " The greedy pass stranded a cluster and was repaired." } else { "" },
+        table.terminal(usize::MAX),
+        table.rows.len(),
+        sites.len(),
+        top_ups.iter().sum::<u64>(),
+        money(wasted)
+    )
+}
+
+/// `None` for a feasible instance.
+pub fn describe_shortages(instance: &Instance) -> Option<String> {
+    let (data, shortages) = (instance.data(), shortages(instance));
+    let missing: u64 = shortages.iter().map(|shortage| shortage.demand - shortage.capacity).sum();
+    let mut text = format!("The instance is infeasible: {missing} units of demand cannot be served.");
+    for shortage in shortages.iter().take(100) {
+        let clusters = listed(
+            shortage
+                .clusters
+                .iter()
+                .map(|&cluster| format!("{} (demand {})", data.user_clusters[cluster.0].id, instance.demand(cluster))),
+            50,
+        );
+        let sites = listed(
+            shortage
+                .sites
+                .iter()
+                .map(|&site| format!("{} (capacity {})", data.data_centers[site.0].id, instance.capacity(site).end())),
+            50,
+        );
+        let reach = if sites.is_empty() {
+            "no site that can open meets the requirements".to_owned()
+        } else {
+            format!("{sites}, with {} units in all", shortage.capacity)
+        };
+        text += &format!(
+            "\n  Short by {} of {} units: {clusters}\n    Within reach: {reach}",
+            shortage.demand - shortage.capacity,
+            shortage.demand
+        );
+    }
+    if shortages.len() > 100 {
+        text += &format!("\n  ... and {} more groups of clusters", shortages.len() - 100);
+    }
+    (!shortages.is_empty()).then_some(text)
+}

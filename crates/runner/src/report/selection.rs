@@ -1,0 +1,191 @@
+//! The tables and sentences of a Best-of-Breed selection.
+
+use super::numbers::{self, listed};
+use super::table::{Cell, Table};
+use crate::analyse::selection::{Selection, Step, pooled};
+use crate::analyse::{Metric, Results};
+
+fn name(selection: &Selection, solver: usize) -> String {
+    selection.heuristic(solver).map(String::from).unwrap_or_default()
+}
+
+pub fn findings(results: &Results, selection: &Selection) -> Vec<String> {
+    let members = listed(selection.members.iter().map(|&member| name(selection, member)), 49);
+    let mut findings = vec![format!(
+        "The selection keeps {} of {} heuristics: {members}. The start heuristic is {}, the member with the lowest mean ratio.",
+        selection.members.len(),
+        selection.candidates.len(),
+        name(selection, selection.start)
+    )];
+    let together = pooled(results, true, |case, instance| selection.best_ratio(results, case, instance, None));
+    let alone = pooled(results, true, |case, instance| results.sample(case, selection.start)?.ratios[instance]);
+    if let Some((together, alone)) = together.zip(alone) {
+        let show = |ratio| numbers::with_interval(ratio, numbers::ratio);
+        findings.push(format!("On {} instances that the selection did not see, the members together have a cost ratio of {}, and the start heuristic {}.", together.n, show(together), show(alone)));
+    }
+    findings
+}
+
+/// Who was kept and why, a paragraph for each case.
+pub fn reasons(results: &Results, selection: &Selection) -> Vec<String> {
+    let holm = results.experiment.selection.is_some_and(|rule| rule.holm);
+    let alike = |step: &Step| {
+        let kept = step.tests.iter().filter(|test| step.kept.contains(&test.solvers[0]));
+        let names: Vec<String> = kept
+            .map(|test| {
+                format!(
+                    "{} (p = {})",
+                    name(selection, test.solvers[0]),
+                    if holm { test.p_holm } else { test.p }.map_or("-".into(), numbers::p_value)
+                )
+            })
+            .collect();
+        if names.is_empty() {
+            "every other differs from it".to_owned()
+        } else {
+            format!("the t-test cannot tell it from {}", names.join(", "))
+        }
+    };
+    let paragraph = |(case, [cost, time]): &(usize, [Step; 2])| {
+        let mean = |step: &Step, metric| {
+            results
+                .sample(*case, step.leader)
+                .and_then(|sample| sample.estimate(metric))
+                .map_or(f64::NAN, |estimate| estimate.mean)
+        };
+        format!(
+            "{}\n  Cheapest: {} (ratio {}); {}.\n  Fastest of those: {} ({} s); {}.\n  Kept: {}.",
+            results.experiment.cases[*case].label,
+            name(selection, cost.leader),
+            numbers::ratio(mean(cost, Metric::Ratio)),
+            alike(cost),
+            name(selection, time.leader),
+            numbers::significant(mean(time, Metric::Seconds)),
+            alike(time),
+            listed(time.kept.iter().map(|&solver| name(selection, solver)), 49)
+        )
+    };
+    selection.cases.iter().map(paragraph).collect()
+}
+
+pub fn steps(results: &Results, selection: &Selection) -> Table {
+    let caption = "Step 1 tests each heuristic's cost ratio against the cheapest's. Step 2 tests the time of those kept against the fastest's.";
+    let columns = [
+        ("case", "Case"),
+        ("step", "Step"),
+        ("heuristic", "Heuristic"),
+        ("value", "Ratio or seconds"),
+        ("t", "t"),
+        ("p", "p"),
+        ("p_holm", "p (Holm)"),
+        ("outcome", "Outcome"),
+    ];
+    let mut table = Table::new("selection", "The selection's tests", caption, &columns);
+    for (case, steps) in &selection.cases {
+        for (index, (step, metric)) in steps.iter().zip([Metric::Ratio, Metric::Seconds]).enumerate() {
+            for test in std::iter::once(None).chain(step.tests.iter().map(Some)) {
+                let solver = test.map_or(step.leader, |test| test.solvers[0]);
+                let estimate = results.sample(*case, solver).and_then(|sample| sample.estimate(metric));
+                table.rows.push(vec![
+                    results.experiment.cases[*case].label.as_str().into(),
+                    Cell::count(index + 1),
+                    name(selection, solver).into(),
+                    if metric == Metric::Ratio { Cell::ratio(estimate) } else { Cell::estimate(estimate) },
+                    Cell::Number(test.and_then(|test| test.t), numbers::significant),
+                    Cell::p(test.and_then(|test| test.p)),
+                    Cell::p(test.and_then(|test| test.p_holm)),
+                    if test.is_none() {
+                        "leader"
+                    } else if step.kept.contains(&solver) {
+                        "kept"
+                    } else {
+                        "dropped"
+                    }
+                    .into(),
+                ]);
+            }
+        }
+    }
+    table
+}
+
+pub fn standings(results: &Results, selection: &Selection) -> Table {
+    let caption =
+        "Every heuristic, ranked on the holdout instances, which the selection did not see. Means are over all cases.";
+    let columns = [
+        ("rank", "Rank"),
+        ("heuristic", "Heuristic"),
+        ("role", "Role"),
+        ("holdout_ratio", "Holdout ratio"),
+        ("selection_ratio", "Selection ratio"),
+        ("seconds", "CPU time (s)"),
+        ("notes", "Runs"),
+    ];
+    let mut table = Table::new("standings", "Standings", caption, &columns);
+    let mean = |solver: usize, holdout: bool, metric: Metric| {
+        pooled(results, holdout, |case, instance| results.sample(case, solver)?.values(metric)[instance])
+    };
+    let mut ranked: Vec<(f64, usize)> = selection
+        .candidates
+        .iter()
+        .map(|&(solver, _)| {
+            (
+                mean(solver, true, Metric::Ratio)
+                    .or(mean(solver, false, Metric::Ratio))
+                    .map_or(f64::INFINITY, |ratio| ratio.mean),
+                solver,
+            )
+        })
+        .collect();
+    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
+    table.rows.extend(ranked.iter().map(|&(ratio, solver)| {
+        let flags: crate::analyse::Flags = (0..results.experiment.cases.len())
+            .filter_map(|case| results.sample(case, solver))
+            .map(|sample| sample.flags)
+            .sum();
+        vec![
+            Cell::count(1 + ranked.partition_point(|other| other.0 < ratio)),
+            name(selection, solver).into(),
+            if solver == selection.start {
+                "start"
+            } else if selection.members.contains(&solver) {
+                "member"
+            } else {
+                ""
+            }
+            .into(),
+            Cell::ratio(mean(solver, true, Metric::Ratio)),
+            Cell::ratio(mean(solver, false, Metric::Ratio)),
+            Cell::estimate(mean(solver, false, Metric::Seconds)),
+            flags.describe().into(),
+        ]
+    }));
+    table
+}
+
+pub fn contributions(results: &Results, selection: &Selection) -> Table {
+    let caption = "On the holdout instances: how often each member alone is cheapest, and how much the mean cost ratio would rise without it.";
+    let columns = [
+        ("member", "Member"),
+        ("kept_in", "Kept in"),
+        ("sole_best_percent", "Alone cheapest (%)"),
+        ("loss_points", "Loss without it (points)"),
+    ];
+    let mut table = Table::new("contributions", "What each member adds", caption, &columns);
+    table.rows.extend(selection.members.iter().map(|&member| {
+        let cases = selection
+            .cases
+            .iter()
+            .filter(|(_, [_, last])| last.kept.contains(&member))
+            .map(|(case, _)| &results.experiment.cases[*case].label);
+        let contribution = selection.contribution(results, member);
+        let percent = contribution.sole_best.map(|share| share.scaled(100.0, 0.0));
+        vec![
+            name(selection, member).into(),
+            listed(cases, 20).into(),
+            Cell::estimate(percent),
+            Cell::estimate(contribution.loss_without),
+        ]
+    }));
+    table
+}

@@ -1,0 +1,65 @@
+//! Ctrl-C and the signals that a scheduler sends.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use signal_hook::consts::{SIGINT, SIGTERM, SIGXFSZ};
+use signal_hook::iterator::Signals;
+
+static STOPPING: AtomicBool = AtomicBool::new(false);
+static BUSY: AtomicUsize = AtomicUsize::new(0);
+static ADVICE: Mutex<&str> = Mutex::new("Interrupted.");
+
+pub fn stopping() -> bool {
+    STOPPING.load(SeqCst)
+}
+
+/// From here on, an interrupted user is told how to go on.
+pub fn runs_are_stored() {
+    if let Ok(mut advice) = ADVICE.lock() {
+        *advice = "Interrupted. Every finished run is stored: run the same command again to resume.";
+    }
+}
+
+/// While one exists, a signal waits before it ends the process: a worker is being stopped, or a record written.
+pub struct Busy(());
+
+impl Busy {
+    /// Once a signal has come, this waits for the process to end.
+    pub fn begin() -> Self {
+        BUSY.fetch_add(1, SeqCst);
+        let busy = Self(());
+        if stopping() {
+            drop(busy);
+            loop {
+                std::thread::park();
+            }
+        }
+        busy
+    }
+}
+
+impl Drop for Busy {
+    fn drop(&mut self) {
+        BUSY.fetch_sub(1, SeqCst);
+    }
+}
+
+pub fn install() -> Result<()> {
+    // Caught, a file size limit is a failed write like a full disk, and not the end of the process.
+    signal_hook::flag::register(SIGXFSZ, Arc::default())?;
+    let mut signals = Signals::new([SIGINT, SIGTERM])?;
+    std::thread::Builder::new().spawn(move || {
+        let Some(signal) = signals.forever().next() else { return };
+        STOPPING.store(true, SeqCst);
+        let start = Instant::now();
+        while BUSY.load(SeqCst) > 0 && start.elapsed() < Duration::from_secs(3) {
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        say!("\n{}", ADVICE.lock().map_or("Interrupted.", |advice| *advice));
+        std::process::exit(128 + signal);
+    })?;
+    Ok(())
+}

@@ -1,0 +1,70 @@
+//! Which of an experiment's runs are still to do.
+
+use std::collections::HashSet;
+
+use crate::plan::{Experiment, Key, Shard};
+use crate::store::journal::{Runs, Stored};
+
+/// An instance, and the solvers that it still needs. All are indices into the experiment.
+pub struct Batch {
+    pub case: usize,
+    pub instance: usize,
+    pub key: Key,
+    pub solvers: Vec<usize>,
+}
+
+#[derive(Default)]
+pub struct Pending {
+    pub batches: Vec<Batch>,
+    /// Runs that the folder has already.
+    pub stored: usize,
+    /// Runs that another experiment has, to be copied.
+    pub borrowed: Vec<Stored>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Scope {
+    pub shard: Option<Shard>,
+    /// Also redoes the runs that ended without a solution.
+    pub retry_failed: bool,
+}
+
+impl Pending {
+    /// The order is shuffled by the seed, so that a drift in the machine's speed favours no solver or case.
+    pub fn find(experiment: &Experiment, stored: &Runs, elsewhere: &Runs, scope: Scope) -> Self {
+        let mut pending = Self::default();
+        let mut claimed = HashSet::new();
+        for (case_index, case) in experiment.cases.iter().enumerate() {
+            let candidates = experiment.solvers_on(case);
+            for (instance, key) in case.instance_keys().into_iter().enumerate() {
+                if scope.shard.is_some_and(|shard| Shard::holding(case_index, instance, shard.count) != shard.index) {
+                    continue;
+                }
+                let mut solvers = Vec::new();
+                for &solver in &candidates {
+                    let solver_key = experiment.solvers[solver].key;
+                    let is_done = stored
+                        .get(key, solver_key)
+                        .is_some_and(|run| !scope.retry_failed || run.record.status.is_solved());
+                    if is_done || !claimed.insert((key, solver_key)) {
+                        pending.stored += 1;
+                    } else if let Some(run) = elsewhere.get(key, solver_key) {
+                        pending.borrowed.push(run.clone());
+                    } else {
+                        solvers.push(solver);
+                    }
+                }
+                if !solvers.is_empty() {
+                    solvers.sort_by_cached_key(|&solver| Key::of(&(experiment.seed, key.0, solver)));
+                    pending.batches.push(Batch { case: case_index, instance, key, solvers });
+                }
+            }
+        }
+        pending.batches.sort_by_cached_key(|batch| Key::of(&(experiment.seed, batch.key.0)));
+        pending
+    }
+
+    pub fn runs(&self) -> usize {
+        self.batches.iter().map(|batch| batch.solvers.len()).sum()
+    }
+}

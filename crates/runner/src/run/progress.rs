@@ -1,0 +1,53 @@
+//! Progress on standard error: a bar on a terminal, plain lines elsewhere.
+
+use std::io::IsTerminal;
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+pub struct Progress {
+    bar: ProgressBar,
+    name: String,
+    last_line: Option<Mutex<Instant>>,
+}
+
+impl Progress {
+    pub fn new(name: &str, runs: usize) -> Self {
+        let bar = ProgressBar::new(runs as u64).with_prefix(crate::files::printable(name));
+        if let Ok(style) = ProgressStyle::with_template("{prefix} {wide_bar} {pos}/{len} runs, {elapsed} so far{msg}") {
+            bar.set_style(style);
+        }
+        let plain = !std::io::stderr().is_terminal() || bar.is_hidden();
+        if !plain {
+            bar.enable_steady_tick(Duration::from_millis(500));
+        }
+        Self { bar, name: name.to_owned(), last_line: plain.then(|| Mutex::new(Instant::now())) }
+    }
+
+    pub fn advance(&self) {
+        self.bar.inc(1);
+        let (done, all) = (self.bar.position(), self.bar.length().unwrap_or(0));
+        // Runs are shuffled, so the mean so far predicts better than indicatif's recent rate.
+        let left = || HumanDuration(self.bar.elapsed().mul_f64(all.saturating_sub(done) as f64 / done as f64));
+        match self.last_line.as_ref().map(Mutex::lock) {
+            Some(Ok(mut last)) if last.elapsed() > Duration::from_secs(10) => {
+                *last = Instant::now();
+                say!("{}: {done}/{all} runs, about {} remaining", self.name, left());
+            }
+            Some(_) => {}
+            None => self.bar.set_message(format!(", about {} remaining", left())),
+        }
+    }
+
+    pub fn finish(&self) {
+        self.bar.finish_and_clear();
+        say!(
+            "{}: {}/{} runs in {:.1} s",
+            self.name,
+            self.bar.position(),
+            self.bar.length().unwrap_or(0),
+            self.bar.elapsed().as_secs_f64()
+        );
+    }
+}

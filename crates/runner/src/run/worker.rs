@@ -1,0 +1,165 @@
+//! The worker's side: one run, watched by threads that enforce the memory limit and obey the parent.
+//!
+//! Standard input is a lifeline. A byte on it means stop; its end means that the parent has died, even by `kill -9`.
+
+use std::fs;
+use std::io::Read;
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+use anyhow::Result;
+use cdcsp_core::Outcome;
+use nix::sys::resource::{UsageWho, getrusage};
+use nix::sys::signal::{Signal, kill};
+use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
+use sysinfo::{Pid, ProcessRefreshKind, ProcessesToUpdate, System};
+
+use super::measure::{Clock, Measured, measure};
+use super::scratch::Scratch;
+use crate::files;
+use crate::kinds::{Kinds, command};
+use crate::plan::Configuration;
+
+/// A command that prints more than this has lost its way.
+const MAX_OUTPUT_BYTES: u64 = 500_000_000;
+
+pub fn overrun() -> Outcome {
+    let mut outcome = Outcome::out_of_time();
+    outcome.message = Some("it overran the time limit and was stopped".into());
+    outcome
+}
+
+fn out_of_memory(limit: f64) -> Outcome {
+    Outcome::failed(format!("it exceeded the memory limit of {limit} MB"))
+}
+
+struct Worker {
+    scratch: &'static Scratch,
+    clock: Clock,
+    /// The elapsed and CPU clocks at the solver's start. Whoever holds the lock to the end decides the outcome.
+    start: Mutex<(Instant, Duration)>,
+}
+
+pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
+    let scratch = scratch.adopt();
+    // Orphans then become our children, so that not even a daemon escapes the limits.
+    #[cfg(target_os = "linux")]
+    nix::sys::prctl::set_child_subreaper(true)?;
+    let configuration: Configuration = serde_json::from_slice(&fs::read(scratch.job())?)?;
+    let clock = if configuration.kind == command::KIND { Clock::Children } else { Clock::Process };
+    let worker: &Worker =
+        Box::leak(Box::new(Worker { scratch, clock, start: Mutex::new((Instant::now(), clock.now())) }));
+    std::thread::spawn(|| worker.obey_parent());
+    let (solver, _) = kinds.get(&configuration.kind)?.build(&configuration.parameters)?;
+    let instance = files::instance::read(&scratch.instance())?;
+    if clock == Clock::Children || configuration.memory_limit_mb.is_some() {
+        std::thread::spawn(move || worker.watch_resources(configuration.memory_limit_mb));
+    }
+    *worker.start.lock().unwrap_or_else(PoisonError::into_inner) = (Instant::now(), clock.now());
+    fs::write(scratch.started(), "")?;
+    let mut measured = measure(&*solver, &instance, &configuration.limits(), clock);
+    // A spike between two looks still shows in the peak.
+    if let Some(limit) = configuration.memory_limit_mb.filter(|&limit| worker.peak_bytes() > limit * 1e6) {
+        measured.outcome = out_of_memory(limit);
+    }
+    worker.finish(Ok(measured))
+}
+
+impl Worker {
+    fn obey_parent(&self) {
+        if matches!(std::io::stdin().read(&mut [0]), Ok(1)) {
+            self.finish(Err(overrun()));
+        }
+        let _turn = self.start.lock();
+        kill_descendants();
+        let _ = fs::remove_dir_all(&self.scratch.0);
+        std::process::exit(1);
+    }
+
+    fn watch_resources(&self, memory_limit_mb: Option<f64>) {
+        let mut system = System::new();
+        loop {
+            std::thread::sleep(Duration::from_millis(40));
+            let written = [self.scratch.output(), self.scratch.errors(), self.scratch.solution()]
+                .map(|path| path.metadata().map_or(0, |file| file.len()));
+            if written.iter().sum::<u64>() > MAX_OUTPUT_BYTES {
+                self.finish(Err(Outcome::failed(format!("its output passed the limit of {MAX_OUTPUT_BYTES} bytes"))));
+            }
+            let Some(limit) = memory_limit_mb else { continue };
+            let family = family(&mut system);
+            let counted = family.iter().skip(usize::from(self.clock == Clock::Children));
+            if counted.filter_map(|&pid| system.process(pid)).map(|process| process.memory()).sum::<u64>() as f64
+                > limit * 1e6
+            {
+                self.finish(Err(out_of_memory(limit)));
+            }
+        }
+    }
+
+    /// The largest resident size of any one process. Linux starts a child's peak at its parent's, so only what lies
+    /// above ours is known to be the child's own.
+    fn peak_bytes(&self) -> f64 {
+        let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
+        let peak = |who| getrusage(who).map_or(0.0, |usage| usage.max_rss() as f64 * unit);
+        Some(peak(UsageWho::RUSAGE_CHILDREN)).filter(|&children| children > peak(UsageWho::RUSAGE_SELF)).unwrap_or(0.0)
+    }
+
+    /// Reports a finished run, or the outcome of one that was cut short, and ends the process.
+    fn finish(&self, end: Result<Measured, Outcome>) -> ! {
+        let start = self.start.lock().unwrap_or_else(PoisonError::into_inner);
+        let wall_seconds = start.0.elapsed().as_secs_f64();
+        kill_descendants();
+        let cpu_seconds = Some(self.clock.now().saturating_sub(start.1).as_secs_f64());
+        let measured = match end {
+            Ok(measured) if self.clock == Clock::Children => Measured { cpu_seconds, ..measured },
+            Ok(measured) => measured,
+            Err(outcome) => Measured { outcome, cpu_seconds, wall_seconds },
+        };
+        if let Err(error) =
+            serde_json::to_vec(&measured).map_err(Into::into).and_then(|bytes| fs::write(self.scratch.result(), bytes))
+        {
+            say!("cannot hand over the result: {error}");
+        }
+        // `exit` would run CBC's static destructors while it may still be solving.
+        signal_hook::low_level::exit(0)
+    }
+}
+
+/// This process, followed by all its descendants.
+fn family(system: &mut System) -> Vec<Pid> {
+    system.refresh_processes_specifics(
+        ProcessesToUpdate::All,
+        true,
+        ProcessRefreshKind::nothing().without_tasks().with_memory(),
+    );
+    let (mut family, mut next) = (vec![Pid::from_u32(std::process::id())], 0);
+    while let Some(&parent) = family.get(next) {
+        family.extend(
+            system
+                .processes()
+                .iter()
+                .filter(|(_, process)| process.parent() == Some(parent) && process.thread_kind().is_none())
+                .map(|(&pid, _)| pid),
+        );
+        next += 1;
+    }
+    family
+}
+
+/// Waiting for them also adds their CPU time to [`Clock::Children`].
+fn kill_descendants() {
+    let mut system = System::new();
+    for _ in 0..200 {
+        match waitpid(None, Some(WaitPidFlag::WNOHANG)) {
+            Err(_) => return,
+            Ok(WaitStatus::StillAlive) => {
+                family(&mut system)
+                    .iter()
+                    .skip(1)
+                    .for_each(|pid| _ = kill(nix::unistd::Pid::from_raw(pid.as_u32() as i32), Signal::SIGKILL));
+                std::thread::sleep(Duration::from_millis(2));
+            }
+            Ok(_) => {}
+        }
+    }
+}

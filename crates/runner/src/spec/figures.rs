@@ -1,0 +1,93 @@
+//! `[[figure]]` tables, and the figures of a spec that has none.
+
+use anyhow::{Result, bail};
+
+use super::document::Section;
+use crate::files::unknown;
+use crate::plan::{Configuration, FigureKind, FigureSpec};
+
+pub fn read(spec: &Section, solvers: &[Configuration]) -> Result<Vec<FigureSpec>> {
+    let mut figures: Vec<FigureSpec> = Vec::new();
+    for section in spec.sections("figure")? {
+        let figure = figure(&section, solvers)?;
+        if figures.iter().any(|other| other.name.eq_ignore_ascii_case(&figure.name)) {
+            bail!(section.error("name", format!("two figures are named {:?}: give one a `name`", figure.name)));
+        }
+        figures.push(figure);
+    }
+    Ok(if figures.is_empty() { defaults(solvers) } else { figures })
+}
+
+fn figure(section: &Section, solvers: &[Configuration]) -> Result<FigureSpec> {
+    section.allow(["kind", "name", "title", "x", "y", "solvers"])?;
+    let figure = FigureSpec {
+        kind: section.required("kind")?,
+        name: section.name("name")?.map_or_else(|| section.required("kind"), Ok)?,
+        title: section.name("title")?,
+        x: section.optional::<String>("x")?.filter(|x| x != "case"),
+        y: section.optional("y")?,
+        solvers: section.non_empty("solvers")?,
+    };
+    let mut names: Vec<&str> = solvers.iter().map(|solver| solver.name.as_str()).collect();
+    names.dedup();
+    if let Some(name) = figure.solvers.iter().flatten().find(|name| !names.contains(&name.as_str())) {
+        bail!(section.error("solvers", unknown("solver", name, names)));
+    }
+    let shown =
+        || solvers.iter().filter(|solver| figure.solvers.as_ref().is_none_or(|names| names.contains(&solver.name)));
+    let mut swept: Vec<&str> = shown().flat_map(|solver| &solver.swept).map(|(name, _)| name.as_str()).collect();
+    swept.sort_unstable();
+    swept.dedup();
+    let axes = match figure.kind {
+        FigureKind::HeatMap => 2,
+        FigureKind::Ratio | FigureKind::Gap | FigureKind::Time => 1,
+        _ => 0,
+    };
+    for (position, (key, parameter)) in [("x", &figure.x), ("y", &figure.y)].into_iter().enumerate() {
+        match parameter {
+            Some(_) if position >= axes => bail!(section.error(key, format!("this kind of figure takes no `{key}`"))),
+            Some(name) if !swept.contains(&name.as_str()) => {
+                bail!(section.error(key, unknown("swept parameter", name, swept)))
+            }
+            None if axes == 2 => bail!(section.error("", "a heat map needs two swept parameters, `x` and `y`")),
+            _ => {}
+        }
+    }
+    let sweeps_both = |solver: &Configuration| {
+        [&figure.x, &figure.y].into_iter().flatten().all(|name| solver.swept_value(name).is_some())
+    };
+    if axes == 2 && (figure.x == figure.y || !shown().any(sweeps_both)) {
+        bail!(section.error("y", "a heat map needs two different parameters that one solver sweeps"));
+    }
+    Ok(figure)
+}
+
+fn defaults(solvers: &[Configuration]) -> Vec<FigureSpec> {
+    let plain =
+        |name: &str, kind| FigureSpec { name: name.to_owned(), title: None, kind, x: None, y: None, solvers: None };
+    let mut figures = Vec::new();
+    let families: Vec<&[Configuration]> = solvers.chunk_by(|a, b| a.name == b.name).collect();
+    if families.iter().filter(|family| family[0].swept.is_empty()).count() > 1
+        || solvers.iter().all(|solver| solver.swept.is_empty())
+        || families.len() > 2
+    {
+        figures.extend([plain("cost-ratio", FigureKind::Ratio), plain("time", FigureKind::Time)]);
+    }
+    for first in families.iter().map(|family| &family[0]) {
+        let mut axes = first.swept.iter().map(|(name, _)| name.clone());
+        let Some(x) = axes.next() else { continue };
+        let of_sweep = |what: &str, kind| FigureSpec {
+            x: Some(x.clone()),
+            solvers: Some(vec![first.name.clone()]),
+            ..plain(&format!("{}-{what}", first.name), kind)
+        };
+        figures.extend([of_sweep("cost-ratio", FigureKind::Ratio), of_sweep("time", FigureKind::Time)]);
+        figures.extend(axes.next().map(|y| FigureSpec { y: Some(y), ..of_sweep("heat-map", FigureKind::HeatMap) }));
+    }
+    figures.extend([
+        plain("pareto", FigureKind::Pareto),
+        plain("cost-profile", FigureKind::CostProfile),
+        plain("time-profile", FigureKind::TimeProfile),
+    ]);
+    figures
+}

@@ -1,0 +1,236 @@
+//! From a TOML spec to a resolved experiment. Everything that can be wrong with a spec is found here, before any work.
+
+pub mod cases;
+pub mod document;
+mod figures;
+pub mod solvers;
+pub mod sweep;
+
+use std::collections::{BTreeMap, HashSet};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Result, bail};
+
+use crate::files::{members::Members, unknown};
+use crate::kinds::Kinds;
+use crate::plan::{Experiment, SelectionSpec, Source, TestCase};
+use document::Section;
+use solvers::{RunLimits, SolverTable};
+
+/// The most runs in one experiment.
+pub const MAX_RUNS: usize = 10_000_000;
+/// The most cases times solver configurations.
+const MAX_GROUPS: usize = 1_000_000;
+
+pub const DEFAULT_SEED: u64 = 2016;
+
+const KEYS: [&str; 15] = [
+    "format",
+    "name",
+    "description",
+    "seed",
+    "instances",
+    "cases",
+    "instance_files",
+    "reference",
+    "time_limit",
+    "memory_limit_mb",
+    "members",
+    "generator",
+    "solver",
+    "figure",
+    "selection",
+];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Purpose {
+    Run,
+    /// As `Run`, with what a Best-of-Breed selection needs added where the spec leaves it out.
+    Select,
+}
+
+pub fn read(path: &Path, kinds: &Kinds, purpose: Purpose) -> Result<Experiment> {
+    let (spec, text) = Section::read(path)?;
+    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+    let members = match spec.optional::<PathBuf>("members")? {
+        Some(file) => Members::read(&folder.join(file)).map_err(|error| spec.error("members", format!("{error:#}")))?,
+        None => Members::built_in()?,
+    };
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    resolve(&spec, text, &stem, folder, &members, kinds, purpose)
+}
+
+/// A spec that ships inside the program. The member file that it names does too.
+pub fn built_in(text: &str, kinds: &Kinds) -> Result<Experiment> {
+    resolve(
+        &Section::parse("a built-in spec", text)?,
+        text.to_owned(),
+        "experiment",
+        Path::new("."),
+        &Members::built_in()?,
+        kinds,
+        Purpose::Run,
+    )
+}
+
+fn resolve(
+    spec: &Section,
+    text: String,
+    stem: &str,
+    folder: &Path,
+    members: &Members,
+    kinds: &Kinds,
+    purpose: Purpose,
+) -> Result<Experiment> {
+    spec.check_format()?;
+    spec.allow(KEYS)?;
+    let selects = purpose == Purpose::Select || spec.table.contains_key("selection");
+    let tables = solver_tables(spec, members, kinds, selects)?;
+    // A selection must not see the instances that evaluate its members.
+    let seed = spec.optional("seed")?.unwrap_or(if selects { DEFAULT_SEED - 1 } else { DEFAULT_SEED });
+    let mut reader = cases::Reader { folder, inputs: BTreeMap::new() };
+    let mut cases = reader.cases(spec, seed)?;
+    let selection = if selects { Some(selection(spec, seed, &mut cases)?) } else { None };
+    check_cases(spec, &cases, &tables)?;
+    let mut solvers = Vec::new();
+    for table in &tables {
+        solvers.extend(table.expand(folder)?);
+    }
+    let mut labels = HashSet::new();
+    if let Some(twin) = solvers.iter().find(|solver| !labels.insert(&solver.label)) {
+        bail!(spec.error(
+            "solver",
+            format!("two solvers would both be called {:?} in the tables: give one another `name`", twin.label)
+        ));
+    }
+    let everywhere = || solvers.iter().filter(|solver| cases.iter().all(|case| solver.runs_on(case)));
+    let reference = match spec.optional::<String>("reference")? {
+        Some(name) => match solvers
+            .iter()
+            .find(|solver| solver.label == name)
+            .or_else(|| solvers.iter().find(|solver| solver.name == name))
+        {
+            Some(solver) if solver.label != name && solvers.iter().filter(|other| other.name == name).count() > 1 => {
+                bail!(
+                    spec.error(
+                        "reference",
+                        format!("{name:?} is a sweep: name one setting, such as {:?}", solver.label)
+                    )
+                )
+            }
+            Some(solver) if !cases.iter().all(|case| solver.runs_on(case)) => {
+                bail!(spec.error("reference", "the reference must run on every case"))
+            }
+            Some(solver) => solver,
+            None => bail!(spec.error(
+                "reference",
+                format!(
+                    "it is not among the solvers: {}",
+                    unknown("solver", &name, tables.iter().map(|table| table.name.as_str()))
+                )
+            )),
+        },
+        None => everywhere()
+            .find(|solver| solver.proving)
+            .or_else(|| everywhere().next())
+            .ok_or_else(|| spec.error("solver", "one solver must run on every case, as the reference"))?,
+    };
+    Ok(Experiment {
+        name: spec.name("name")?.unwrap_or_else(|| crate::files::printable(stem)),
+        description: spec.optional("description")?.unwrap_or_default(),
+        seed,
+        quick: false,
+        reference: reference.label.clone(),
+        figures: figures::read(spec, &solvers)?,
+        selection,
+        spec: text,
+        inputs: reader.inputs,
+        cases,
+        solvers,
+    })
+}
+
+fn solver_tables<'a>(
+    spec: &Section,
+    members: &Members,
+    kinds: &'a Kinds,
+    selects: bool,
+) -> Result<Vec<SolverTable<'a>>> {
+    let limits = RunLimits { seconds: 300.0, memory_mb: None }.overridden_by(spec)?;
+    let mut sections = spec.sections("solver")?;
+    if selects {
+        if sections.iter().all(|section| section.table.contains_key("heuristic")) {
+            sections.insert(0, spec.child("solver", toml::toml! { kind = "compact" }));
+        }
+        if !sections.iter().any(|section| section.table.contains_key("heuristic")) {
+            sections.push(spec.child("solver", toml::toml! { kind = "priority" name = "candidate" heuristic = "all" }));
+        }
+    }
+    if sections.is_empty() {
+        bail!(spec.error("", "give at least one [[solver]]"));
+    }
+    let mut tables: Vec<SolverTable> = Vec::new();
+    for section in sections {
+        let table = SolverTable::new(section, kinds, members, limits)?;
+        if tables.iter().any(|other| other.name == table.name) {
+            bail!(
+                table.section.error("name", format!("two solvers are named {:?}: give one another `name`", table.name))
+            );
+        }
+        tables.push(table);
+    }
+    Ok(tables)
+}
+
+/// Reads `[selection]`, and adds a holdout twin of each generated case.
+fn selection(spec: &Section, seed: u64, cases: &mut Vec<TestCase>) -> Result<SelectionSpec> {
+    let section = spec.sections("selection")?.pop().unwrap_or_else(|| spec.child("selection", toml::Table::new()));
+    section.allow(["alpha", "holm", "holdout_seed"])?;
+    let holdout_seed = section.optional("holdout_seed")?.unwrap_or(seed.wrapping_add(1));
+    if holdout_seed == seed {
+        bail!(section.error("holdout_seed", "it must differ from `seed`, or the selection would see these instances"));
+    }
+    if cases.iter().any(|case| case.instances() < 2) {
+        bail!(spec.error("instances", "the selection's t-tests need at least 2 instances in each case"));
+    }
+    for mut case in cases.clone() {
+        if let Source::Generated(generated) = &mut case.source {
+            generated.seed = holdout_seed;
+            cases.push(TestCase { label: format!("{} holdout", case.label), holdout: true, ..case });
+        }
+    }
+    Ok(SelectionSpec {
+        alpha: section.number_within("alpha", 1e-9, 0.5)?.unwrap_or(0.05),
+        holm: section.optional("holm")?.unwrap_or(false),
+    })
+}
+
+fn check_cases(spec: &Section, cases: &[TestCase], tables: &[SolverTable]) -> Result<()> {
+    let mut labels = HashSet::new();
+    if let Some(twin) = cases.iter().find(|case| !labels.insert(&case.label)) {
+        bail!(spec.error("cases", format!("the case {:?} appears twice", twin.label)));
+    }
+    let configurations: usize = tables.iter().map(|table| table.grid.len()).sum();
+    if configurations > sweep::MAX_SETTINGS || configurations * cases.len() > MAX_GROUPS {
+        let limits = format!("{} configurations, and {MAX_GROUPS} for the product", sweep::MAX_SETTINGS);
+        bail!(spec.error(
+            "solver",
+            format!(
+                "{configurations} solver configurations on {} cases are more than the limit of {limits}",
+                cases.len()
+            )
+        ));
+    }
+    let mut runs = 0;
+    for table in tables {
+        if let Some(name) = table.cases.iter().flatten().find(|name| cases.iter().all(|case| case.name != **name)) {
+            bail!(table.section.error("cases", unknown("case", name, cases.iter().map(|case| case.name.as_str()))));
+        }
+        let chosen = cases.iter().filter(|case| table.cases.as_ref().is_none_or(|names| names.contains(&case.name)));
+        runs += table.grid.len() as u128 * chosen.map(|case| case.instances() as u128).sum::<u128>();
+    }
+    if runs > MAX_RUNS as u128 {
+        bail!(spec.error("instances", format!("the experiment has {runs} runs, more than the limit of {MAX_RUNS}")));
+    }
+    Ok(())
+}

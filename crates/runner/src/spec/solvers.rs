@@ -1,0 +1,111 @@
+//! `[[solver]]` tables.
+
+use std::path::Path;
+
+use anyhow::Result;
+use cdcsp_core::solvers::Priority;
+
+use super::document::Section;
+use super::sweep::{self, Fault, Grid};
+use crate::files::members::Members;
+use crate::kinds::{Kind, Kinds, Parameters, command};
+use crate::plan::{Configuration, Key, Swept, setting_text};
+
+const COMMON_KEYS: [&str; 5] = ["kind", "name", "time_limit", "memory_limit_mb", "cases"];
+
+#[derive(Clone, Copy)]
+pub struct RunLimits {
+    pub seconds: f64,
+    pub memory_mb: Option<f64>,
+}
+
+impl RunLimits {
+    pub const SECONDS: std::ops::RangeInclusive<f64> = 1e-6..=1e9;
+
+    /// These limits, unless the table sets its own.
+    pub fn overridden_by(self, section: &Section) -> Result<Self> {
+        Ok(Self {
+            seconds: section
+                .number_within("time_limit", *Self::SECONDS.start(), *Self::SECONDS.end())?
+                .unwrap_or(self.seconds),
+            memory_mb: section.number_within("memory_limit_mb", 1.0, 1e9)?.or(self.memory_mb),
+        })
+    }
+}
+
+/// One `[[solver]]` table, whose size is known before it is expanded.
+pub struct SolverTable<'a> {
+    pub section: Section,
+    pub name: String,
+    pub cases: Option<Vec<String>>,
+    pub grid: Grid,
+    pub kind: &'a Kind,
+    limits: RunLimits,
+}
+
+impl<'a> SolverTable<'a> {
+    pub fn new(mut section: Section, kinds: &'a Kinds, members: &Members, limits: RunLimits) -> Result<Self> {
+        if !section.table.contains_key("kind") {
+            // A misspelt `kind` is the likelier fault, and its message the more useful.
+            let misspelt =
+                section.table.keys().find(|key| strsim::damerau_levenshtein(&key.to_lowercase(), "kind") <= 1);
+            return Err(misspelt.map_or_else(
+                || section.missing("kind"),
+                |key| section.error(key, crate::files::unknown("key", key, COMMON_KEYS)),
+            ));
+        }
+        let kind = kinds.get(&section.required::<String>("kind")?).map_err(|error| section.error("kind", error))?;
+        let defaults = kind.defaults(members);
+        for key in ["heuristic", "start"]
+            .into_iter()
+            .filter(|key| ["priority", "tabu"].contains(&kind.name.as_str()) && defaults.contains_key(*key))
+        {
+            if let Some(value) = section.table.get_mut(key).filter(|value| value.as_str() == Some("all")) {
+                *value = Priority::all().map(String::from).collect::<Vec<_>>().into();
+            }
+        }
+        Ok(Self {
+            grid: Grid::new(&section, defaults, &COMMON_KEYS)?,
+            name: section.name("name")?.unwrap_or_else(|| kind.name.clone()),
+            cases: section.non_empty("cases")?,
+            limits: limits.overridden_by(&section)?,
+            kind,
+            section,
+        })
+    }
+
+    /// `folder` is where an external command starts.
+    pub fn expand(&self, folder: &Path) -> Result<Vec<Configuration>> {
+        let configure = |(parameters, swept)| {
+            self.configure(&parameters, swept, folder).map_err(|fault| self.section.error(&fault.key, fault.cause))
+        };
+        self.grid.settings().map(configure).collect()
+    }
+
+    fn configure(&self, parameters: &Parameters, swept: Swept, folder: &Path) -> Result<Configuration, Fault> {
+        let (_, parameters) = self.kind.build(parameters)?;
+        let files = match self.kind.name.as_str() {
+            command::KIND => sweep::typed::<command::External>(&parameters)?.fingerprint(folder)?,
+            _ => Vec::new(),
+        };
+        // Unset parameters stay out of the key, so that a release can add one without orphaning stored runs.
+        let set: Vec<_> = parameters.iter().filter(|(_, value)| !value.is_null()).collect();
+        Ok(Configuration {
+            label: if swept.is_empty() {
+                self.name.clone()
+            } else {
+                format!("{}[{}]", self.name, setting_text(&swept))
+            },
+            name: self.name.clone(),
+            kind: self.kind.name.clone(),
+            proving: self.kind.proving,
+            key: Key::of(&(&self.kind.name, self.kind.version, set, files, self.limits.seconds, self.limits.memory_mb)),
+            parameters,
+            swept,
+            time_limit: self.limits.seconds,
+            memory_limit_mb: self.limits.memory_mb,
+            cases: self.cases.clone(),
+            folder: folder.to_owned(),
+        })
+    }
+}

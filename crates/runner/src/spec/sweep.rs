@@ -1,0 +1,140 @@
+//! Lists and ranges of parameter values, expanded into a grid.
+
+use std::collections::HashSet;
+
+use anyhow::Result;
+use serde::{Serialize, de::DeserializeOwned};
+use serde_json::Value;
+
+use super::document::{Section, in_plain_words};
+use crate::kinds::Parameters;
+use crate::plan::{Swept, value_text};
+
+/// The most settings that one table may expand to.
+pub const MAX_SETTINGS: usize = 100_000;
+
+/// A parameter and what is wrong with its value.
+#[derive(Debug, thiserror::Error)]
+#[error("{key}: {cause}")]
+pub struct Fault {
+    pub key: String,
+    pub cause: String,
+}
+
+pub fn fields(value: &impl Serialize) -> Parameters {
+    let Ok(mut value @ Value::Object(_)) = serde_json::to_value(value) else { return Parameters::new() };
+    value.sort_all_objects();
+    value.as_object().cloned().unwrap_or_default()
+}
+
+pub fn typed<T: DeserializeOwned>(parameters: &Parameters) -> Result<T, Fault> {
+    serde_path_to_error::deserialize(parameters)
+        .map_err(|error| Fault { key: error.path().to_string(), cause: in_plain_words(error.inner()) })
+}
+
+struct Axis {
+    /// The table of parameters that holds it, if it is not a parameter of its own.
+    within: Option<String>,
+    key: String,
+    values: Vec<Value>,
+    is_swept: bool,
+}
+
+/// The grid that a table's values span over `defaults`.
+pub struct Grid {
+    defaults: Parameters,
+    axes: Vec<Axis>,
+}
+
+impl Grid {
+    /// The table may hold the keys of `defaults`, and `others` that the caller reads.
+    pub fn new(section: &Section, defaults: Parameters, others: &[&str]) -> Result<Self> {
+        section.allow(defaults.keys().map(String::as_str).chain(others.iter().copied()))?;
+        let mut grid = Self { defaults, axes: Vec::new() };
+        for (key, value) in section.table.iter().filter(|(key, _)| !others.contains(&key.as_str())) {
+            match (&grid.defaults[key], value) {
+                (Value::Object(_), toml::Value::Table(table)) => {
+                    let inner = section.child(key, table.clone());
+                    for name in table.keys() {
+                        grid.add(Axis { within: Some(key.clone()), ..axis(&inner, name, false)? }, section)?;
+                    }
+                }
+                (default, _) => grid.add(axis(section, key, default.is_array())?, section)?,
+            }
+        }
+        Ok(grid)
+    }
+
+    fn add(&mut self, axis: Axis, section: &Section) -> Result<()> {
+        let settings = self.len().saturating_mul(axis.values.len());
+        if settings > MAX_SETTINGS {
+            return Err(section.error(
+                &axis.key,
+                format!("the sweeps make {settings} settings or more, above the limit of {MAX_SETTINGS}"),
+            ));
+        }
+        self.axes.push(axis);
+        Ok(())
+    }
+
+    pub fn len(&self) -> usize {
+        self.axes.iter().map(|axis| axis.values.len()).product()
+    }
+
+    /// Each setting and its swept values. The last axis varies fastest.
+    pub fn settings(&self) -> impl Iterator<Item = (Parameters, Swept)> + '_ {
+        (0..self.len()).map(|index| {
+            let (mut parameters, mut swept, mut span) = (self.defaults.clone(), Swept::new(), self.len());
+            for axis in &self.axes {
+                span /= axis.values.len();
+                let value = axis.values[index / span % axis.values.len()].clone();
+                if axis.is_swept {
+                    swept.push((axis.key.clone(), value.clone()));
+                }
+                match &axis.within {
+                    Some(outer) => parameters[outer][&axis.key] = value,
+                    None => parameters[&axis.key] = value,
+                }
+            }
+            (parameters, swept)
+        })
+    }
+}
+
+/// A parameter that is itself a list is swept by a list of lists.
+fn axis(section: &Section, key: &str, is_list: bool) -> Result<Axis> {
+    let value = &section.table[key];
+    let (values, is_swept) = match (value, section.json(key, value)?) {
+        (toml::Value::Table(table), _) => (range(&section.child(key, table.clone()))?, true),
+        (_, Value::Array(items)) if !is_list || items.iter().all(Value::is_array) => (items, true),
+        (_, single) => (vec![single], false),
+    };
+    if values.is_empty() || values.iter().any(|value| value.as_array().is_some_and(Vec::is_empty)) {
+        return Err(section.error(key, if is_list { "the list is empty" } else { "the sweep is empty" }));
+    }
+    let mut seen = HashSet::new();
+    if let Some(repeated) = values.iter().map(value_text).find(|text| !seen.insert(text.clone())) {
+        return Err(section.error(key, format!("the sweep holds {repeated} twice")));
+    }
+    Ok(Axis { within: None, key: key.to_owned(), values, is_swept })
+}
+
+fn range(section: &Section) -> Result<Vec<Value>> {
+    section.allow(["from", "to", "step"])?;
+    let bound = |key: &str| section.number_within(key, -1e15, 1e15)?.ok_or_else(|| section.missing(key));
+    let (from, to, step) = (bound("from")?, bound("to")?, section.number_within("step", 1e-12, 1e15)?.unwrap_or(1.0));
+    if to < from {
+        return Err(section.error("", format!("the sweep is empty: from = {from} is above to = {to}")));
+    }
+    let count = ((to - from) / step + 1e-9).floor() + 1.0;
+    if count > MAX_SETTINGS as f64 {
+        return Err(section.error("", format!("the sweep has {count} values, above the limit of {MAX_SETTINGS}")));
+    }
+    let is_whole = section.table.values().all(toml::Value::is_integer);
+    // Twelve digits, so that the third step of 0.1 is 0.3.
+    let tidy = |number: f64| format!("{number:.11e}").parse().unwrap_or(number);
+    let value = |index: usize| from + step * index as f64;
+    Ok((0..count as usize)
+        .map(|index| if is_whole { (value(index) as i64).into() } else { Value::from(tidy(value(index))) })
+        .collect())
+}

@@ -1,0 +1,172 @@
+//! Finished runs, one line of JSON each, in files that only grow.
+//!
+//! A line is written with one call, so a killed process loses only its runs in flight. A line that a crash or a full
+//! disk has torn is never valid JSON, and is skipped.
+
+use std::collections::HashMap;
+use std::fs::{self, File, OpenOptions};
+use std::io::{BufRead, BufReader, Write};
+use std::os::unix::fs::FileExt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result};
+use cdcsp_core::Status;
+use serde::{Deserialize, Serialize};
+
+use super::provenance::Machine;
+use crate::files::{FORMAT, WriteFailure, check_format};
+use crate::plan::Key;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Record {
+    pub instance: Key,
+    pub solver: Key,
+    pub status: Status,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub cost: Option<f64>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub lower_bound: Option<f64>,
+    /// Unknown after a crash.
+    pub cpu_seconds: Option<f64>,
+    pub wall_seconds: f64,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub repaired: bool,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub timed_out: bool,
+    /// Infeasible draws before this instance.
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub redraws: u32,
+    #[serde(default, skip_serializing_if = "is_default")]
+    pub message: Option<String>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+/// Applies to the records below it.
+#[derive(Serialize, Deserialize)]
+struct Heading<M> {
+    format: u32,
+    machine: M,
+}
+
+#[derive(Clone)]
+pub struct Stored {
+    pub record: Record,
+    pub machine: Arc<Machine>,
+}
+
+/// The stored runs, by instance and solver.
+#[derive(Default)]
+pub struct Runs {
+    by_key: HashMap<(Key, Key), Stored>,
+    /// Lines that could not be read.
+    pub torn: usize,
+}
+
+impl Runs {
+    pub fn get(&self, instance: Key, solver: Key) -> Option<&Stored> {
+        self.by_key.get(&(instance, solver))
+    }
+
+    /// A later run replaces an earlier one only if that has no solution.
+    pub fn insert(&mut self, run: Stored) {
+        let key = (run.record.instance, run.record.solver);
+        if self.by_key.get(&key).is_none_or(|known| !known.record.status.is_solved()) {
+            self.by_key.insert(key, run);
+        }
+    }
+
+    pub fn absorb(&mut self, other: Self) {
+        other.by_key.into_values().for_each(|run| self.insert(run));
+    }
+
+    /// Reads every journal in a folder, which need not exist.
+    pub fn load(folder: &Path) -> Result<Self> {
+        let mut runs = Self::default();
+        let mut paths: Vec<PathBuf> = match fs::read_dir(folder) {
+            Err(error) if error.kind() == std::io::ErrorKind::NotFound => Vec::new(),
+            entries => entries
+                .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect())
+                .with_context(|| folder.display().to_string())?,
+        };
+        paths.sort();
+        for path in
+            paths.iter().filter(|path| path.extension().is_some_and(|ending| ending == "jsonl") && path.is_file())
+        {
+            runs.load_file(path).with_context(|| path.display().to_string())?;
+        }
+        Ok(runs)
+    }
+
+    fn load_file(&mut self, path: &Path) -> Result<()> {
+        let mut machine = Arc::new(Machine { cpu_model: "unknown".into(), ..Machine::default() });
+        for line in BufReader::new(File::open(path)?).split(b'\n') {
+            let line = line?;
+            if let Ok(record) = serde_json::from_slice(&line) {
+                self.insert(Stored { record, machine: machine.clone() });
+            } else if let Ok(heading) = serde_json::from_slice::<Heading<serde_json::Value>>(&line) {
+                check_format(heading.format)?;
+                machine = Arc::new(serde_json::from_value(heading.machine)?);
+            } else if !line.trim_ascii().is_empty() {
+                self.torn += 1;
+            }
+        }
+        Ok(())
+    }
+}
+
+pub struct Journal {
+    pub file: File,
+    path: PathBuf,
+    heading: Option<Arc<Machine>>,
+    synced: Instant,
+}
+
+impl Journal {
+    pub fn open(path: &Path) -> Result<Self> {
+        let open = || {
+            fs::create_dir_all(path.parent().unwrap_or(path))?;
+            OpenOptions::new().read(true).append(true).create(true).open(path)
+        };
+        Ok(Self {
+            file: open().context(WriteFailure::of(path))?,
+            path: path.to_owned(),
+            heading: None,
+            synced: Instant::now(),
+        })
+    }
+
+    pub fn append(&mut self, run: &Stored) -> Result<()> {
+        // After a failure the last line may be torn, which the next heading takes care of.
+        let heading = self.heading.take();
+        self.write(run, heading.as_ref() != Some(&run.machine)).context(WriteFailure::of(&self.path))?;
+        self.heading = Some(run.machine.clone());
+        Ok(())
+    }
+
+    fn write(&mut self, run: &Stored, with_heading: bool) -> Result<()> {
+        let mut bytes = Vec::with_capacity(256);
+        if with_heading {
+            let mut last = [b'\n'];
+            if let Some(end) = self.file.metadata()?.len().checked_sub(1) {
+                self.file.read_exact_at(&mut last, end)?;
+            }
+            bytes.extend((last[0] != b'\n').then_some(b'\n'));
+            serde_json::to_writer(&mut bytes, &Heading { format: FORMAT, machine: &*run.machine })?;
+            bytes.push(b'\n');
+        }
+        serde_json::to_writer(&mut bytes, &run.record)?;
+        bytes.push(b'\n');
+        self.file.write_all(&bytes)?;
+        // Only a power cut needs this, and once a second bounds that loss without slowing short runs.
+        if self.synced.elapsed() > Duration::from_secs(1) {
+            self.file.sync_data()?;
+            self.synced = Instant::now();
+        }
+        Ok(())
+    }
+}

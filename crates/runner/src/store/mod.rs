@@ -1,0 +1,251 @@
+//! A results folder: who may write to it, and what it holds besides tables and figures.
+
+pub mod journal;
+pub mod provenance;
+
+use std::fs::{self, File, OpenOptions, TryLockError};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, anyhow, bail};
+use cdcsp_core::Instance;
+use cdcsp_generator::Counties;
+use cdcsp_generator::table::text;
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::files::{self, FORMAT, TEMPORARY, WriteFailure, check_format, json};
+use crate::plan::{Experiment, Key, Shard, Source, TestCase};
+use journal::{Journal, Runs};
+
+const MANIFEST: &str = "experiment.json";
+const REPRODUCTION: &str = "reproduction.json";
+
+#[derive(Serialize, Deserialize)]
+pub struct Manifest {
+    pub format: u32,
+    /// How many shards the last run was split into.
+    pub shards: Option<usize>,
+    pub experiment: Experiment,
+}
+
+/// Marks the folder of `reproduce`, which holds one folder for each experiment.
+#[derive(Serialize, Deserialize)]
+pub struct Reproduction {
+    pub format: u32,
+    pub quick: bool,
+    pub experiments: Vec<String>,
+}
+
+#[derive(Clone)]
+pub struct Folder(pub PathBuf);
+
+/// The right to add runs. The operating system takes it back when the process ends, however it ends.
+pub struct Writer {
+    pub journal: Journal,
+    _lock: File,
+}
+
+impl Folder {
+    fn read<T: DeserializeOwned>(&self, name: &str) -> Result<Option<T>> {
+        #[derive(Deserialize)]
+        struct Version {
+            format: u32,
+        }
+        let path = self.0.join(name);
+        let parse = |text: &str| check_format(json::parse::<Version>(text)?.format).and_then(|()| json::parse(text));
+        let read = || parse(&text::read(&path, text::MAX_FILE_BYTES)?).with_context(|| path.display().to_string());
+        path.exists().then(read).transpose()
+    }
+
+    pub fn manifest(&self) -> Result<Option<Manifest>> {
+        let manifest: Option<Manifest> = self.read(MANIFEST)?;
+        let is_damaged = |experiment: &Experiment| {
+            let runs = experiment
+                .cases
+                .iter()
+                .map(|case| case.instances() as u128 * experiment.solvers_on(case).len().max(1) as u128)
+                .sum::<u128>();
+            experiment.cases.is_empty()
+                || experiment.solvers.iter().all(|solver| solver.label != experiment.reference)
+                || runs > crate::spec::MAX_RUNS as u128
+        };
+        if manifest.as_ref().is_some_and(|manifest| is_damaged(&manifest.experiment)) {
+            bail!(
+                "{}: the experiment is damaged; delete this file alone and run the spec into another folder, then copy runs/ there",
+                self.0.join(MANIFEST).display()
+            );
+        }
+        Ok(manifest)
+    }
+
+    pub fn reproduction(&self) -> Result<Option<Reproduction>> {
+        self.read(REPRODUCTION)
+    }
+
+    pub fn runs(&self) -> Result<Runs> {
+        Runs::load(&self.0.join("runs"))
+    }
+
+    /// Refuses a folder that holds anything, unless `marker` shows it to be ours.
+    fn refuse_foreign(&self, marker: &str) -> Result<()> {
+        let is_foreign = |entry: fs::DirEntry| !entry.file_name().to_string_lossy().starts_with(TEMPORARY);
+        match fs::read_dir(&self.0).map(|entries| entries.flatten().any(is_foreign)) {
+            Ok(true) if !self.0.join(marker).exists() => bail!(
+                "{} is not empty, and holds no {marker} of ours: choose another folder with --out",
+                self.0.display()
+            ),
+            Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
+                bail!("{} cannot be a results folder: {error}", self.0.display())
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks that the experiment may use this folder, and returns what it holds. Writes nothing.
+    pub fn admit(&self, experiment: &Experiment) -> Result<Option<Manifest>> {
+        self.refuse_foreign(MANIFEST)?;
+        match self.manifest()? {
+            Some(held) if held.experiment.name != experiment.name => {
+                bail!(
+                    "{} holds the experiment {:?}, not {:?}: choose another folder with --out",
+                    self.0.display(),
+                    held.experiment.name,
+                    experiment.name
+                )
+            }
+            held => Ok(held),
+        }
+    }
+
+    fn lock_file(&self, name: &str) -> Result<File> {
+        let path = self.0.join(format!("{TEMPORARY}{name}"));
+        fs::create_dir_all(&self.0)
+            .and_then(|()| OpenOptions::new().read(true).append(true).create(true).open(&path))
+            .context(WriteFailure::of(&path))
+    }
+
+    fn busy(&self, error: TryLockError) -> anyhow::Error {
+        match error {
+            TryLockError::WouldBlock => anyhow!(
+                "another cdcsp process is writing to {}: wait for it, or choose another folder with --out",
+                self.0.display()
+            ),
+            TryLockError::Error(error) => {
+                anyhow!("cannot lock {}: {error}; its file system must support flock", self.0.display())
+            }
+        }
+    }
+
+    /// Records the experiment. A whole run has the folder to itself; shards of one and the same experiment share it.
+    pub fn prepare(&self, experiment: &Experiment, shards: Option<usize>) -> Result<File> {
+        self.admit(experiment)?;
+        let turn = self.lock_file("turn")?;
+        turn.lock().map_err(|error| self.busy(TryLockError::Error(error)))?;
+        let held = self.admit(experiment)?;
+        let lock = self.lock_file("lock")?;
+        match lock.try_lock() {
+            Ok(()) => self.record(experiment, shards)?,
+            Err(TryLockError::WouldBlock)
+                if shards.is_some()
+                    && held.is_some_and(|held| {
+                        held.shards == shards && Key::of(&held.experiment) == Key::of(experiment)
+                    }) => {}
+            Err(error) => return Err(self.busy(error)),
+        }
+        if shards.is_some() {
+            lock.unlock()?;
+            lock.try_lock_shared().map_err(|error| self.busy(error))?;
+        }
+        Ok(lock)
+    }
+
+    fn record(&self, experiment: &Experiment, shards: Option<usize>) -> Result<()> {
+        let manifest = Manifest { format: FORMAT, shards, experiment: experiment.clone() };
+        files::write(&self.0.join(MANIFEST), serde_json::to_string_pretty(&manifest)? + "\n")?;
+        for (name, original) in experiment.inputs.iter().filter(|(name, _)| !self.input(name).exists()) {
+            files::write_with(&self.input(name), |out| Ok(std::io::copy(&mut File::open(original)?, out).map(drop)?))?;
+        }
+        Ok(())
+    }
+
+    pub fn writer(&self, experiment: &Experiment, shard: Option<Shard>) -> Result<Writer> {
+        let lock = self.prepare(experiment, shard.map(|shard| shard.count))?;
+        let name = shard.map_or("all.jsonl".into(), |shard| format!("shard-{}-of-{}.jsonl", shard.index, shard.count));
+        let journal = Journal::open(&self.0.join("runs").join(name))?;
+        journal.file.try_lock().map_err(|error| self.busy(error))?;
+        Ok(Writer { journal, _lock: lock })
+    }
+
+    /// As [`Self::admit`], for the folder of `reproduce`.
+    pub fn admit_reproduction(&self, quick: bool) -> Result<()> {
+        self.refuse_foreign(REPRODUCTION)?;
+        if quick && self.reproduction()?.is_some_and(|held| !held.quick) {
+            bail!(
+                "{} holds a full reproduction, whose figures --quick would replace: choose another folder with --out",
+                self.0.display()
+            );
+        }
+        Ok(())
+    }
+
+    pub fn prepare_reproduction(&self, reproduction: &Reproduction) -> Result<File> {
+        let lock = self.lock_file("lock")?;
+        lock.try_lock().map_err(|error| self.busy(error))?;
+        files::write(&self.0.join(REPRODUCTION), serde_json::to_string_pretty(reproduction)? + "\n")?;
+        Ok(lock)
+    }
+
+    fn input(&self, name: &str) -> PathBuf {
+        self.0.join("inputs").join(files::file_name(name))
+    }
+
+    /// The county table of a case, for [`Self::instance`].
+    pub fn counties(&self, case: &TestCase) -> Result<Option<Counties>> {
+        let Source::Generated(from) = &case.source else { return Ok(None) };
+        let counties =
+            from.counties_copy.as_ref().map_or_else(Counties::census, |copy| Counties::read(&self.input(copy)))?;
+        if counties.hash() != from.counties_hash || from.generator_version != cdcsp_generator::VERSION {
+            bail!(
+                "{}: this county table or generator is not the one that made the case {}",
+                self.0.display(),
+                case.label
+            );
+        }
+        Ok(Some(counties))
+    }
+
+    /// One of a case's instances, and the infeasible draws before it.
+    pub fn instance(&self, case: &TestCase, index: usize, counties: Option<&Counties>) -> Result<(Instance, u32)> {
+        match (&case.source, counties) {
+            (Source::Files(files), _) => {
+                let path = self.input(&files[index].copy());
+                if File::open(&path).and_then(Key::of_stream).with_context(|| path.display().to_string())?
+                    != files[index].key
+                {
+                    bail!(
+                        "{} is no longer a copy of {}: delete it and run the spec again",
+                        path.display(),
+                        files[index].name
+                    );
+                }
+                Ok((files::instance::read(&path)?, 0))
+            }
+            (Source::Generated(from), counties) => {
+                let drawn = cdcsp_generator::generate(
+                    counties.context("no county table")?,
+                    &from.parameters,
+                    from.size,
+                    from.seed,
+                    index as u64,
+                )?;
+                Ok((drawn.instance, drawn.redraws))
+            }
+        }
+    }
+}
+
+impl AsRef<Path> for Folder {
+    fn as_ref(&self) -> &Path {
+        &self.0
+    }
+}
