@@ -74,6 +74,13 @@ impl HallSet {
             .then(|| Cut::new(self.suppliers.iter().map(term), self.demand as f64))?
     }
 
+    /// If the open suppliers cannot meet the demand, one of the closed ones must open.
+    pub fn cover_cut(&self, is_open: impl Fn(usize) -> bool) -> Option<Cut> {
+        let supply: u64 = self.suppliers.iter().filter(|(site, _)| is_open(*site)).map(|(_, units)| units).sum();
+        let closed = self.suppliers.iter().filter(|(site, _)| !is_open(*site)).map(|&(site, _)| (site, 1.0, 1.0));
+        Cut::new(closed, 1.0).filter(|_| supply < self.demand)
+    }
+
     /// The most violated mixed-integer rounding of the set's knapsack inequality that a short search finds. The
     /// rounding is done in integers, so it is exact.
     pub fn rounding_cut(&self, ranges: &[Range], point: &[Corners]) -> Option<Cut> {

@@ -38,7 +38,7 @@ impl<'a> Incumbent<'a> {
     /// What a bound on the nodes still open implies for the optimum.
     pub fn lower_bound(&self, open_bound: f64) -> f64 {
         let bound = open_bound.min(self.threshold());
-        if self.whole_costs { bound.ceil().min(self.cost) } else { bound }
+        if self.whole_costs { (bound * (1.0 - 1e-12)).ceil().min(self.cost) } else { bound }
     }
 
     /// Assigns demand to these sites exactly, then searches from there with the given patience.

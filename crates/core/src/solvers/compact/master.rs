@@ -34,7 +34,7 @@ pub struct Master<'a> {
 }
 
 impl<'a> Master<'a> {
-    /// Only solutions cheaper than `known_cost` are modelled, which also keeps every coefficient in range.
+    /// Only solutions that cost at most `known_cost` are modelled, which also keeps every coefficient in range.
     pub fn new(model: &'a LoadModel<'a>, known_cost: f64, deadline: Deadline) -> Self {
         let scale = SCALED_COST / known_cost;
         let (mut ranges, mut costs, mut allowed) = (Vec::new(), Vec::new(), Vec::new());
@@ -44,7 +44,7 @@ impl<'a> Master<'a> {
                 reachable.try_fold(0, |sum, units| (sum + units < site.max).then_some(sum + units)).unwrap_or(site.max);
             let affordable =
                 if site.variable > 0.0 { ((known_cost - site.fixed) / site.variable + 1.0) as u64 } else { u64::MAX };
-            let high = if site.open_cost(0) < known_cost { useful.min(affordable) } else { 0 };
+            let high = if site.open_cost(0) <= known_cost { useful.min(affordable) } else { 0 };
             let low = if site.variable > 0.0 { site.min.min(high) } else { high };
             ranges.push(Range { low, high });
             costs.push(if high > 0 {

@@ -8,7 +8,6 @@ mod branching;
 mod cut;
 mod hall;
 mod incumbent;
-mod inverse;
 mod master;
 mod separation;
 mod simplex;

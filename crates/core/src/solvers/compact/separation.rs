@@ -66,7 +66,9 @@ impl<'a> Separator<'a> {
         }
         // The first point, with everything closed, would only show that every class is short.
         let explores = effort == Effort::Full && self.round > 1;
+        let work_of_a_flow = 400 * self.model.demand.len() as u64;
         if cuts.is_empty() || explores {
+            self.work += work_of_a_flow;
             let short = self.short_sets(|site, range| range.load(&point[site]));
             let found: Vec<usize> = short.into_iter().map(|set| self.learn(set)).collect();
             self.add_cuts(found, point, &mut cuts);
@@ -75,6 +77,7 @@ impl<'a> Separator<'a> {
             let first_new = self.sets.len();
             // With less from the fractional sites, the sets that lean on them turn up short.
             for share in [0.9, 0.5, 0.0] {
+                self.work += work_of_a_flow;
                 let kept = |at: &Corners| if is_fractional(at) { share } else { 1.0 };
                 let short =
                     self.short_sets(|site, range| range.high as f64 * openness(&point[site]) * kept(&point[site]));
@@ -82,7 +85,15 @@ impl<'a> Separator<'a> {
             }
             self.add_cuts(first_new..self.sets.len(), point, &mut cuts);
         }
-        select(cuts, point)
+        let cuts = select(cuts, point);
+        if cuts.is_empty() && !point.iter().any(is_fractional) { self.covers(point) } else { cuts }
+    }
+
+    /// A set that is short by a sliver of a large capacity hides within the LP's tolerances. Its cover cut does not.
+    fn covers(&self, point: &[Corners]) -> Vec<Cut> {
+        let is_open = |site: usize| openness(&point[site]) > 0.5;
+        let short = self.short_sets(|site, range| if is_open(site) { range.high as f64 } else { 0.0 });
+        short.iter().filter_map(|classes| HallSet::new(self.model, &self.ranges, classes).cover_cut(is_open)).collect()
     }
 
     fn add_cuts(&mut self, sets: impl IntoIterator<Item = usize>, point: &[Corners], cuts: &mut Vec<Cut>) {
@@ -112,12 +123,11 @@ impl<'a> Separator<'a> {
     }
 
     /// The minimum cuts of the flow in which each site can give `supply`: one for each class left short.
-    fn short_sets(&mut self, supply: impl Fn(usize, Range) -> f64) -> Vec<Vec<u64>> {
+    fn short_sets(&self, supply: impl Fn(usize, Range) -> f64) -> Vec<Vec<u64>> {
         let mut network = Network::new(&self.model.classes_of, &self.scaled_demand);
         let pool = network.pool();
         let room = |(site, &range)| (site, (supply(site, range) * self.scale as f64 * (1.0 + 1e-12)).ceil() as u64);
         network.drain(pool, self.ranges.iter().enumerate().map(room));
-        self.work += 400 * self.model.demand.len() as u64;
         let (mut sets, mut placed) = (Vec::new(), bits::empty(self.model.demand.len()));
         for class in bits::ones(network.served_by(pool)) {
             if !bits::contains(&placed, class) {
