@@ -139,9 +139,14 @@ impl Table {
             return Err(self.header_error("there are no rows below the header"));
         }
         let width = self.header.iter().rposition(|title| !title.is_empty()).map_or(0, |last| last + 1);
+        // Some programs end every row but the header with a delimiter.
+        let is_even = self.rows.len() > 1 && self.rows.iter().all(|(_, record)| record.len() == self.rows[0].1.len());
         for (row, (number, record)) in self.rows.iter().enumerate() {
-            let spills = (width..record.len()).any(|column| !self.cell(row, column).is_empty())
-                && record.len() > self.header.len();
+            // An unquoted `1,200` pushes the cells after it along, even if only an empty one falls off the end.
+            let is_longer = record.len() > self.header.len();
+            let beyond = || (width..record.len()).map(|column| self.cell(row, column));
+            let spills = is_longer && (!is_even || beyond().any(|cell| !cell.is_empty()))
+                || beyond().next().is_some_and(|cell| cell.parse::<f64>().is_ok());
             // A row that has lost a cell in the middle would shift its values into the wrong columns.
             if spills || record.len() < width {
                 let advice = if spills {

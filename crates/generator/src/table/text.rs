@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::Error;
 
@@ -46,23 +46,44 @@ pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err("this is a workbook or an archive, not text: save it as CSV".into());
     }
-    let text = match Encoding::for_bom(&bytes).or_else(|| unmarked_utf16(&bytes).map(|encoding| (encoding, 0))) {
-        Some((encoding, mark)) => {
-            let text = encoding.decode_without_bom_handling_and_without_replacement(&bytes[mark..]);
-            text.ok_or_else(|| {
-                format!("it starts as {} but is not valid throughout: save it as UTF-8", encoding.name())
-            })?
-            .into_owned()
-        }
+    let declared = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));
+    let invalid = |encoding: &'static Encoding| {
+        format!("it starts as {} but is not valid throughout: save it as UTF-8", encoding.name())
+    };
+    let mut text = match declared {
+        Some(encoding) if encoding == UTF_8 => String::from_utf8(bytes).map_err(|_| invalid(encoding))?,
+        Some(encoding) => transcode(&bytes, encoding)?.ok_or_else(|| invalid(encoding))?,
         None => String::from_utf8(bytes).or_else(|error| legacy(error.as_bytes()))?,
     };
     if text.contains('\0') {
         return Err("it holds NUL characters, so it is binary or UTF-32: save it as UTF-8".into());
     }
-    let text = if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n") } else { text };
-    // Some tools write a second mark, or end a file with Ctrl-Z.
-    let trimmed = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
-    Ok(if trimmed.len() == text.len() { text } else { trimmed.to_owned() })
+    // All in place, because the file may be large. Some tools write a second mark, or end a file with Ctrl-Z.
+    text.truncate(text.trim_end_matches('\u{1a}').len());
+    text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+    if !text.contains('\r') {
+        return Ok(text);
+    }
+    let (mut bytes, mut previous) = (text.into_bytes(), 0);
+    bytes.retain_mut(|byte| {
+        let ends_pair = (std::mem::replace(&mut previous, *byte), *byte) == (b'\r', b'\n');
+        *byte = if *byte == b'\r' { b'\n' } else { *byte };
+        !ends_pair
+    });
+    String::from_utf8(bytes).map_err(|error| error.to_string())
+}
+
+/// `None` if the bytes are not valid in that encoding. The text grows by need, and not by the worst case.
+fn transcode(mut bytes: &[u8], encoding: &'static Encoding) -> Result<Option<String>, String> {
+    let (mut decoder, mut text) = (encoding.new_decoder_without_bom_handling(), String::new());
+    loop {
+        text.try_reserve_exact(bytes.len() / 2 + 4096).map_err(|_| "there is not enough memory to decode it")?;
+        match decoder.decode_to_string_without_replacement(bytes, &mut text, true) {
+            (DecoderResult::InputEmpty, _) => return Ok(Some(text)),
+            (DecoderResult::OutputFull, read) => bytes = &bytes[read..],
+            (DecoderResult::Malformed(..), _) => return Ok(None),
+        }
+    }
 }
 
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
@@ -75,8 +96,16 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 fn legacy(bytes: &[u8]) -> Result<String, String> {
-    if bytes.utf8_chunks().filter(|chunk| !chunk.valid().is_ascii()).count() > bytes.utf8_chunks().count() / 2 {
-        return Err(format!("it mixes {} with another encoding: save it as UTF-8", UTF_8.name()));
+    // By chance a few Windows-1252 letters can form valid UTF-8, but not as often as they fail to.
+    let valid: usize =
+        bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|letter| !letter.is_ascii()).count()).sum();
+    let mixed = "it mixes UTF-8 with another encoding: save it as UTF-8";
+    if valid >= bytes.utf8_chunks().filter(|chunk| !chunk.invalid().is_empty()).count() {
+        return Err(mixed.into());
     }
-    Ok(WINDOWS_1252.decode_without_bom_handling(bytes).0.into_owned())
+    // Western words have an accent here and there. Whole words of high bytes are in some other code page.
+    if bytes.windows(5).any(|letters| letters.iter().all(|&byte| byte > 0xA0)) {
+        return Err("it is in a code page other than Windows-1252: save it as UTF-8".into());
+    }
+    transcode(bytes, WINDOWS_1252)?.ok_or_else(|| mixed.into())
 }
