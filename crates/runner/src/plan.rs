@@ -193,6 +193,9 @@ pub struct Configuration {
     pub cases: Option<Vec<String>>,
     /// A hash of the kind, its version, the parameters and the limits.
     pub key: Key,
+    /// Hashes of the files that make up an external command.
+    #[serde(skip)]
+    pub fingerprint: Vec<Key>,
     /// Where an external command starts.
     #[serde(skip)]
     pub folder: PathBuf,

@@ -1,1 +1,58 @@
+//! Results from made-up runs, for tests.
 
+use std::sync::Arc;
+
+use cdcsp_core::Status;
+
+use super::Results;
+use crate::kinds::Kinds;
+use crate::plan::{Configuration, Source};
+use crate::store::journal::{Record, Runs, Stored};
+
+/// `run` gives the cost and time for a case, solver and instance. A cost of NaN is a failed run.
+pub fn results(spec: &str, instances: usize, run: impl Fn(usize, &Configuration, usize) -> (f64, f64)) -> Results {
+    let mut experiment = crate::spec::built_in(spec, &Kinds::default()).unwrap();
+    for case in &mut experiment.cases {
+        let Source::Generated(generated) = &mut case.source else { unreachable!() };
+        generated.instances = instances;
+    }
+    let (mut runs, machine) = (Runs::default(), Arc::default());
+    for (index, case) in experiment.cases.iter().enumerate() {
+        for (instance, key) in case.instance_keys().into_iter().enumerate() {
+            for solver in &experiment.solvers {
+                let (cost, seconds) = run(index, solver, instance);
+                let record = Record {
+                    instance: key,
+                    solver: solver.key,
+                    status: if cost.is_nan() {
+                        Status::Failed
+                    } else if solver.proving {
+                        Status::Optimal
+                    } else {
+                        Status::Feasible
+                    },
+                    cost: Some(cost).filter(|cost| !cost.is_nan()),
+                    lower_bound: None,
+                    cpu_seconds: Some(seconds),
+                    wall_seconds: seconds,
+                    repaired: false,
+                    timed_out: false,
+                    redraws: 0,
+                    message: None,
+                };
+                runs.insert(Stored { record, machine: Arc::clone(&machine) });
+            }
+        }
+    }
+    Results::new(experiment, None, &runs).unwrap()
+}
+
+/// The value of a solver's first swept parameter, or zero.
+pub fn setting(solver: &Configuration) -> f64 {
+    solver.swept.first().and_then(|(_, value)| value.as_f64()).unwrap_or(0.0)
+}
+
+/// 1 and -1 in turn: noise that leaves the mean over an even number of instances as it is.
+pub fn alternating(instance: usize) -> f64 {
+    if instance.is_multiple_of(2) { 1.0 } else { -1.0 }
+}

@@ -112,6 +112,8 @@ impl Selection {
         };
         Contribution {
             sole_best: pooled(results, true, |case, instance| {
+                results.sample(case, member)?.ratios[instance]?;
+                // A lone member has no others to lose to.
                 Some(f64::from(u8::from(loss(case, instance).is_none_or(|loss| loss > 0.0))))
             }),
             loss_without: pooled(results, true, loss).map(|loss| loss.scaled(100.0, 0.0)),

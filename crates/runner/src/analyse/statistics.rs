@@ -1,6 +1,6 @@
 //! Intervals and paired tests.
 
-use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+use statrs::distribution::{Continuous, ContinuousCDF, Normal, StudentsT};
 
 pub const ALPHA: f64 = 0.05;
 
@@ -14,6 +14,12 @@ pub struct Estimate {
 
 fn student(n: usize) -> Option<StudentsT> {
     StudentsT::new(0.0, 1.0, n.checked_sub(1)? as f64).ok()
+}
+
+/// The 97.5% quantile. statrs's `inverse_cdf` drifts beyond 10,000 degrees of freedom, by 7% at ten million, while
+/// its `sf` stays accurate. A few steps of Newton's method mend that.
+fn critical_value(distribution: &StudentsT) -> f64 {
+    (0..4).fold(distribution.inverse_cdf(0.975), |t, _| t + (distribution.sf(t) - 0.025) / distribution.pdf(t))
 }
 
 /// The mean and its standard error. Equal values give exactly that value and zero.
@@ -33,7 +39,7 @@ impl Estimate {
     }
 
     fn around(mean: f64, error: f64, n: usize) -> Self {
-        let reach = student(n).map(|distribution| distribution.inverse_cdf(0.975) * error);
+        let reach = student(n).map(|distribution| critical_value(&distribution) * error);
         Self { n, mean, interval: reach.map(|reach| (mean - reach, mean + reach)) }
     }
 

@@ -107,6 +107,7 @@ fn listing(experiment: &Experiment, pending: &Pending) -> String {
 
 pub fn run(arguments: &RunArguments, kinds: &Kinds, purpose: Purpose, holm: bool) -> Result<Success> {
     let mut experiment = spec::read(&arguments.spec, kinds, purpose)?;
+    spec::probe(&experiment, &arguments.spec)?;
     experiment.selection.iter_mut().for_each(|selection| selection.holm |= holm);
     let folder = results_folder(arguments.out.as_deref(), &experiment);
     arguments.execution.complete(&experiment, &folder, arguments.shard, &Runs::default(), kinds)?;

@@ -91,7 +91,8 @@ pub fn replay(arguments: InstanceArguments) -> Result<Success> {
         let solver = solver.ok_or_else(|| {
             anyhow!(unknown("solver", label, experiment.solvers.iter().map(|solver| solver.label.as_str())))
         })?;
-        say!("To repeat the run: {}", solve_command(solver)?);
+        let place = if solver.kind == crate::kinds::command::KIND { ", in the spec's folder" } else { "" };
+        say!("To repeat the run{place}: {}", solve_command(solver)?);
     }
     let (instance, _) = folder.instance(case, arguments.instance, folder.counties(case)?.as_ref())?;
     print_with(|out| files::instance::write(&instance, out)).map(|()| true)

@@ -112,11 +112,6 @@ pub fn main(kinds: &Kinds) -> ExitCode {
     };
     match result {
         Ok(success) => ExitCode::from(u8::from(!success)),
-        Err(error)
-            if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) =>
-        {
-            ExitCode::SUCCESS
-        }
         Err(error) => {
             say!("error: {error:#}");
             ExitCode::from(if error.is::<WriteFailure>() || error.is::<submit::SlurmFailure>() { 1 } else { 2 })
@@ -148,7 +143,11 @@ fn dispatch(command: Command, kinds: &Kinds) -> Result<Success> {
 
 fn print_with(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    fill(&mut out).and_then(|()| out.flush()).context(WriteFailure::of("standard output".as_ref()))
+    match fill(&mut out).and_then(|()| out.flush()) {
+        // A reader such as `head` has seen enough. That changes neither the work nor the exit status.
+        Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        result => result.context(WriteFailure::of("standard output".as_ref())),
+    }
 }
 
 /// Prints a paragraph for a person.

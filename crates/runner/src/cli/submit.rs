@@ -63,6 +63,7 @@ fn option_value(text: &str) -> Result<String, String> {
 
 pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     let experiment = spec::read(&arguments.spec, kinds, Purpose::Run)?;
+    spec::probe(&experiment, &arguments.spec)?;
     let folder = results_folder(arguments.out.as_deref(), &experiment);
     folder.admit(&experiment)?;
     let count = arguments.shards as usize;

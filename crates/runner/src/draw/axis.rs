@@ -14,8 +14,7 @@ pub struct Ruler {
 }
 
 impl Ruler {
-    /// The range covers all `values`, and all `interval_ends` that a logarithmic axis can show without being
-    /// stretched by more than a decade.
+    /// The range covers all `values`, and those `interval_ends` (in pairs) that do not squeeze the values flat.
     pub fn new(scale: &Scale, values: &[f64], interval_ends: &[f64], most_ticks: usize) -> Self {
         let span = |values: &mut dyn Iterator<Item = f64>| {
             values
@@ -30,7 +29,13 @@ impl Ruler {
                 ticks: names.iter().zip(0..).map(|(name, index)| (f64::from(index), name.clone())).collect(),
             },
             Scale::Linear => {
-                let (low, high) = span(&mut values.iter().chain(interval_ends).copied());
+                let (least, most) = span(&mut values.iter().copied());
+                let mut widths: Vec<f64> = interval_ends.chunks_exact(2).map(|ends| ends[1] - ends[0]).collect();
+                widths.sort_by(f64::total_cmp);
+                let reach = widths.get(widths.len() / 2).map_or(0.0, |&median| median.max(most - least));
+                let (low, high) = span(
+                    &mut values.iter().chain(interval_ends).map(|value| value.max(least - reach).min(most + reach)),
+                );
                 let is_whole =
                     interval_ends.is_empty() && high - low >= 1.0 && values.iter().all(|value| value.fract() == 0.0);
                 if low <= high {

@@ -132,9 +132,21 @@ impl Builder<'_> {
         self.results.experiment.cases.iter().map(|case| &case.label).enumerate()
     }
 
+    /// The reference by name, unless it has proven every optimum.
+    fn reference(&self) -> &str {
+        let experiment = &self.results.experiment;
+        let samples = self.cases().map(|(case, _)| self.results.sample(case, experiment.reference_index()));
+        let is_optimum = samples.flatten().all(|sample| sample.proven == sample.costs.len());
+        if is_optimum && self.solver(experiment.reference_index()).proving {
+            "the optimum"
+        } else {
+            &experiment.reference
+        }
+    }
+
     /// What is measured, as a title and as an axis.
     fn measure(&self, kind: FigureKind) -> (&'static str, Axis) {
-        let reference = &self.results.experiment.reference;
+        let reference = self.reference();
         match kind {
             FigureKind::Time => {
                 ("Computation time", Axis { label: "Mean CPU time (s, log scale)".into(), scale: Scale::Log })
@@ -161,8 +173,8 @@ impl Builder<'_> {
 
     fn lines(&self, along: &str, x: Axis, legend: Vec<String>, panels: Vec<Panel>) -> (Chart, String) {
         let (title, y) = self.measure(self.spec.kind);
-        let floor = if y.scale == Scale::Log { " An arrow marks an interval that runs below the axis." } else { "" };
-        let caption = format!("{} by {along}, with t-based 95% intervals.{floor}", y.label);
+        let caption =
+            format!("{} by {along}, with t-based 95% intervals. An arrow marks one that runs off the axis.", y.label);
         (chart(format!("{title} by {along}"), x, y, legend, panels), caption)
     }
 
@@ -298,7 +310,7 @@ impl Builder<'_> {
 
     fn heat_map(&self, x: &str, y: &str) -> (Chart, String) {
         let (columns, rows, groups) = (self.values(x), self.values(y), self.groups(&[x, y]));
-        let measure = format!("Cost above {} (%)", self.results.experiment.reference);
+        let measure = format!("Cost above {} (%)", self.reference());
         let mut panels = Vec::new();
         for ((case, label), (group_label, group)) in
             self.cases().flat_map(|case| groups.iter().map(move |group| (case, group)))

@@ -135,14 +135,11 @@ impl Picture for Map<'_> {
         open.sort_by_key(|&site| std::cmp::Reverse(loads[site]));
         let mut colours = vec![INK; loads.len()];
         open.iter().enumerate().for_each(|(rank, &site)| colours[site] = colour(rank));
+        let (opacity, width) = if self.assignments.len() > 200 { (0.3, 0.5) } else { (0.7, 1.0) };
         for assignment in self.assignments {
             let (site, cluster) =
                 (self.place(self.sites[assignment.site.0]), self.place(self.clusters[assignment.cluster.0]));
-            canvas.line(
-                &[site, cluster],
-                colours[assignment.site.0].mix(if self.assignments.len() > 200 { 0.22 } else { 0.6 }),
-                0.5,
-            )?;
+            canvas.line(&[site, cluster], colours[assignment.site.0].mix(opacity), width)?;
             canvas.circle(cluster, 2.5, colours[assignment.site.0].filled())?;
         }
         for (x, y) in (0..loads.len()).filter(|&site| loads[site] == 0).map(|site| self.place(self.sites[site])) {

@@ -45,7 +45,7 @@ pub fn points(
         }
         for point in points {
             if let Some((low, high)) = point.interval.filter(|(low, high)| low < high) {
-                error_bar(canvas, index, place(point.x, low), place(point.x, high), frame.y.share(low) == 0.0)?;
+                error_bar(canvas, frame, index, place(point.x, low), place(point.x, high))?;
             }
             marker(canvas, index, place(point.x, point.y))?;
             if point.flagged {
@@ -56,22 +56,24 @@ pub fn points(
     Ok(())
 }
 
-/// A bar that runs off a logarithmic axis ends in an arrow.
+/// An end that runs off the axis is an arrow.
 fn error_bar(
     canvas: &dyn Canvas,
+    frame: &Frame,
     series: usize,
     (x, bottom): Position,
     (_, top): Position,
-    runs_off: bool,
 ) -> Result<()> {
     let colour = colour(series).to_rgba();
     canvas.line(&[(x, bottom), (x, top)], colour, 1.0)?;
-    canvas.line(&[(x - 3.0, top), (x + 3.0, top)], colour, 1.0)?;
-    if runs_off {
-        canvas.polygon(&[(x - 3.0, bottom - 8.0), (x + 3.0, bottom - 8.0), (x, bottom)], colour)
-    } else {
-        canvas.line(&[(x - 3.0, bottom), (x + 3.0, bottom)], colour, 1.0)
+    for (y, edge, inward) in [(top, frame.top_left.1, 8.0), (bottom, frame.bottom_right.1, -8.0)] {
+        if (y - edge).abs() < 0.01 {
+            canvas.polygon(&[(x - 3.0, y + inward), (x + 3.0, y + inward), (x, y)], colour)?;
+        } else {
+            canvas.line(&[(x - 3.0, y), (x + 3.0, y)], colour, 1.0)?;
+        }
     }
+    Ok(())
 }
 
 pub fn steps(canvas: &dyn Canvas, frame: &Frame, series: &[Vec<Point>]) -> Result<()> {

@@ -2,6 +2,7 @@
 
 pub mod instance;
 pub mod json;
+mod matrix;
 pub mod members;
 pub mod solution;
 pub mod spreadsheets;

@@ -10,18 +10,11 @@ use cdcsp_core::{
 };
 use cdcsp_generator::table::{Dialect, Numbers, Table, column_key};
 
-use super::unknown;
+use super::matrix::Matrix;
 
 const SITE_COLUMNS: [&str; 7] =
     ["id", "fixed_cost", "variable_cost", "max_capacity", "min_capacity", "latitude", "longitude"];
 const CLUSTER_COLUMNS: [&str; 4] = ["id", "demand", "latitude", "longitude"];
-
-/// A guarantee table, and where each site and cluster stands in it.
-struct Matrix {
-    table: Table,
-    rows: Vec<usize>,
-    columns: Vec<usize>,
-}
 
 /// The instance, and notes on what was assumed or left out.
 pub fn read(
@@ -84,8 +77,7 @@ fn locate(error: InstanceError, sites: &Table, clusters: &Table, matrices: &Hash
         Place::DataCenter(row, field) => (sites, *row, field.clone()),
         Place::UserCluster(row, field) => (clusters, *row, field.replace("requirements.", "max_")),
         Place::Guarantee(attribute, site, cluster) => {
-            let matrix = &matrices[attribute];
-            return matrix.table.error(matrix.rows[*site], matrix.columns[*cluster], &error.cause).into();
+            return matrices[attribute].error(*site, *cluster, &error.cause).into();
         }
         _ => return error.into(),
     };
@@ -105,7 +97,15 @@ fn refuse_lookalike(table: &Table, key: &str, looks_like: impl Fn(&str) -> bool)
     }
 }
 
-fn refuse_total(table: &Table, id: usize) -> Result<()> {
+/// Comes before any matrix is read, where a repeated id would look like another fault.
+fn check_ids(table: &Table, id: usize) -> Result<()> {
+    let mut first_rows = HashMap::new();
+    for row in 0..table.len() {
+        if let Some(first) = first_rows.insert(table.cell(row, id), row).filter(|_| !table.cell(row, id).is_empty()) {
+            let cause = format!("duplicate id {:?}, first in row {}", table.cell(row, id), table.row_number(first));
+            bail!(table.error(row, id, cause));
+        }
+    }
     let last = table.len() - 1;
     if last > 0 && ["total", "totals", "grand_total", "sum"].contains(&column_key(table.cell(last, id)).as_str()) {
         bail!(table.error(last, id, "this looks like a row of totals: remove it, or give it another id"));
@@ -127,8 +127,11 @@ fn location(table: &Table, numbers: &Numbers, row: usize, columns: &[usize]) -> 
 
 fn data_centers(table: &Table) -> Result<Vec<DataCenter>> {
     let [id, fixed, variable, maximum] = table.columns(["id", "fixed_cost", "variable_cost", "max_capacity"])?;
-    refuse_lookalike(table, "min_capacity", |key| key.contains("min") || key.contains("cap") && key != "max_capacity")?;
-    refuse_total(table, id)?;
+    refuse_lookalike(table, "min_capacity", |key| {
+        key.split('_').any(|word| ["min", "minimum", "kmin"].contains(&word))
+            || strsim::damerau_levenshtein(key, "min_capacity") <= 2 && key != "max_capacity"
+    })?;
+    check_ids(table, id)?;
     let (minimum, coordinates) = (table.optional_column("min_capacity")?, coordinate_columns(table)?);
     let numbers = table.numbers(&[&[fixed, variable, maximum], minimum.as_slice(), &coordinates].concat())?;
     let read = |row: usize| {
@@ -149,7 +152,7 @@ fn data_centers(table: &Table) -> Result<Vec<DataCenter>> {
 fn user_clusters(table: &Table) -> Result<Vec<UserCluster>> {
     let [id, demand] = table.columns(["id", "demand"])?;
     refuse_lookalike(table, "max_latency_ms", |key| key.contains("latency") && !key.starts_with("max_"))?;
-    refuse_total(table, id)?;
+    check_ids(table, id)?;
     let mut requirements = Vec::new();
     for key in table.header().iter().map(|title| column_key(title)) {
         if let Some(attribute) = key.strip_prefix("max_") {
@@ -169,52 +172,4 @@ fn user_clusters(table: &Table) -> Result<Vec<UserCluster>> {
         Ok(cluster)
     };
     (0..table.len()).map(read).collect()
-}
-
-impl Matrix {
-    fn read(path: &Path, data: &InstanceData, dialect: Dialect) -> Result<Self> {
-        let sites: Vec<&str> = data.data_centers.iter().map(|site| site.id.as_str()).collect();
-        let clusters: Vec<&str> = data.user_clusters.iter().map(|cluster| cluster.id.as_str()).collect();
-        let table = Table::read(path, &clusters, dialect, MAX_DATA_CENTERS)?;
-        let is_blank = |column: usize| {
-            table.header()[column].is_empty() && (0..table.len()).all(|row| table.cell(row, column).is_empty())
-        };
-        let mut filled = (0..table.header().len()).filter(|&column| !is_blank(column));
-        let side = filled.next().unwrap_or(0);
-        let columns =
-            positions("user cluster", &clusters, filled.map(|column| (column, table.header()[column].as_str())))
-                .map_err(|(column, cause)| {
-                    table.header_error(column.map_or(cause.clone(), |column| format!("column {}: {cause}", column + 1)))
-                })?;
-        let rows = positions("data center", &sites, (0..table.len()).map(|row| (row, table.cell(row, side))))
-            .map_err(|(row, cause)| table.error(row.unwrap_or(table.len() - 1), side, cause))?;
-        Ok(Self { table, rows, columns })
-    }
-
-    fn values(&self) -> Result<Vec<Vec<f64>>> {
-        let numbers = self.table.numbers(&self.columns)?;
-        self.rows
-            .iter()
-            .map(|&row| self.columns.iter().map(|&column| Ok(numbers.required(row, column)?)).collect())
-            .collect()
-    }
-}
-
-/// Where each id stands among the labels. The error has the position of the label at fault, if there is one.
-fn positions<'a>(
-    what: &str,
-    ids: &[&str],
-    labels: impl Iterator<Item = (usize, &'a str)>,
-) -> Result<Vec<usize>, (Option<usize>, String)> {
-    let mut found: HashMap<&str, Option<usize>> = ids.iter().map(|&id| (id, None)).collect();
-    for (position, label) in labels {
-        match found.get_mut(label) {
-            None => return Err((Some(position), unknown(what, label, ids.iter().copied()))),
-            Some(Some(_)) => return Err((Some(position), format!("duplicate {what} {label:?}"))),
-            Some(place) => *place = Some(position),
-        }
-    }
-    ids.iter()
-        .map(|id| found[id].ok_or_else(|| (None, format!("the {what} {id:?} is missing from this table"))))
-        .collect()
 }

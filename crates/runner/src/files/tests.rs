@@ -1,1 +1,117 @@
+//! No input makes a reader panic: valid files are damaged at random, and what still reads must solve.
 
+use cdcsp_core::{Limits, Solver, check, solvers::Compact};
+use cdcsp_generator::table::{Dialect, text};
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::*;
+use crate::kinds::Kinds;
+
+const INSTANCE: &str = include_str!("../../tests/reference/instances/two-qos-attributes.json");
+const SOLUTION: &str =
+    r#"{"format":1,"status":"feasible","cost":53,"assignments":[{"data_center":"d2","user_cluster":"u0","units":3}]}"#;
+const SHEETS: [&str; 3] = [
+    include_str!("../../experiments/planner/sites.csv"),
+    include_str!("../../experiments/planner/users.csv"),
+    include_str!("../../experiments/planner/loss.csv"),
+];
+const SPECS: [&str; 4] = [
+    include_str!("../../experiments/starter.toml"),
+    include_str!("../../experiments/sensitivity.toml"),
+    include_str!("../../experiments/tabu-grid.toml"),
+    include_str!("../../experiments/members.toml"),
+];
+
+/// Replaces a few short stretches with pieces that mean something to some parser.
+fn damaged(original: &'static str) -> impl Strategy<Value = Vec<u8>> {
+    let words = [
+        "",
+        ",",
+        ";",
+        "\t",
+        "\n",
+        "\r",
+        "\"",
+        "'",
+        "-",
+        ".",
+        "0",
+        "1e308",
+        "1e-320",
+        "99999999999999999999",
+        "nan",
+        "inf",
+        "null",
+        "[]",
+        "{}",
+        "[",
+        "]",
+        "=",
+        "€",
+        "\u{feff}",
+        "\0",
+        "/",
+    ];
+    let piece = prop_oneof![4 => prop::sample::select(words.to_vec()).prop_map(|word| word.as_bytes().to_vec()), 1 => prop::collection::vec(any::<u8>(), 1..4)];
+    prop::collection::vec((0..original.len(), 0..4_usize, piece), 0..4).prop_map(move |edits| {
+        let mut bytes = original.as_bytes().to_vec();
+        for (start, length, piece) in edits {
+            bytes.splice(start.min(bytes.len())..(start + length).min(bytes.len()), piece);
+        }
+        bytes
+    })
+}
+
+fn assert_solves(instance: &cdcsp_core::Instance) {
+    let outcome = Compact::default().solve(instance, &Limits::default());
+    assert_eq!(check(instance, &outcome.assignments).is_ok(), cdcsp_core::shortages(instance).is_empty());
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 1500, rng_seed: RngSeed::Fixed(2016), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn json_readers_never_panic(instance in damaged(INSTANCE), solution in damaged(SOLUTION)) {
+        let Ok(Ok(instance)) = text::decode(instance).map(|text| instance::parse(&text)) else { return Ok(()) };
+        assert_solves(&instance);
+        let mut written = Vec::new();
+        instance::write(&instance, &mut written).unwrap();
+        let reread = instance::parse(str::from_utf8(&written).unwrap()).unwrap();
+        prop_assert_eq!(reread.data(), instance.data());
+        if let Ok(Ok(solution)) = text::decode(solution).map(|text| solution::SolutionFile::parse(&text)) {
+            prop_assert!(solution.verify(&instance).err().is_none_or(|faults| !faults.is_empty()));
+        }
+    }
+
+    #[test]
+    fn the_table_reader_never_panics((which, bytes) in (0..3_usize).prop_flat_map(|which| (Just(which), damaged(SHEETS[which])))) {
+        let folder = tempfile::tempdir().unwrap();
+        let paths = ["sites.csv", "users.csv", "loss.csv"].map(|name| folder.path().join(name));
+        for (index, path) in paths.iter().enumerate() {
+            fs::write(path, if index == which { &bytes } else { SHEETS[index].as_bytes() }).unwrap();
+        }
+        match spreadsheets::read(&paths[0], &paths[1], &[("loss".into(), paths[2].clone())], Dialect::default()) {
+            Ok((instance, _)) => assert_solves(&instance),
+            Err(error) => prop_assert!(error.to_string().contains(".csv"), "{error}"),
+        }
+    }
+
+    #[test]
+    fn the_spec_reader_never_panics(bytes in prop::sample::select(SPECS.to_vec()).prop_flat_map(damaged)) {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        fs::write(&file, String::from_utf8_lossy(&bytes).replace("\nmembers = \"", "\n# \"")).unwrap();
+        let errors = [crate::spec::read(file.path(), &Kinds::default(), crate::spec::Purpose::Run).err(), members::Members::read(file.path()).err()];
+        prop_assert!(errors.iter().flatten().all(|error| error.to_string().contains(file.path().to_str().unwrap())));
+    }
+}
+
+#[test]
+fn file_names_stay_inside_their_folder_and_apart() {
+    let names = ["a/b", "a-b", "a b", "../..", "", "-rf", "ü", "ö"].map(file_name);
+    assert_eq!(names[1], "a-b");
+    assert!(
+        names.iter().all(|name| name.starts_with(|first: char| first.is_ascii_alphanumeric()) && !name.contains('/'))
+    );
+    assert_eq!(names.iter().collect::<std::collections::HashSet<_>>().len(), names.len());
+}

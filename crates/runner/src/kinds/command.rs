@@ -72,7 +72,9 @@ impl External {
                 .extension()
                 .is_some_and(|ending| SCRIPT_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)))
         };
-        let scripts = arguments[1..].iter().filter(is_script).filter(|script| folder.join(script).is_file());
+        let scripts = arguments[1..]
+            .iter()
+            .filter(|file| is_script(file) && folder.join(file).is_file() || is_executable(folder.join(file)));
         let files = program.contains('/').then_some(&program).into_iter().chain(scripts).chain(&self.depends);
         files
             .map(|file| {

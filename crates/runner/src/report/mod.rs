@@ -91,6 +91,8 @@ pub fn experiment(folder: &Folder) -> Result<Report> {
     let manifest = folder
         .manifest()?
         .with_context(|| format!("{} holds no experiment.json, so it is not a results folder", folder.0.display()))?;
+    // Reports take turns, so that one of fewer runs cannot finish after one of more.
+    let _turn = folder.wait_for("report")?;
     let results = Results::new(manifest.experiment, manifest.shards, &folder.runs()?)?;
     let (experiment, output) = (&results.experiment, Output::new(&folder.0));
     let (comparisons, selection) = (comparisons::all(&results), analyse::selection::select(&results));

@@ -4,10 +4,11 @@ use crate::analyse::statistics::Estimate;
 
 /// Three significant digits, and never fewer than the whole ones.
 pub fn significant(value: f64) -> String {
-    let magnitude = value.abs().log10().floor();
+    // Rounded first, because 0.09999 becomes 0.100.
+    let magnitude = format!("{:.2e}", value.abs()).parse().map_or(f64::NAN, |rounded: f64| rounded.log10().floor());
     if value == 0.0 {
         "0".into()
-    } else if !(-5.0..9.0).contains(&magnitude) {
+    } else if !(-4.0..9.0).contains(&magnitude) {
         format!("{value:.2e}")
     } else {
         format!("{value:.*}", (2.0 - magnitude).max(0.0) as usize)

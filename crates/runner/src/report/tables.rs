@@ -49,7 +49,8 @@ pub fn summary(results: &Results) -> Table {
 pub fn tests(results: &Results, comparisons: &[Comparison]) -> Table {
     let experiment = &results.experiment;
     let shows_all = experiment.solvers.len() <= ALL_TESTS_UP_TO;
-    let others = || (0..experiment.solvers.len()).filter(|&solver| solver != experiment.reference_index());
+    let reference = experiment.reference_index();
+    let others = || (0..experiment.solvers.len()).filter(|&solver| solver != reference);
     let cheapest: Vec<Option<usize>> = (0..experiment.cases.len())
         .map(|case| results.lowest(case, others(), Metric::Ratio).map(|(solver, _)| solver))
         .collect();
@@ -99,7 +100,8 @@ pub fn tests(results: &Results, comparisons: &[Comparison]) -> Table {
 pub fn tuning(results: &Results, tunings: &[Tuning]) -> Table {
     let experiment = &results.experiment;
     let caption = "The setting with the lowest mean cost ratio, those that a paired t-test (alpha 0.05, unadjusted) cannot tell from it, and where the \
-                   paper's formula stands. The best of many settings looks a little better than it is.";
+                   paper's formula stands (for iterations: Equation 10, rounded up, without the growth of Equation 11). \
+                   The best of many settings looks a little better than it is.";
     let columns = [
         ("case", "Case"),
         ("best", "Best setting"),

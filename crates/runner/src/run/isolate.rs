@@ -33,6 +33,9 @@ pub fn run(configuration: &Configuration, instance: &Instance) -> Result<Measure
     let mut worker = start(configuration, instance, &scratch).context(WriteFailure::of(&scratch.0))?;
     let begun = Instant::now();
     let (status, overran) = watch(&mut worker, &scratch, deadline(configuration.time_limit))?;
+    if status.code() == Some(super::worker::CANNOT_WRITE) {
+        return Err(WriteFailure::of(&scratch.0).into());
+    }
     let reported = fs::read(scratch.result()).ok().and_then(|bytes| serde_json::from_slice::<Measured>(&bytes).ok());
     let measured = reported.unwrap_or_else(|| {
         let crash =

@@ -12,13 +12,14 @@ use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use anyhow::{Result, anyhow};
+use anyhow::{Result, anyhow, bail};
 use cdcsp_core::{Cost, Instance, Outcome, Status, check, shortages};
 use rayon::prelude::*;
 
 use crate::files::solution::bound_fault;
-use crate::kinds::Kinds;
+use crate::kinds::{Kinds, command::External};
 use crate::plan::{Configuration, Experiment, Source};
+use crate::spec::sweep;
 use crate::store::journal::{Journal, Record, Stored};
 use crate::store::{Folder, provenance::Machine};
 use measure::{Clock, Measured, measure};
@@ -105,6 +106,7 @@ pub fn execute(
     }
     let (machine, journal, progress) =
         (Arc::new(Machine::this(jobs)), Mutex::new(journal), Progress::new(&experiment.name, pending.runs()));
+    let unmade = OnceLock::new();
     // An instance is made by its first run, and dropped with its last.
     let runs = pending.batches.iter().flat_map(|batch| {
         let shared = Arc::new(OnceLock::new());
@@ -115,10 +117,16 @@ pub fn execute(
             let case = &experiment.cases[batch.case];
             let made =
                 shared.get_or_init(|| folder.instance(case, batch.instance, tables[table_of(batch.case)].as_ref()));
-            let (instance, redraws) = made
-                .as_ref()
-                .map_err(|error| anyhow!("case {}, instance {}: {error:#}", case.label, batch.instance))?;
+            let (instance, redraws) = match made {
+                Ok(made) => made,
+                // The other instances are still worth solving, and a resumed run would stop at this one again.
+                Err(error) => {
+                    unmade.get_or_init(|| anyhow!("case {}, instance {}: {error:#}", case.label, batch.instance));
+                    return Ok(());
+                }
+            };
             let Checked { outcome, cost, cpu_seconds, wall_seconds } = solve(configuration, instance, kinds)?;
+            refuse_edited(configuration)?;
             let record = Record {
                 instance: batch.key,
                 solver: configuration.key,
@@ -142,5 +150,16 @@ pub fn execute(
         })
     });
     progress.finish();
-    result
+    result.and(unmade.into_inner().map_or(Ok(()), Err))
+}
+
+/// A run of an external program that has changed since the start must not be stored under the old program's key.
+fn refuse_edited(configuration: &Configuration) -> Result<()> {
+    if !configuration.fingerprint.is_empty() {
+        let program: External = sweep::typed(&configuration.parameters)?;
+        if program.fingerprint(&configuration.folder).ok().as_ref() != Some(&configuration.fingerprint) {
+            bail!("the files of the solver {} changed while the experiment was running", configuration.name);
+        }
+    }
+    Ok(())
 }

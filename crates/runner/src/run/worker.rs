@@ -23,6 +23,9 @@ use crate::plan::Configuration;
 /// A command that prints more than this has lost its way.
 const MAX_OUTPUT_BYTES: u64 = 500_000_000;
 
+/// A worker's exit status when the temporary folder is full, which is no fault of the solver's.
+pub const CANNOT_WRITE: i32 = 74;
+
 pub fn overrun() -> Outcome {
     let mut outcome = Outcome::out_of_time();
     outcome.message = Some("it overran the time limit and was stopped".into());
@@ -56,7 +59,9 @@ pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
         std::thread::spawn(move || worker.watch_resources(configuration.memory_limit_mb));
     }
     *worker.start.lock().unwrap_or_else(PoisonError::into_inner) = (Instant::now(), clock.now());
-    fs::write(scratch.started(), "")?;
+    if fs::write(scratch.started(), "").is_err() {
+        signal_hook::low_level::exit(CANNOT_WRITE);
+    }
     let mut measured = measure(&*solver, &instance, &configuration.limits(), clock);
     // A spike between two looks still shows in the peak.
     if let Some(limit) = configuration.memory_limit_mb.filter(|&limit| worker.peak_bytes() > limit * 1e6) {
@@ -118,7 +123,8 @@ impl Worker {
         if let Err(error) =
             serde_json::to_vec(&measured).map_err(Into::into).and_then(|bytes| fs::write(self.scratch.result(), bytes))
         {
-            say!("cannot hand over the result: {error}");
+            say!("{error}");
+            signal_hook::low_level::exit(CANNOT_WRITE);
         }
         // `exit` would run CBC's static destructors while it may still be solving.
         signal_hook::low_level::exit(0)
@@ -148,18 +154,17 @@ fn family(system: &mut System) -> Vec<Pid> {
 
 /// Waiting for them also adds their CPU time to [`Clock::Children`].
 fn kill_descendants() {
-    let mut system = System::new();
-    for _ in 0..200 {
-        match waitpid(None, Some(WaitPidFlag::WNOHANG)) {
-            Err(_) => return,
-            Ok(WaitStatus::StillAlive) => {
-                family(&mut system)
-                    .iter()
-                    .skip(1)
-                    .for_each(|pid| _ = kill(nix::unistd::Pid::from_raw(pid.as_u32() as i32), Signal::SIGKILL));
-                std::thread::sleep(Duration::from_millis(2));
+    let (mut system, start) = (System::new(), Instant::now());
+    // An error means that no child is left.
+    while let Ok(status) = waitpid(None, Some(WaitPidFlag::WNOHANG)) {
+        if status == WaitStatus::StillAlive {
+            for pid in family(&mut system).iter().skip(1) {
+                let _ = kill(nix::unistd::Pid::from_raw(pid.as_u32() as i32), Signal::SIGKILL);
             }
-            Ok(_) => {}
+            if start.elapsed() > Duration::from_secs(5) {
+                return;
+            }
+            std::thread::sleep(Duration::from_millis(2));
         }
     }
 }

@@ -9,7 +9,8 @@ pub mod sweep;
 use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
+use cdcsp_generator::Counties;
 
 use crate::files::{members::Members, unknown};
 use crate::kinds::Kinds;
@@ -58,6 +59,21 @@ pub fn read(path: &Path, kinds: &Kinds, purpose: Purpose) -> Result<Experiment> 
     };
     let stem = path.file_stem().unwrap_or_default().to_string_lossy();
     resolve(&spec, text, &stem, folder, &members, kinds, purpose)
+}
+
+/// Draws the first instance of each case, so that parameters that give none are found before any work. Where that
+/// would itself be work, in very large or very many cases, the run finds out.
+pub fn probe(experiment: &Experiment, path: &Path) -> Result<()> {
+    for case in experiment.cases.iter().take(200) {
+        let Source::Generated(from) = &case.source else { continue };
+        if from.size.data_centers() * from.size.user_clusters() <= 1_000_000 {
+            let table = from.counties_copy.as_ref().and_then(|copy| experiment.inputs.get(copy));
+            let counties = table.map_or_else(Counties::census, |table| Counties::read(table))?;
+            cdcsp_generator::generate(&counties, &from.parameters, from.size, from.seed, 0)
+                .with_context(|| format!("{}: generator: case {}", path.display(), case.label))?;
+        }
+    }
+    Ok(())
 }
 
 /// A spec that ships inside the program. The member file that it names does too.

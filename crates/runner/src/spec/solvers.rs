@@ -99,12 +99,20 @@ impl<'a> SolverTable<'a> {
             name: self.name.clone(),
             kind: self.kind.name.clone(),
             proving: self.kind.proving,
-            key: Key::of(&(&self.kind.name, self.kind.version, set, files, self.limits.seconds, self.limits.memory_mb)),
+            key: Key::of(&(
+                &self.kind.name,
+                self.kind.version,
+                set,
+                &files,
+                self.limits.seconds,
+                self.limits.memory_mb,
+            )),
             parameters,
             swept,
             time_limit: self.limits.seconds,
             memory_limit_mb: self.limits.memory_mb,
             cases: self.cases.clone(),
+            fingerprint: files,
             folder: folder.to_owned(),
         })
     }

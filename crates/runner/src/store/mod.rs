@@ -4,7 +4,7 @@ pub mod journal;
 pub mod provenance;
 
 use std::fs::{self, File, OpenOptions, TryLockError};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, anyhow, bail};
 use cdcsp_core::Instance;
@@ -124,6 +124,13 @@ impl Folder {
             .context(WriteFailure::of(&path))
     }
 
+    /// Waits until no other process holds the lock of this name, and holds it while the file is open.
+    pub fn wait_for(&self, name: &str) -> Result<File> {
+        let file = self.lock_file(name)?;
+        file.lock().map_err(|error| self.busy(TryLockError::Error(error)))?;
+        Ok(file)
+    }
+
     fn busy(&self, error: TryLockError) -> anyhow::Error {
         match error {
             TryLockError::WouldBlock => anyhow!(
@@ -139,8 +146,7 @@ impl Folder {
     /// Records the experiment. A whole run has the folder to itself; shards of one and the same experiment share it.
     pub fn prepare(&self, experiment: &Experiment, shards: Option<usize>) -> Result<File> {
         self.admit(experiment)?;
-        let turn = self.lock_file("turn")?;
-        turn.lock().map_err(|error| self.busy(TryLockError::Error(error)))?;
+        let _turn = self.wait_for("turn")?;
         let held = self.admit(experiment)?;
         let lock = self.lock_file("lock")?;
         match lock.try_lock() {
@@ -241,11 +247,5 @@ impl Folder {
                 Ok((drawn.instance, drawn.redraws))
             }
         }
-    }
-}
-
-impl AsRef<Path> for Folder {
-    fn as_ref(&self) -> &Path {
-        &self.0
     }
 }

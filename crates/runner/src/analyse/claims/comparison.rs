@@ -3,7 +3,7 @@
 use super::Basis::{Large, Small};
 use super::{Finding, Rule, cases};
 use crate::analyse::statistics::Estimate;
-use crate::analyse::{Results, Sample};
+use crate::analyse::{Metric, Results, Sample};
 use crate::report::numbers::{estimate, significant};
 
 const HEURISTICS: [&str; 4] = ["relaxed", "priority", "bob", "tabu"];
@@ -143,6 +143,15 @@ fn both_beat_the_start(basis: &[&Results], finding: &mut Finding) -> Option<()> 
         let lead = trend(basis[0], "priority", name, Sample::points_above)?;
         finding.note(format!("{name}'s lead in points is {}", describe(&lead)));
         finding.always_above(&lead, 0.0, &format!("{name}'s lead"));
+        let differences = |(case, _)| {
+            Some(basis[0].labelled(case, "priority")?.differences(basis[0].labelled(case, name)?, Metric::Ratio))
+        };
+        let all = cases(basis[0]).map(differences).collect::<Option<Vec<_>>>()?.concat();
+        let ties = all.iter().filter(|&&difference| difference == 0.0).count();
+        let is_clear = lead.iter().all(|(_, lead)| lead.is_above(0.0));
+        finding.strength(is_clear, || {
+            format!("{name} costs the same as the start heuristic on {ties} of {} instances", all.len())
+        });
     }
     Some(())
 }
@@ -151,7 +160,7 @@ fn exact_falls_behind(basis: &[&Results], finding: &mut Finding) -> Option<()> {
     for name in HEURISTICS {
         let factors = trend(basis[0], "exact", name, Sample::time_over)?;
         let [first, last] = ends(&trend(basis[0], "exact", name, |exact, other| {
-            Estimate::of(&exact.differences(other, crate::analyse::Metric::Seconds))
+            Estimate::of(&exact.differences(other, Metric::Seconds))
         })?);
         finding.note(format!("exact over {name} is {}", describe(&ends(&factors))));
         finding.direction(first.1.mean > 0.0 && last.1.mean > first.1.mean, || {

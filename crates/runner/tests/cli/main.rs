@@ -1,0 +1,12 @@
+//! The program as its users meet it. One test binary, because each would link polars again.
+#![allow(clippy::unwrap_used)]
+
+mod external;
+mod manual;
+mod reference;
+mod reports;
+mod resuming;
+mod sandbox;
+mod solving;
+mod specs;
+mod spreadsheets;

@@ -1,0 +1,114 @@
+//! Runs every command and spec that the README and docs/ show, page by page, as a reader would.
+
+use std::fs;
+
+use crate::sandbox::{Sandbox, project};
+
+/// Each fenced block's language and text.
+fn blocks(page: &str) -> Vec<(&str, &str)> {
+    page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect()
+}
+
+/// The same spec with two instances a case.
+fn shortened(spec: &str) -> String {
+    spec.lines()
+        .map(|line| if line.starts_with("instances = ") { "instances = 2" } else { line })
+        .collect::<Vec<_>>()
+        .join("\n")
+}
+
+/// A command in the form in which this test runs it, or `None` for one that `.ci/run` runs instead.
+fn runnable(line: &str) -> Option<String> {
+    let command = line.split(" #").next().unwrap().trim();
+    let is_run_by = |file: &str, words: &str| {
+        assert!(fs::read_to_string(project(file)).unwrap().contains(words), "{file} does not run {command:?}")
+    };
+    match command.split(' ').collect::<Vec<_>>().as_slice() {
+        [".ci/run"] => {}
+        [script, ..] if script.starts_with("scripts/") => is_run_by(".ci/run", &format!("\n{script}")),
+        ["cargo", "install", "--locked", source, ..] => {
+            is_run_by("scripts/test-install", &format!("install --locked {source}"))
+        }
+        ["pip", "install", package] => is_run_by("scripts/test", &format!("need_python {package}")),
+        ["cargo", "run", "--release", "--example", example, "--", rest @ ..] => {
+            return Some(format!("{example} {}", rest.join(" ")));
+        }
+        // `scripts/test-slurm` sends it for real.
+        ["cdcsp", "submit", ..] if !command.contains("--print") => return Some(format!("{command} --print")),
+        _ => return Some(command.to_owned()),
+    }
+    None
+}
+
+fn follow(name: &str) {
+    let (page, sandbox) = (fs::read_to_string(project(name)).unwrap(), Sandbox::new());
+    sandbox.copy("experiments", "experiments");
+    sandbox.copy("census", "census");
+    if page.contains(" results/published") {
+        sandbox.copy("results/published", "results/published");
+    }
+    for spec in sandbox.shell("find experiments -name '*.toml'").out.lines() {
+        sandbox.write(spec, shortened(&sandbox.read(spec)));
+    }
+    let mut output = String::new();
+    for (language, text) in blocks(&page) {
+        match language {
+            "sh" => {
+                output = sandbox
+                    .shell(&text.replace("\\\n", "").lines().filter_map(runnable).collect::<Vec<_>>().join("\n"))
+                    .expect(0, &[])
+                    .out
+            }
+            // A spec's first line is a comment with its file's name.
+            "toml" => {
+                let file = text.lines().next().unwrap().strip_prefix("# ").unwrap();
+                sandbox.write(file, shortened(text));
+                sandbox.cdcsp(&format!("run {file} --out checked/{file}")).expect(0, &[]);
+            }
+            "json" if text.contains("\"assignments\"") => sandbox.write("solution.json", text),
+            "json" => sandbox.write("instance.json", text),
+            "console" => assert!(output.contains(text), "{name} shows output that differs from:\n{output}"),
+            "text" => {}
+            other => panic!("{name}: nothing tests a block of {other:?}"),
+        }
+    }
+    for link in page
+        .split("](")
+        .skip(1)
+        .map(|rest| rest.split([')', '#']).next().unwrap())
+        .filter(|link| !link.starts_with("http"))
+    {
+        assert!(project(name).parent().unwrap().join(link).exists(), "{name} links to {link}");
+    }
+}
+
+#[test]
+#[ignore = "needs highspy, which scripts/test installs"]
+fn every_page_works_as_written() {
+    follow("README.md");
+    for page in fs::read_dir(project("docs")).unwrap() {
+        let name = format!("docs/{}", page.unwrap().file_name().display());
+        assert!(fs::read_to_string(project("README.md")).unwrap().contains(&name), "the README does not list {name}");
+        follow(&name);
+    }
+}
+
+#[test]
+fn a_quick_reproduction_draws_every_figure_and_solves_nothing_twice() {
+    let sandbox = Sandbox::new();
+    sandbox.cdcsp("reproduce --quick --out q").expect(0, &["too few instances", "Report: q/report.html"]);
+    for number in 2..=9 {
+        assert!(
+            sandbox.read(&format!("q/figures/figure-{number}.svg")).contains("Quick run")
+                && sandbox.path(&format!("q/figures/figure-{number}.png")).exists()
+        );
+    }
+    assert!(sandbox.read("q/claims.csv").starts_with("claim,paper,measured,verdict,"));
+    // A run that two experiments share has the same measured time in both.
+    let mut lines: Vec<String> =
+        sandbox.shell("grep -h wall_seconds q/*/runs/*.jsonl").out.lines().map(String::from).collect();
+    lines.sort();
+    let shared: Vec<&[String]> =
+        lines.windows(2).filter(|pair| pair[0].split("status").next() == pair[1].split("status").next()).collect();
+    assert!(shared.len() > 100 && shared.iter().all(|pair| pair[0] == pair[1]));
+}

@@ -1,0 +1,98 @@
+//! Reports from stored runs.
+
+use crate::sandbox::{Sandbox, project};
+
+#[test]
+fn names_stay_text_everywhere() {
+    let sandbox = Sandbox::new();
+    sandbox.copy("crates/runner/tests/awkward.toml", "s.toml");
+    sandbox.cdcsp("run s.toml").expect(1, &[]);
+    let files = sandbox.shell("find . -type f ! -name s.toml").out;
+    let folder = files.lines().find_map(|file| file.strip_suffix("/report.html")).unwrap();
+    assert!(folder.starts_with("./results/marquee") && files.lines().all(|file| file.starts_with(folder)), "{files}");
+    let read = |name: &str| sandbox.read(&format!("{folder}/{name}"));
+    for file in files.lines().filter(|file| file.ends_with(".html") || file.ends_with(".svg")) {
+        assert!(!sandbox.read(file).contains("<marquee") && !sandbox.read(file).contains("<script"), "{file}");
+    }
+    assert!(read("report.html").contains("&lt;marquee&gt;a&amp;b_c%d"));
+    assert!(read("figures/pareto.svg").contains("&lt;marquee&gt;a&amp;b_c%d/e"));
+    assert!(read("tables/summary.tex").contains(r"\textless{}marquee\textgreater{}a\&b\_c\%d/e"));
+    assert!(read("tables/summary.md").contains(r"\<marquee\>a\&b\_c%d/e"));
+    for file in files.lines().filter(|file| file.ends_with(".csv")) {
+        assert!(
+            sandbox.csv(file).iter().flat_map(|row| row.values()).all(|cell| !cell.starts_with(['=', '@', '+'])),
+            "{file}"
+        );
+    }
+    assert_eq!(sandbox.csv(&format!("{folder}/runs.csv"))[0]["solver"], "'=1+1");
+}
+
+#[test]
+fn the_report_warns_of_mixed_hardware_and_unproven_references() {
+    let spec = "instances = 2\ncases = ['60/200']\n[[solver]]\nkind = 'compact'\ntime_limit = 1e-6\n";
+    let sandbox = Sandbox::with("s.toml", spec);
+    assert!(
+        !sandbox
+            .cdcsp("run s.toml --out o")
+            .expect(0, &["2 timed out, 2 against an unproven reference"])
+            .err
+            .contains("hardware")
+    );
+    sandbox.write(
+        "o/runs/all.jsonl",
+        sandbox.read("o/runs/all.jsonl").replace("\"cpu_model\":\"", "\"cpu_model\":\"Abacus "),
+    );
+    sandbox.write("s.toml", format!("{spec}[[solver]]\nkind = 'tabu'"));
+    sandbox.cdcsp("run s.toml --out o").expect(0, &["different hardware"]);
+    assert!(
+        ["Abacus", "different hardware", "unproven reference"]
+            .iter()
+            .all(|words| sandbox.read("o/report.html").contains(words))
+    );
+    assert!(sandbox.read("o/figures/cost-ratio.svg").contains("unproven reference"));
+}
+
+#[test]
+fn a_new_report_removes_its_own_stale_files_and_no_others() {
+    let spec = "instances = 2\ncases = ['5/9']\n[[solver]]\nkind = 'tabu'\n[[figure]]\nkind = ";
+    let sandbox = Sandbox::with("s.toml", format!("{spec}'time'"));
+    sandbox.cdcsp("run s.toml --out o").expect(0, &[]);
+    sandbox.write("o/figures/mine.svg", "");
+    sandbox.write("s.toml", format!("{spec}'ratio'"));
+    sandbox.cdcsp("run s.toml --out o").expect(0, &[]);
+    assert_eq!(sandbox.shell("ls o/figures").out, "mine.svg\nratio.png\nratio.svg\n");
+}
+
+/// This also shows that results in format 1 still open, and that their keys still match.
+#[test]
+fn the_published_tables_follow_from_the_published_runs() {
+    let sandbox = Sandbox::new();
+    sandbox.copy("results/published", "p");
+    sandbox.shell("rm -r p/*.csv p/*/*.csv p/figures; cdcsp report p").expect(0, &[]);
+    for file in ["claims.csv", "small-cases/runs.csv", "selection/members.toml", "sensitivity/sensitivity.csv"] {
+        assert!(
+            sandbox.read(&format!("p/{file}"))
+                == std::fs::read_to_string(project("results/published").join(file)).unwrap(),
+            "{file}"
+        );
+    }
+    assert_eq!(
+        sandbox.read("p/selection/members.toml"),
+        std::fs::read_to_string(project("experiments/members.toml")).unwrap()
+    );
+    assert_eq!(sandbox.cdcsp("reproduce --out p --dry-run").expect(0, &[]).out.matches(": 0 runs to do").count(), 9);
+    sandbox.cdcsp("reproduce --quick --out p").expect(2, &["holds a full reproduction"]);
+}
+
+/// If this fails, a solver's results have changed: raise its version, and publish a new run.
+#[test]
+fn todays_solvers_give_the_published_costs() {
+    let sandbox = Sandbox::new();
+    let solvers =
+        ["priority", "bob", "tabu", "compact", "hybrid"].map(|kind| format!("[[solver]]\nkind = '{kind}'\n")).concat();
+    sandbox.write("s.toml", format!("instances = 12\ncases = ['10/150', '40/600', '200/1000']\n{solvers}"));
+    sandbox.cdcsp("run s.toml --out o").expect(0, &[]);
+    sandbox.copy("results/published/against-optimum/runs.csv", "p/runs.csv");
+    let published = sandbox.costs("p");
+    assert_eq!(sandbox.costs("o").into_iter().find(|run| !published.contains(run)), None);
+}
