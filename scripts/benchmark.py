@@ -1,0 +1,296 @@
+"""Measure cdcsp on freshly seeded instances, and print Markdown tables. Run it through scripts/benchmark."""
+
+import argparse
+import csv
+import importlib.util
+import json
+import os
+import secrets
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from pathlib import Path
+from statistics import mean
+
+SMALL = ["10/150", "20/300", "30/450", "40/600"]
+LARGE = ["100/500", "200/1000", "300/1500", "400/2000"]
+EDGE = '[generator]\npreset = "edge"\n'
+HIGHS = """
+import sys, time, highspy
+highs = highspy.Highs()
+for option, value in dict(output_flag=False, threads=1, mip_rel_gap=1e-6, time_limit=float(sys.argv[2])).items():
+    highs.setOptionValue(option, value)
+highs.readModel(sys.argv[1])
+start = time.process_time()
+highs.run()
+proven = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+print(time.process_time() - start, highs.getObjectiveValue() if proven else "nan")
+"""
+
+Row = dict[str, str]
+
+
+@dataclass
+class Usage:
+    seconds: float
+    megabytes: float
+
+
+def cdcsp(*arguments: str | Path, output: Path = Path(os.devnull), statuses: tuple[int, ...] = (0, 1)) -> Usage:
+    """Run a command, and return its wall time and peak memory."""
+    start = time.perf_counter()
+    with output.open("w") as out, tempfile.TemporaryFile("w+") as errors:
+        process = subprocess.Popen(["cdcsp", *arguments], stdout=out, stderr=errors)
+        _, status, usage = os.wait4(process.pid, 0)
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode not in statuses:
+            errors.seek(0)
+            sys.exit(f"cdcsp {arguments} ended with status {process.returncode}:\n{errors.read()}")
+    return Usage(time.perf_counter() - start, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024))
+
+
+@dataclass
+class Experiment:
+    spec: Path
+    folder: Path
+    usage: Usage
+
+    def rows(self, table: str, **wanted: str) -> list[Row]:
+        with (self.folder / f"{table}.csv").open() as file:
+            return [row for row in csv.DictReader(file) if wanted.items() <= row.items()]
+
+    def mean(self, column: str, case: str, solver: str) -> float:
+        return mean(float(row[column]) for row in self.rows("runs", case=case, solver=solver))
+
+
+def solvers(*kinds: str) -> str:
+    return "".join(f'[[solver]]\nkind = "{kind}"\n' for kind in kinds)
+
+
+def proven(rows: list[Row]) -> str:
+    return f"{sum(row['status'] == 'optimal' for row in rows)}/{len(rows)}"
+
+
+def gap(row: Row) -> float:
+    return 100 * (1 - float(row["lower_bound"]) / float(row["cost"]))
+
+
+def table(title: str, header: list[str], rows: Iterable[list[str | float]]) -> None:
+    def cell(value: str | float) -> str:
+        return value if isinstance(value, str) else f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+
+    print(f"\n### {title}\n\n| {' | '.join(header)} |\n| --- |{' ---: |' * (len(header) - 1)}")
+    for row in rows:
+        print(f"| {' | '.join(map(cell, row))} |", flush=True)
+
+
+@dataclass
+class Benchmark:
+    scratch: Path
+    seed: int
+    quick: bool
+    cap: float
+    jobs: int
+
+    def run(self, cases: list[str], instances: int, body: str, jobs: int = 0, limit: float = 300) -> Experiment:
+        folder = Path(tempfile.mkdtemp(dir=self.scratch))
+        spec = folder.with_suffix(".toml")
+        head = f"seed = {self.seed}\ninstances = {instances}\ncases = {json.dumps(cases)}\ntime_limit = {limit}\n"
+        spec.write_text(head + body)
+        return Experiment(spec, folder, cdcsp("run", spec, "--out", folder, "--jobs", str(jobs or self.jobs)))
+
+    def count(self, instances: int) -> int:
+        return 2 if self.quick else instances
+
+    def some(self, cases: list[str]) -> list[str]:
+        return cases[:1] if self.quick else cases
+
+    def quality(self) -> None:
+        for name, cases, counts, preset, limit in [
+            ("The paper's cases", SMALL + LARGE, 50, "", 300),
+            ("Edge instances, at a limit of 30 s", LARGE, 20, EDGE, 30),
+        ]:
+            done = self.run(
+                self.some(cases), self.count(counts), solvers("compact", "hybrid", "tabu") + preset, 0, limit
+            )
+            header = ["Case", "`compact` proves", "Its time (s)", "Its worst gap (%)", "`hybrid` gap (%)"]
+            header += ["`tabu` gap (%)", "`hybrid` time / `tabu` time", "p, paired"]
+            table(name, header, [self.quality_row(done, case) for case in self.some(cases)])
+
+    @staticmethod
+    def quality_row(done: Experiment, case: str) -> list[str | float]:
+        compact = done.rows("runs", case=case, solver="compact")
+        seconds = {solver: done.mean("cpu_seconds", case, solver) for solver in ("compact", "hybrid", "tabu")}
+        hybrid, tabu = (
+            f"{abs(100 * (done.mean('cost_ratio', case, solver) - 1)):.4f}" for solver in ("hybrid", "tabu")
+        )
+        [test] = done.rows("t_tests", case=case, metric="cost_ratio", solver_a="hybrid", solver_b="tabu")
+        worst, factor = f"{max(map(gap, compact)):.4f}", seconds["hybrid"] / seconds["tabu"]
+        return [case, proven(compact), seconds["compact"], worst, hybrid, tabu, factor, f"{float(test['p']):.0e}"]
+
+    def speed(self) -> None:
+        rows: list[list[str | float]] = []
+        for case, rival, instances in [("40/600", "exact", 20), ("400/2000", "relaxed", 10)]:
+            case = SMALL[0] if self.quick else case
+            done = self.run([case], self.count(instances), solvers("compact", rival))
+            ours, theirs = done.mean("cpu_seconds", case, "compact"), done.mean("cpu_seconds", case, rival)
+            rows.append([case, self.count(instances), ours, f"`{rival}`", theirs, theirs / ours])
+        table("`compact` against CBC", ["Case", "Instances", "`compact` (s)", "Other", "Its time (s)", "Factor"], rows)
+
+    def highs(self, done: Experiment, row: Row, continuous: bool) -> float | None:
+        """HiGHS's CPU time on the exported model of a `compact` run's instance; None without a proof."""
+        folder = Path(tempfile.mkdtemp(dir=self.scratch))
+        instance, model = folder / "instance.json", folder / "model.mps"
+        cdcsp("instance", done.folder, "--case", row["case"], "--instance", row["instance"], output=instance)
+        cdcsp("export", instance, *["--continuous"] * continuous, output=model)
+        try:
+            command = [sys.executable, "-c", HIGHS, str(model), str(self.cap)]
+            seconds, cost = map(float, subprocess.check_output(command, timeout=self.cap + 5).split())
+        except subprocess.TimeoutExpired:
+            return None
+        finally:
+            model.unlink()
+        if cost < float(row["lower_bound"]) * (1 - 1e-6) or cost > float(row["cost"]) * (1 + 2e-6):
+            sys.exit(f"HiGHS proves {cost}, which contradicts {row}")
+        return seconds if cost >= 0 else None
+
+    def rivals_row(self, done: Experiment, case: str, label: str) -> list[str | float]:
+        ours = done.rows("runs", case=case, solver="compact")
+        times: list[list[float | None]] = []
+        for units in ("integer", "continuous"):
+            runs = done.rows("runs", case=case, units=units)
+            times.append([float(row["cpu_seconds"]) if row["status"] == "optimal" else None for row in runs])
+        if importlib.util.find_spec("highspy"):
+            tasks = [(row, continuous) for continuous in (False, True) for row in ours]
+            with ThreadPoolExecutor(self.jobs) as pool:
+                found = list(pool.map(lambda task: self.highs(done, *task), tasks))
+            times += [found[: len(ours)], found[len(ours) :]]
+        means = [mean(self.cap if seconds is None else seconds for seconds in runs) for runs in times]
+        cells = [
+            f"{'>' * (None in runs)}{seconds:.3g} ({len(runs) - runs.count(None)})"
+            for seconds, runs in zip(means, times, strict=True)
+        ]
+        own = done.mean("cpu_seconds", case, "compact")
+        bound = ">" * any(None in runs and seconds == min(means) for seconds, runs in zip(means, times, strict=True))
+        padding = ["-"] * (4 - len(cells))
+        return [
+            f"{label} {case}",
+            f"{own:.3g} ({proven(ours).split('/')[0]})",
+            *cells,
+            *padding,
+            f"{bound}{min(means) / own:,.0f}",
+        ]
+
+    def rivals(self) -> None:
+        rows = []
+        for label, cases, preset in [("paper", SMALL + LARGE, ""), ("edge", LARGE, EDGE)]:
+            body = solvers("compact", "exact") + 'units = ["integer", "continuous"]\n' + preset
+            done = self.run(self.some(cases), self.count(3), body, 0, self.cap)
+            rows += [self.rivals_row(done, case, label) for case in self.some(cases)]
+        header = [
+            "Instances",
+            "`compact`",
+            "CBC",
+            "CBC, continuous",
+            "HiGHS",
+            "HiGHS, continuous",
+            "Lead over the best",
+        ]
+        table(f"Mean CPU seconds to a proof (and proofs), capped at {self.cap:g} s", header, rows)
+
+    def growth(self) -> None:
+        rows: list[list[str | float]] = []
+        for case in self.some(["400/2000", "1000/5000", "2000/10000", "4000/20000"]):
+            row: list[str | float] = [case]
+            for solver in ("hybrid", "compact"):
+                done = self.run([case], 1, solvers(solver), 1, 30)
+                [run] = done.rows("runs")
+                row += [float(run["cpu_seconds"]), f"{gap(run):.4f}", done.usage.megabytes]
+            rows.append(row)
+        header = [f"`{solver}` {what}" for solver in ("hybrid", "compact") for what in ("(s)", "gap (%)", "peak (MB)")]
+        table("Growth: one instance, generated and solved", ["Case", *header], rows)
+
+    def parallel(self) -> None:
+        body = solvers("exact", "relaxed", "priority", "bob", "tabu")
+        one, two = (self.run(SMALL[:2], self.count(40), body, jobs).usage.seconds for jobs in (1, 2))
+        table(
+            "Two jobs against one",
+            ["Runs", "One job (s)", "Two jobs (s)", "Throughput"],
+            [[10 * self.count(40), one, two, one / two]],
+        )
+
+    def bookkeeping(self) -> None:
+        rows: list[list[str | float]] = []
+        for runs in (200, 2000) if self.quick else (20_000, 200_000):
+            done = self.run(["3/5"], runs // 20, solvers("tabu") + "iterations = { from = 1, to = 20 }\n", 1)
+            resume, report = cdcsp("run", done.spec, "--out", done.folder, "--dry-run"), cdcsp("report", done.folder)
+            peak = max(usage.megabytes for usage in (done.usage, resume, report))
+            rows.append([runs, 1000 * done.usage.seconds / runs, resume.seconds, report.seconds, peak])
+        table("Bookkeeping", ["Runs", "All-in time a run (ms)", "Resume (s)", "Analysis (s)", "Peak (MB)"], rows)
+
+    def refusals(self) -> None:
+        sites, users, instance, huge, spec = (
+            self.scratch / name for name in ("s.csv", "u.csv", "i.json", "h.json", "x.toml")
+        )
+        sites.write_text("id,fixed_cost,variable_cost,max_capacity\na,1,1,1\n")
+        with users.open("w") as sheet, instance.open("w") as document:
+            sheet.write("id,demand\n")
+            document.write('{"data_centers":[],"user_clusters":[{"id":"u","demand":1}')
+            for index in range(2_000_000):
+                sheet.write(f"u{index},1\n")
+                document.write(f',{{"id":"u{index}","demand":1}}')
+            document.write("]}")
+        with huge.open("w") as sparse:
+            sparse.truncate(3_000_000_000)
+        spec.write_text(
+            'instances = 1000000\ncases = ["10/150"]\n' + solvers("tabu") + "list_size = { from = 1, to = 9999 }"
+        )
+        commands: dict[str, list[str | Path]] = {
+            "2,000,000 clusters in CSV": ["solve", "--data-centers", sites, "--user-clusters", users],
+            "2,000,000 clusters in JSON": ["solve", instance],
+            "A file of 3 GB": ["solve", huge],
+            "The case 50000/1000000": ["generate", "--case", "50000/1000000"],
+            "A spec of 10 billion runs": ["run", spec],
+        }
+        usages = {name: cdcsp(*command, statuses=(2,)) for name, command in commands.items()}
+        table(
+            "Refusals",
+            ["Input", "Time (s)", "Peak (MB)"],
+            [[name, it.seconds, it.megabytes] for name, it in usages.items()],
+        )
+
+
+PARTS: list[Callable[[Benchmark], None]] = [
+    Benchmark.quality,
+    Benchmark.speed,
+    Benchmark.rivals,
+    Benchmark.growth,
+    Benchmark.parallel,
+    Benchmark.bookkeeping,
+    Benchmark.refusals,
+]
+
+
+def main() -> None:
+    names = [part.__name__ for part in PARTS]
+    parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+    parser.add_argument("--only", nargs="+", choices=names, default=names, help="the parts to run")
+    parser.add_argument("--seed", type=int, default=secrets.randbelow(10**9), help="default: a fresh one")
+    parser.add_argument("--cap", type=float, default=10, help="seconds for each run of `rivals` (default: 10)")
+    parser.add_argument("--jobs", type=int, default=min(2, os.cpu_count() or 1), help="runs at a time (default: 2)")
+    parser.add_argument("--quick", action="store_true", help="tiny samples, only to see that it works")
+    arguments = parser.parse_args()
+    print(f"Seed {arguments.seed}.", flush=True)
+    with tempfile.TemporaryDirectory() as scratch:
+        benchmark = Benchmark(Path(scratch), arguments.seed, arguments.quick, arguments.cap, arguments.jobs)
+        for part in PARTS:
+            if part.__name__ in arguments.only:
+                part(benchmark)
+
+
+if __name__ == "__main__":
+    main()
