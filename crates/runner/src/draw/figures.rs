@@ -9,6 +9,8 @@ use crate::analyse::{Flags, Metric, Results, Sample};
 use crate::plan::{Configuration, FigureKind, FigureSpec, Source, setting_text, value_text};
 
 const MAX_PANELS: usize = 12;
+/// With more solvers than this, lines from case to case would hide the points.
+const MAX_JOINED: usize = 10;
 
 pub struct Figure {
     pub name: String,
@@ -213,8 +215,11 @@ impl Builder<'_> {
             label: label.into(),
             scale: Scale::Categories(self.cases().map(|(_, label)| label.clone()).collect()),
         };
-        let content =
-            Content::Points { series: series(&(0..cases.len()).collect::<Vec<_>>()), joined: are_sizes, front: vec![] };
+        let content = Content::Points {
+            series: series(&(0..cases.len()).collect::<Vec<_>>()),
+            joined: are_sizes && self.solvers.len() <= MAX_JOINED,
+            front: vec![],
+        };
         self.lines("test case", x, legend, vec![Panel { title: String::new(), content }])
     }
 
