@@ -257,9 +257,9 @@ pub struct Shard {
 impl Shard {
     pub const MAX_COUNT: usize = 100_000;
 
-    /// The index of the shard that holds an instance. Instances are dealt round, each case starting one further.
-    pub fn holding(case: usize, instance: usize, count: usize) -> usize {
-        (case + instance) % count.max(1) + 1
+    /// The index of the shard that holds an instance, given how many come before it over all cases.
+    pub fn holding(ordinal: usize, count: usize) -> usize {
+        ordinal % count.max(1) + 1
     }
 }
 

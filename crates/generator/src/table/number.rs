@@ -12,6 +12,11 @@ pub enum DecimalMark {
 const SYMBOLS: [&str; 16] =
     ["US$", "CA$", "R$", "A$", "C$", "$", "€", "£", "¥", "₹", "USD", "EUR", "GBP", "CHF", "JPY", "INR"];
 
+/// The currency sign in a column's title, as in `Cost (€)`.
+pub fn currency_in(title: &str) -> Option<&'static str> {
+    SYMBOLS.into_iter().find(|symbol| !symbol.chars().all(char::is_alphabetic) && title.contains(symbol))
+}
+
 /// A cell's text with its sign and currency taken off.
 pub struct Spelling<'a> {
     digits: &'a str,

@@ -2,7 +2,7 @@
 //! be read in two ways is refused unless other cells settle the question.
 
 use super::Table;
-use super::number::{DecimalMark, Spelling};
+use super::number::{DecimalMark, Spelling, currency_in};
 use crate::Error;
 
 pub struct Numbers<'a> {
@@ -13,6 +13,14 @@ pub struct Numbers<'a> {
 impl<'a> Numbers<'a> {
     pub(super) fn new(table: &'a Table, columns: &[usize]) -> Result<Self, Error> {
         let mut evidence = Evidence::default();
+        for (column, symbol) in columns.iter().filter_map(|&column| Some((column, currency_in(&table.header[column])?)))
+        {
+            let first = *evidence.currency.get_or_insert(symbol);
+            if symbol != first {
+                return Err(table
+                    .header_error(format!("column {} is in another currency than the {first} before it", column + 1)));
+            }
+        }
         let coordinates = [table.optional_column("latitude")?, table.optional_column("longitude")?];
         for (row, column) in (0..table.len()).flat_map(|row| columns.iter().map(move |&column| (row, column))) {
             if !table.cell(row, column).bytes().all(|byte| byte.is_ascii_digit()) {

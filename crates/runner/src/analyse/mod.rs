@@ -160,17 +160,15 @@ impl Results {
     pub fn new(experiment: Experiment, shards: Option<usize>, stored: &Runs) -> Result<Self> {
         let mut inventory =
             Inventory { shards, torn: stored.torn, redraws: vec![0; experiment.cases.len()], ..Inventory::default() };
-        let mut rows = Vec::new();
+        let (mut rows, mut ordinals) = (Vec::new(), 0..);
         for (case_index, case) in experiment.cases.iter().enumerate() {
             let solvers = experiment.solvers_on(case);
-            for (instance, key) in case.instance_keys().into_iter().enumerate() {
+            for ((instance, key), ordinal) in case.instance_keys().into_iter().enumerate().zip(&mut ordinals) {
                 let first = rows.len();
                 for &solver in &solvers {
                     match stored.get(key, experiment.solvers[solver].key) {
                         Some(run) => rows.push(frame::Row { case: case_index, instance, solver, run }),
-                        None => inventory
-                            .missing_shards
-                            .extend(shards.map(|count| Shard::holding(case_index, instance, count))),
+                        None => inventory.missing_shards.extend(shards.map(|count| Shard::holding(ordinal, count))),
                     }
                 }
                 inventory.take_in(&rows[first..]);

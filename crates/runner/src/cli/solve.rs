@@ -56,6 +56,9 @@ pub struct Arguments {
     /// Write the assignments as CSV
     #[arg(long, value_name = "FILE")]
     assignments: Option<PathBuf>,
+    /// Write the instance as JSON, for `check`, `export` or a spec's instance_files
+    #[arg(long, value_name = "FILE")]
+    save_instance: Option<PathBuf>,
     /// Draw the solution as .svg or .png
     #[arg(long, value_name = "FILE")]
     map: Option<PathBuf>,
@@ -73,6 +76,9 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     let configuration = arguments.configuration(kinds)?;
     let (instance, notes) = arguments.read()?;
     arguments.check_outputs(&instance)?;
+    if let Some(path) = &arguments.save_instance {
+        files::write_with(path, |out| Ok(files::instance::write(&instance, out)?))?;
+    }
     let run = match plan::describe_shortages(&instance) {
         Some(shortages) => {
             let mut outcome = Outcome::empty(Status::Infeasible);
@@ -99,6 +105,13 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
         run.cpu_seconds
             .iter()
             .for_each(|&seconds| say!("{} took {} s of CPU time.", configuration.kind, numbers::significant(seconds)));
+    }
+    for path in [&arguments.assignments, &arguments.map]
+        .into_iter()
+        .flatten()
+        .filter(|path| run.cost.is_none() && path.exists())
+    {
+        say!("{} was not rewritten, and is not from this run.", path.display());
     }
     written.map(|()| run.cost.is_some())
 }
@@ -171,10 +184,12 @@ impl Arguments {
             .map(PathBuf::as_path);
         let inputs: Vec<_> =
             named.chain(self.guarantees.iter().map(|(_, path)| Path::new(path))).filter_map(identity).collect();
-        for path in [&self.assignments, &self.map].into_iter().flatten() {
+        let outputs: Vec<&PathBuf> =
+            [&self.assignments, &self.map, &self.save_instance].into_iter().flatten().collect();
+        for (position, path) in outputs.iter().enumerate() {
             if path.is_dir()
                 || identity(path).is_some_and(|output| inputs.contains(&output))
-                || self.assignments == self.map
+                || outputs[..position].contains(path)
             {
                 bail!("{} is a folder, an input or named twice: choose another file for the output", path.display());
             }

@@ -73,8 +73,7 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
         &Runs::default(),
         Scope { shard: None, retry_failed: arguments.retry_failed },
     );
-    let shards: BTreeSet<usize> =
-        pending.batches.iter().map(|batch| Shard::holding(batch.case, batch.instance, count)).collect();
+    let shards: BTreeSet<usize> = pending.batches.iter().map(|batch| Shard::holding(batch.ordinal, count)).collect();
     let (program, out, name) = (quoted(std::env::current_exe()?)?, absolute(&folder.0)?, file_name(&experiment.name));
     let run = format!(
         "{program} run {} --out {} --jobs {} --shard \"$SLURM_ARRAY_TASK_ID/{count}\"{}",

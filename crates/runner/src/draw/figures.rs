@@ -406,6 +406,13 @@ impl Builder<'_> {
         let caption = format!(
             "Performance profile of {what} over the {instances} instances that all these solvers run on. Higher is better; a run without a solution never counts."
         );
-        (chart(format!("Performance profile: {what}"), x, y, legend, panels), caption)
+        let mut chart = chart(format!("Performance profile: {what}"), x, y, legend, panels);
+        let all: usize = self.results.experiment.cases.iter().map(|case| case.instances()).sum();
+        if instances < all {
+            chart.notes.push(format!(
+                "Only {instances} of {all} instances count, because some solvers do not run on every case."
+            ));
+        }
+        (chart, caption)
     }
 }

@@ -125,6 +125,7 @@ impl Chart {
             Anchor::Centre,
             INK,
         )?;
+        let size = (size * (bottom - top + 50.0) / text_width(&self.y.label, size)).clamp(10.0, size);
         canvas.text(
             &fitted(&self.y.label, size, bottom - top + 50.0),
             (panel_left + 10.0, (top + bottom) / 2.0),

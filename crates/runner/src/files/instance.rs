@@ -77,6 +77,9 @@ pub fn read(path: &Path) -> Result<Instance> {
 }
 
 pub fn parse(text: &str) -> Result<Instance> {
+    if text.trim_start().starts_with(char::is_alphabetic) {
+        bail!("this is not JSON; for spreadsheets, use `solve` with --data-centers and --user-clusters");
+    }
     let outline: Outline = json::parse(text)?;
     check_format(outline.format.unwrap_or(FORMAT))?;
     limits::check_size(outline.data_centers.len(), outline.user_clusters.len()).map_err(|cause| anyhow!(cause))?;

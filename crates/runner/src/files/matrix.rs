@@ -5,7 +5,7 @@ use std::path::Path;
 
 use anyhow::Result;
 use cdcsp_core::InstanceData;
-use cdcsp_core::limits::MAX_DATA_CENTERS;
+use cdcsp_core::limits::{MAX_DATA_CENTERS, MAX_USER_CLUSTERS};
 use cdcsp_generator::Error;
 use cdcsp_generator::table::{Dialect, Table};
 use unicode_normalization::UnicodeNormalization;
@@ -23,7 +23,19 @@ impl Matrix {
     pub fn read(path: &Path, data: &InstanceData, dialect: Dialect) -> Result<Self> {
         let sites = Ids::new("data center", data.data_centers.iter().map(|site| site.id.as_str()).collect());
         let clusters = Ids::new("user cluster", data.user_clusters.iter().map(|cluster| cluster.id.as_str()).collect());
-        let table = Table::read(path, &clusters.ids, dialect, MAX_DATA_CENTERS)?;
+        Self::match_up(Table::read(path, &clusters.ids, dialect, MAX_DATA_CENTERS)?, &sites, &clusters).map_err(
+            |error| {
+                let turned = Table::read(path, &sites.ids, dialect, MAX_USER_CLUSTERS)
+                    .ok()
+                    .and_then(|table| Self::match_up(table, &clusters, &sites).ok());
+                let cause =
+                    "rows and columns are swapped: put the clusters across the top, and the data centers down the side";
+                turned.map_or(error, |turned| turned.table.header_error(cause).into())
+            },
+        )
+    }
+
+    fn match_up(table: Table, sites: &Ids, clusters: &Ids) -> Result<Self> {
         let title = |column: usize| table.header()[column].as_str();
         let is_blank =
             |column: usize| title(column).is_empty() && (0..table.len()).all(|row| table.cell(row, column).is_empty());

@@ -43,6 +43,17 @@ pub fn read(
         }
         matrices.insert(attribute, matrix);
     }
+    for (column, title) in cluster_table.header().iter().enumerate() {
+        let key = column_key(title);
+        let is_unsupplied = |name: &&str| *name != LATENCY && !data.guarantees.contains_key(*name);
+        if let Some(name) = key.strip_prefix("max_").filter(is_unsupplied)
+            && let Some(row) = (0..cluster_table.len()).find(|&row| !cluster_table.cell(row, column).is_empty())
+        {
+            let advice =
+                format!("give --guarantees {name}=FILE, or name the column max_{LATENCY} if it is latency in ms");
+            bail!(cluster_table.error(row, column, format!("nothing supplies the attribute {name}: {advice}")));
+        }
+    }
     let mut notes = Vec::new();
     if !data.guarantees.contains_key(LATENCY)
         && data.user_clusters.iter().any(|cluster| cluster.requirements.contains_key(LATENCY))
@@ -97,18 +108,25 @@ fn refuse_lookalike(table: &Table, key: &str, looks_like: impl Fn(&str) -> bool)
     }
 }
 
+/// `Total`, `West total` and `Total demand` do; `Total Energies` does not.
+fn names_a_total(id: &str) -> bool {
+    let key = column_key(id);
+    let mut words =
+        key.rsplit('_').skip_while(|word| ["demand", "capacity", "cost", "costs", "units", "all", "of"].contains(word));
+    words.next().is_some_and(|word| ["total", "totals", "subtotal", "sum"].contains(&word))
+}
+
 /// Comes before any matrix is read, where a repeated id would look like another fault.
 fn check_ids(table: &Table, id: usize) -> Result<()> {
     let mut first_rows = HashMap::new();
     for row in 0..table.len() {
+        if names_a_total(table.cell(row, id)) {
+            bail!(table.error(row, id, "this looks like a row of totals: remove it, or give it another id"));
+        }
         if let Some(first) = first_rows.insert(table.cell(row, id), row).filter(|_| !table.cell(row, id).is_empty()) {
             let cause = format!("duplicate id {:?}, first in row {}", table.cell(row, id), table.row_number(first));
             bail!(table.error(row, id, cause));
         }
-    }
-    let last = table.len() - 1;
-    if last > 0 && ["total", "totals", "grand_total", "sum"].contains(&column_key(table.cell(last, id)).as_str()) {
-        bail!(table.error(last, id, "this looks like a row of totals: remove it, or give it another id"));
     }
     Ok(())
 }

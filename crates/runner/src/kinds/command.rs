@@ -120,9 +120,10 @@ impl External {
         let answer = if self.mentions("solution") { scratch.solution() } else { scratch.output() };
         let text = text::decode(fs::read(answer).context("the program wrote no solution file")?)
             .map_err(|cause| anyhow!(cause));
-        let file = text
-            .and_then(|text| SolutionFile::parse(&text))
-            .context("the program's output is not a solution in JSON")?;
+        let text = text.context("the program's output is not a solution in JSON")?;
+        let start = || text.trim_start().chars().take(40).collect::<String>();
+        let file = SolutionFile::parse(&text)
+            .with_context(|| format!("the program's output, which starts {:?}, is not a solution in JSON", start()))?;
         let mut outcome = Outcome::empty(file.status.unwrap_or(Status::Feasible));
         if outcome.status.is_solved() {
             outcome.assignments = file.verify(instance).map_err(|faults| anyhow!(crate::run::rejection(&faults)))?.0;

@@ -132,6 +132,12 @@ pub fn warnings(results: &Results) -> Vec<String> {
     if flags.weakens() {
         warnings.push(format!("Runs: {}. Means and tests use the instances that have a value, and the summary counts these runs for each solver.", flags.describe()));
     }
+    if let Some(((solver, cause), _)) = inventory.causes.iter().max_by_key(|(_, runs)| **runs) {
+        let solver = &results.experiment.solvers[*solver].label;
+        warnings.push(format!(
+            "failures.csv has every cause, and --retry-failed redoes those runs. The commonest is in {solver}: {cause}"
+        ));
+    }
     let hardware: BTreeSet<&String> = inventory.machines.iter().map(|(machine, _)| &machine.cpu_model).collect();
     if hardware.len() > 1 {
         warnings.push(format!(

@@ -99,7 +99,8 @@ pub fn describe(instance: &Instance, outcome: &Outcome, cost: Cost) -> String {
     };
     let wasted = sites.iter().zip(&top_ups).fold(0.0, |sum, (site, &units)| sum + site.variable_cost * units as f64);
     format!(
-        "Total cost {} = fixed {} + variable {}\n{quality}{}{}\n\n{}\n\n{} of {} sites are open. Units paid for only to reach a minimum (top-up): {}, costing {}.",
+        "Total cost {} = fixed {} + variable {}\n{quality}{}{}\n\n{}\n\n{} of {} sites are open, for a demand of {} units in {} clusters.\n\
+         Units paid for only to reach a minimum (top-up): {}, costing {}.",
         money(cost.total),
         money(cost.fixed),
         money(cost.variable),
@@ -108,6 +109,8 @@ pub fn describe(instance: &Instance, outcome: &Outcome, cost: Cost) -> String {
         table.terminal(usize::MAX),
         table.rows.len(),
         sites.len(),
+        loads.iter().sum::<u64>() - top_ups.iter().sum::<u64>(),
+        instance.data().user_clusters.len(),
         top_ups.iter().sum::<u64>(),
         money(wasted)
     )

@@ -9,6 +9,8 @@ use crate::store::journal::{Runs, Stored};
 pub struct Batch {
     pub case: usize,
     pub instance: usize,
+    /// How many instances come before it, over all cases.
+    pub ordinal: usize,
     pub key: Key,
     pub solvers: Vec<usize>,
 }
@@ -33,11 +35,11 @@ impl Pending {
     /// The order is shuffled by the seed, so that a drift in the machine's speed favours no solver or case.
     pub fn find(experiment: &Experiment, stored: &Runs, elsewhere: &Runs, scope: Scope) -> Self {
         let mut pending = Self::default();
-        let mut claimed = HashSet::new();
+        let (mut claimed, mut ordinals) = (HashSet::new(), 0..);
         for (case_index, case) in experiment.cases.iter().enumerate() {
             let candidates = experiment.solvers_on(case);
-            for (instance, key) in case.instance_keys().into_iter().enumerate() {
-                if scope.shard.is_some_and(|shard| Shard::holding(case_index, instance, shard.count) != shard.index) {
+            for ((instance, key), ordinal) in case.instance_keys().into_iter().enumerate().zip(&mut ordinals) {
+                if scope.shard.is_some_and(|shard| Shard::holding(ordinal, shard.count) != shard.index) {
                     continue;
                 }
                 let mut solvers = Vec::new();
@@ -56,7 +58,7 @@ impl Pending {
                 }
                 if !solvers.is_empty() {
                     solvers.sort_by_cached_key(|&solver| Key::of(&(experiment.seed, key.0, solver)));
-                    pending.batches.push(Batch { case: case_index, instance, key, solvers });
+                    pending.batches.push(Batch { case: case_index, instance, ordinal, key, solvers });
                 }
             }
         }

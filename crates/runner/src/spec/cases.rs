@@ -55,6 +55,11 @@ impl Reader<'_> {
 
     /// With `among_others`, a variant that has no name is labelled by everything that it sets.
     pub fn variants(&mut self, table: &Section, among_others: bool, most: usize) -> Result<Vec<Variant>> {
+        if let Some(key) =
+            ["preset", "counties"].into_iter().find(|key| table.table.get(*key).is_some_and(toml::Value::is_array))
+        {
+            bail!(table.error(key, "this does not sweep: write one [[generator]] table for each"));
+        }
         let preset: Preset = table.optional("preset")?.unwrap_or_default();
         let grid = Grid::new(table, sweep::fields(&Parameters::from(preset)), &["name", "preset", "counties"])?;
         if grid.len() > most {

@@ -47,7 +47,13 @@ fn figure(section: &Section, solvers: &[Configuration]) -> Result<FigureSpec> {
         match parameter {
             Some(_) if position >= axes => bail!(section.error(key, format!("this kind of figure takes no `{key}`"))),
             Some(name) if !swept.contains(&name.as_str()) => {
-                bail!(section.error(key, unknown("swept parameter", name, swept)))
+                bail!(section.error(
+                    key,
+                    format!(
+                        "{}; to compare cases or generator settings, leave out `x`",
+                        unknown("swept solver parameter", name, swept)
+                    )
+                ))
             }
             None if axes == 2 => bail!(section.error("", "a heat map needs two swept parameters, `x` and `y`")),
             _ => {}

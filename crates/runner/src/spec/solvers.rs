@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use cdcsp_core::solvers::Priority;
 
 use super::document::Section;
@@ -55,6 +55,12 @@ impl<'a> SolverTable<'a> {
             ));
         }
         let kind = kinds.get(&section.required::<String>("kind")?).map_err(|error| section.error("kind", error))?;
+        if kind.name == "bob" && section.table.get("members").is_some_and(toml::Value::is_str) {
+            bail!(section.error(
+                "members",
+                "give a list of heuristics here; a member file goes at the top of a spec, or in --members"
+            ));
+        }
         let defaults = kind.defaults(members);
         for key in ["heuristic", "start"]
             .into_iter()

@@ -162,7 +162,7 @@ fn failed_runs_stay_until_they_are_retried() {
         "s.toml",
         "instances = 2\ncases = ['5/9']\n[[solver]]\nkind = 'command'\ncommand = ['sh', '-c', 'test -e mended && cdcsp solve - --json']",
     );
-    sandbox.cdcsp("run s.toml").expect(1, &["2 failed"]);
+    sandbox.cdcsp("run s.toml").expect(1, &["2 failed", "--retry-failed", "exit status: 1"]);
     sandbox.write("mended", "");
     sandbox.cdcsp("run s.toml").expect(1, &["0 runs to do", "2 failed"]);
     sandbox.cdcsp("run s.toml --retry-failed").expect(0, &["2 runs to do"]);

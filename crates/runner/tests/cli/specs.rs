@@ -37,9 +37,10 @@ fn a_wrong_spec_exits_2_before_any_work_and_names_the_line() {
         (
             "[1, 2]",
             "[1, 2]\n[[figure]]\nkind = \"ratio\"\nx = \"iterations\"",
-            "line 14: figure[0].x: unknown swept parameter",
+            "line 14: figure[0].x: unknown swept solver parameter",
         ),
         ("[1, 2]", "1\n[generator]\nrequirements_ms = [[90], [5]]", "generator: case 8/40 requirements_ms=5"),
+        ("[1, 2]", "1\n[generator]\npreset = [\"paper\", \"edge\"]", "line 13: generator.preset: this does not sweep"),
         ("[1, 2]", "[1, 2", "line 11"),
         ("\"x\"", "“x”", "typographic quotes"),
     ];
@@ -155,6 +156,8 @@ fn submit_prints_scripts_that_pass_on_the_options_and_quote_the_paths() {
     let options = ["--array=1-2", "--partition=p", "--account=a", "--time=1:00", "--mem=2G"];
     let script = sandbox.cdcsp("submit 'my spec.toml' --out '$(touch oops)' --shards 2 --partition p --account a --time 1:00 --memory 2G --print").expect(0, &options).out;
     assert!(!sandbox.path("$(touch oops)").exists());
+    sandbox.write("two.toml", SPEC.replace("\"8/40\"", "\"8/40\", \"9/40\""));
+    sandbox.cdcsp("submit two.toml --shards 20 --print").expect(0, &["--array=1-6\n"]);
     sandbox.write("job.sh", script);
     sandbox.shell("SLURM_ARRAY_TASK_ID=1 sh job.sh; SLURM_ARRAY_TASK_ID=2 sh job.sh").expect(0, &["Report:"]);
     assert!(sandbox.costs("$(touch oops)").len() == 9 && !sandbox.path("oops").exists());

@@ -164,6 +164,10 @@ fn each_fault_exits_2_with_its_file_row_and_column() {
         (1, "max_latency_ms", "latency_ms", "no column max_latency_ms"),
         (1, "max_latency_ms", "max_jitter", "column 3 (max_jitter): nothing supplies"),
         (1, "Lyon", "Total", "row of totals"),
+        (1, "Wien", "Total demand", "row of totals"),
+        (1, "Wien", "East Subtotal", "row of totals"),
+        (0, "fixed_cost,variable_cost", "Fixed cost (€),Variable cost ($)", "column 3 is in another currency"),
+        (2, LOSS, ",München,Paris\nWien,1,1\nLyon,1,1", "rows and columns are swapped"),
         (2, "Lyon", "Lyons", "loss.csv: row 1: column 3: unknown user cluster `Lyons`: did you mean `Lyon`?"),
         (2, "Lyon", "Wien", "column 3: duplicate user cluster"),
         (2, "Paris", "Berlin", "loss.csv: row 3, column 1: unknown data center `Berlin`"),
@@ -178,6 +182,18 @@ fn each_fault_exits_2_with_its_file_row_and_column() {
         solve(files, "").expect(2, &[message]);
     }
     solve(["PK\x03\x04", USERS, LOSS], "").expect(2, &["save it as CSV"]);
+}
+
+#[test]
+fn a_saved_instance_solves_the_same_and_a_stale_plan_is_pointed_out() {
+    let sandbox = Sandbox::with("s.csv", SITES.replace("Paris", "Total Energies"));
+    sandbox.write("u.csv", "id,demand\nu,100\n");
+    let solve = "solve --data-centers s.csv --user-clusters u.csv --save-instance i.json --assignments a.csv";
+    let first = sandbox.cdcsp(solve).expect(0, &["100 units in 1 clusters"]);
+    assert_eq!(sandbox.cdcsp("solve i.json").out, first.out);
+    sandbox.write("u.csv", "id,demand\nu,9000\n");
+    sandbox.cdcsp(solve).expect(1, &["a.csv was not rewritten"]);
+    sandbox.cdcsp("solve s.csv").expect(2, &["--data-centers"]);
 }
 
 #[test]
