@@ -5,6 +5,7 @@ pub mod comparisons;
 mod frame;
 #[cfg(test)]
 pub mod made_up;
+pub mod numbers;
 pub mod selection;
 pub mod sensitivity;
 pub mod statistics;

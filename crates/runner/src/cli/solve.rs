@@ -8,12 +8,13 @@ use cdcsp_core::{Instance, Outcome, Status};
 use cdcsp_generator::table::{DecimalMark, Dialect};
 
 use super::{Success, key_and_value, print, print_with};
+use crate::analyse::numbers;
 use crate::draw::{Picture, map};
 use crate::files::solution::{SolutionFile, entries};
 use crate::files::{self, FORMAT, members::Members};
 use crate::kinds::Kinds;
 use crate::plan::Configuration;
-use crate::report::{numbers, output::write_csv, plan};
+use crate::report::{output::write_csv, plan};
 use crate::run::{self, Checked};
 use crate::spec::document::Section;
 use crate::spec::solvers::{RunLimits, SolverTable};

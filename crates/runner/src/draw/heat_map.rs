@@ -6,7 +6,7 @@ use plotters::style::{Color, WHITE};
 use super::canvas::{Anchor, Canvas, fitted, text_width};
 use super::render::Frame;
 use super::style::{GRID, INK, WARNING, shade};
-use crate::report::numbers::significant;
+use crate::analyse::numbers::significant;
 
 pub const SCALE_WIDTH: f64 = 62.0;
 

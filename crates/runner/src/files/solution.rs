@@ -104,3 +104,9 @@ pub fn bound_fault(lower_bound: Option<f64>, cost: Cost) -> Option<String> {
     let bound = lower_bound.filter(|bound| bound.is_nan() || *bound > cost.total * (1.0 + OPTIMALITY_GAP))?;
     Some(format!("the stated lower bound {bound} is above the solution's own cost of {}", cost.total))
 }
+
+/// The cause of a failed run, from the faults in its solution.
+pub fn rejection(faults: &[String]) -> String {
+    let more = if faults.len() > 1 { format!(" (and {} more)", faults.len() - 1) } else { String::new() };
+    format!("the checker rejects its solution: {}{more}", faults.first().map_or("", String::as_str))
+}

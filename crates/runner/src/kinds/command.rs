@@ -12,7 +12,7 @@ use cdcsp_generator::table::text;
 use serde::{Deserialize, Serialize};
 
 use super::Parameters;
-use crate::files::solution::SolutionFile;
+use crate::files::solution::{SolutionFile, rejection};
 use crate::plan::{Key, value_text};
 use crate::run::scratch::Scratch;
 use crate::spec::sweep::Fault;
@@ -36,7 +36,8 @@ impl External {
     /// Checks that the program can start from `folder`, and hashes the files that make up the algorithm.
     pub fn fingerprint(&self, folder: &Path) -> Result<Vec<Key>, Fault> {
         let fault = |key: &str, cause: String| Fault { key: key.to_owned(), cause };
-        let program = self.command.first().ok_or_else(|| {
+        let filled: Vec<String> = self.command.iter().map(|argument| self.fill(argument, &|_| None)).collect();
+        let (program, arguments) = filled.split_first().ok_or_else(|| {
             fault("command", "give the program and its arguments, such as [\"python3\", \"solve.py\"]".into())
         })?;
         for name in self.parameters.keys() {
@@ -53,15 +54,13 @@ impl External {
                 ));
             }
         }
-        let arguments: Vec<String> = self.command.iter().map(|argument| self.fill(argument, &|_| None)).collect();
-        let program = self.fill(program, &|_| None);
         let is_executable =
             |path: PathBuf| path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0);
         let on_path = || {
             std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
-                .any(|entry| is_executable(entry.join(&program)))
+                .any(|entry| is_executable(entry.join(program)))
         };
-        if !(if program.contains('/') { is_executable(folder.join(&program)) } else { on_path() }) {
+        if !(if program.contains('/') { is_executable(folder.join(program)) } else { on_path() }) {
             return Err(fault(
                 "command",
                 format!("{program:?} is not an executable program; a path with a slash starts from the spec's folder"),
@@ -72,10 +71,10 @@ impl External {
                 .extension()
                 .is_some_and(|ending| SCRIPT_ENDINGS.iter().any(|known| ending.eq_ignore_ascii_case(known)))
         };
-        let scripts = arguments[1..]
+        let scripts = arguments
             .iter()
             .filter(|file| is_script(file) && folder.join(file).is_file() || is_executable(folder.join(file)));
-        let files = program.contains('/').then_some(&program).into_iter().chain(scripts).chain(&self.depends);
+        let files = program.contains('/').then_some(program).into_iter().chain(scripts).chain(&self.depends);
         files
             .map(|file| {
                 File::open(folder.join(file))
@@ -126,7 +125,7 @@ impl External {
             .with_context(|| format!("the program's output, which starts {:?}, is not a solution in JSON", start()))?;
         let mut outcome = Outcome::empty(file.status.unwrap_or(Status::Feasible));
         if outcome.status.is_solved() {
-            outcome.assignments = file.verify(instance).map_err(|faults| anyhow!(crate::run::rejection(&faults)))?.0;
+            outcome.assignments = file.verify(instance).map_err(|faults| anyhow!(rejection(&faults)))?.0;
         }
         (outcome.lower_bound, outcome.timed_out, outcome.repaired, outcome.message) =
             (file.lower_bound, file.timed_out, file.repaired, file.message);

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::numbers::{self, listed};
+use crate::analyse::numbers::{self, listed};
 use crate::analyse::sensitivity::{self, RANKINGS, Survival};
 use crate::analyse::statistics::ALPHA;
 use crate::analyse::tuning::Tuning;

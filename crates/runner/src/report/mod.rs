@@ -1,7 +1,6 @@
 //! From a results folder to its tables, figures and `report.html`. Nothing here solves anything.
 
 mod findings;
-pub mod numbers;
 pub mod output;
 pub mod plan;
 pub mod reproduction;

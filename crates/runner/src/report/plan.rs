@@ -2,8 +2,8 @@
 
 use cdcsp_core::{Assignment, ClusterIndex, Cost, Instance, Outcome, Status, shortages};
 
-use super::numbers::{listed, money, significant};
 use super::table::{Cell, Table};
+use crate::analyse::numbers::{listed, money, significant};
 
 pub fn loads(instance: &Instance, assignments: &[Assignment]) -> Vec<u64> {
     let mut loads = vec![0; instance.data().data_centers.len()];

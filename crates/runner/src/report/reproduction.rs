@@ -3,11 +3,11 @@
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::numbers::listed;
 use super::output::Output;
 use super::table::{Cell, Table};
 use super::{Digest, Page, Report, quick_warning};
 use crate::analyse::claims::{self, Claim, FEWEST_INSTANCES, Verdict};
+use crate::analyse::numbers::listed;
 use crate::files::{file_name, members::Members};
 use crate::store::{Folder, Reproduction};
 

@@ -1,7 +1,7 @@
 //! The tables and sentences of a Best-of-Breed selection.
 
-use super::numbers::{self, listed};
 use super::table::{Cell, Table};
+use crate::analyse::numbers::{self, listed};
 use crate::analyse::selection::{Selection, Step, pooled};
 use crate::analyse::{Metric, Results};
 

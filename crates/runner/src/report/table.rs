@@ -4,8 +4,8 @@ use anyhow::Result;
 use comfy_table::CellAlignment;
 use polars::prelude::{Column, DataFrame};
 
-use super::numbers;
 use crate::analyse::estimate_columns;
+use crate::analyse::numbers;
 use crate::analyse::statistics::Estimate;
 use crate::files::{inert, printable};
 

@@ -1,8 +1,8 @@
 //! The tables of one experiment.
 
-use super::numbers::{listed, significant};
 use super::table::{Cell, Table};
 use crate::analyse::comparisons::Comparison;
+use crate::analyse::numbers::{listed, significant};
 use crate::analyse::sensitivity::{self, RANKINGS};
 use crate::analyse::tuning::{Tuning, pareto_front};
 use crate::analyse::{Metric, Results};

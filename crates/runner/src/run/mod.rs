@@ -16,7 +16,7 @@ use anyhow::{Result, anyhow, bail};
 use cdcsp_core::{Cost, Instance, Outcome, Status, check, shortages};
 use rayon::prelude::*;
 
-use crate::files::solution::bound_fault;
+use crate::files::solution::{bound_fault, rejection};
 use crate::kinds::{Kinds, command::External};
 use crate::plan::{Configuration, Experiment, Source};
 use crate::spec::sweep;
@@ -32,11 +32,6 @@ pub struct Checked {
     pub cost: Option<Cost>,
     pub cpu_seconds: Option<f64>,
     pub wall_seconds: f64,
-}
-
-pub fn rejection(faults: &[String]) -> String {
-    let more = if faults.len() > 1 { format!(" (and {} more)", faults.len() - 1) } else { String::new() };
-    format!("the checker rejects its solution: {}{more}", faults.first().map_or("", String::as_str))
 }
 
 pub fn solve(configuration: &Configuration, instance: &Instance, kinds: &Kinds) -> Result<Checked> {

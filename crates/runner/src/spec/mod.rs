@@ -6,7 +6,8 @@ mod figures;
 pub mod solvers;
 pub mod sweep;
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::hash_map::Entry;
+use std::collections::{BTreeMap, HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -14,7 +15,7 @@ use cdcsp_generator::Counties;
 
 use crate::files::{members::Members, unknown};
 use crate::kinds::Kinds;
-use crate::plan::{Experiment, SelectionSpec, Source, TestCase};
+use crate::plan::{Configuration, Experiment, SelectionSpec, Source, TestCase};
 use document::Section;
 use solvers::{RunLimits, SolverTable};
 
@@ -64,12 +65,18 @@ pub fn read(path: &Path, kinds: &Kinds, purpose: Purpose) -> Result<Experiment> 
 /// Draws the first instance of each case, so that parameters that give none are found before any work. Where that
 /// would itself be work, in very large or very many cases, the run finds out.
 pub fn probe(experiment: &Experiment, path: &Path) -> Result<()> {
+    let mut tables = HashMap::new();
     for case in experiment.cases.iter().take(200) {
         let Source::Generated(from) = &case.source else { continue };
         if from.size.data_centers() * from.size.user_clusters() <= 1_000_000 {
             let table = from.counties_copy.as_ref().and_then(|copy| experiment.inputs.get(copy));
-            let counties = table.map_or_else(Counties::census, |table| Counties::read(table))?;
-            cdcsp_generator::generate(&counties, &from.parameters, from.size, from.seed, 0)
+            let counties = match tables.entry(table) {
+                Entry::Occupied(read) => read.into_mut(),
+                Entry::Vacant(unread) => {
+                    unread.insert(table.map_or_else(Counties::census, |table| Counties::read(table))?)
+                }
+            };
+            cdcsp_generator::generate(counties, &from.parameters, from.size, from.seed, 0)
                 .with_context(|| format!("{}: generator: case {}", path.display(), case.label))?;
         }
     }
@@ -119,38 +126,7 @@ fn resolve(
             format!("two solvers would both be called {:?} in the tables: give one another `name`", twin.label)
         ));
     }
-    let everywhere = || solvers.iter().filter(|solver| cases.iter().all(|case| solver.runs_on(case)));
-    let reference = match spec.optional::<String>("reference")? {
-        Some(name) => match solvers
-            .iter()
-            .find(|solver| solver.label == name)
-            .or_else(|| solvers.iter().find(|solver| solver.name == name))
-        {
-            Some(solver) if solver.label != name && solvers.iter().filter(|other| other.name == name).count() > 1 => {
-                bail!(
-                    spec.error(
-                        "reference",
-                        format!("{name:?} is a sweep: name one setting, such as {:?}", solver.label)
-                    )
-                )
-            }
-            Some(solver) if !cases.iter().all(|case| solver.runs_on(case)) => {
-                bail!(spec.error("reference", "the reference must run on every case"))
-            }
-            Some(solver) => solver,
-            None => bail!(spec.error(
-                "reference",
-                format!(
-                    "it is not among the solvers: {}",
-                    unknown("solver", &name, tables.iter().map(|table| table.name.as_str()))
-                )
-            )),
-        },
-        None => everywhere()
-            .find(|solver| solver.proving)
-            .or_else(|| everywhere().next())
-            .ok_or_else(|| spec.error("solver", "one solver must run on every case, as the reference"))?,
-    };
+    let reference = reference(spec, &solvers, &cases, &tables)?;
     Ok(Experiment {
         name: spec.name("name")?.unwrap_or_else(|| crate::files::printable(stem)),
         description: spec.optional("description")?.unwrap_or_default(),
@@ -164,6 +140,33 @@ fn resolve(
         cases,
         solvers,
     })
+}
+
+fn reference<'a>(
+    spec: &Section,
+    solvers: &'a [Configuration],
+    cases: &[TestCase],
+    tables: &[SolverTable],
+) -> Result<&'a Configuration> {
+    let runs_everywhere = |solver: &Configuration| cases.iter().all(|case| solver.runs_on(case));
+    let Some(name) = spec.optional::<String>("reference")? else {
+        let candidates = || solvers.iter().filter(|solver| runs_everywhere(solver));
+        let default = candidates().find(|solver| solver.proving).or_else(|| candidates().next());
+        return default.ok_or_else(|| spec.error("solver", "one solver must run on every case, as the reference"));
+    };
+    let named = || solvers.iter().filter(|solver| solver.name == name);
+    let cause = match solvers.iter().find(|solver| solver.label == name).or_else(|| named().next()) {
+        Some(solver) if solver.label != name && named().count() > 1 => {
+            format!("{name:?} is a sweep: name one setting, such as {:?}", solver.label)
+        }
+        Some(solver) if !runs_everywhere(solver) => "the reference must run on every case".to_owned(),
+        Some(solver) => return Ok(solver),
+        None => {
+            let names = tables.iter().map(|table| table.name.as_str());
+            format!("it is not among the solvers: {}", unknown("solver", &name, names))
+        }
+    };
+    Err(spec.error("reference", cause))
 }
 
 fn solver_tables<'a>(

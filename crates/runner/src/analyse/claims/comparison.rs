@@ -2,9 +2,9 @@
 
 use super::Basis::{Large, Small};
 use super::{Finding, Rule, cases};
+use crate::analyse::numbers::{estimate, significant};
 use crate::analyse::statistics::Estimate;
 use crate::analyse::{Metric, Results, Sample};
-use crate::report::numbers::{estimate, significant};
 
 const HEURISTICS: [&str; 4] = ["relaxed", "priority", "bob", "tabu"];
 

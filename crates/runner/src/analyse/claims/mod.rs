@@ -10,7 +10,7 @@ mod tests;
 
 use super::statistics::Estimate;
 use super::{Flags, Results};
-use crate::report::numbers;
+use crate::analyse::numbers;
 
 /// With fewer instances in any case, no verdict is given.
 pub const FEWEST_INSTANCES: usize = 10;

@@ -4,9 +4,9 @@ use cdcsp_core::solvers::Tabu;
 
 use super::Basis::{Iterations, ListSize};
 use super::{Finding, Rule, cases};
+use crate::analyse::numbers::{estimate, significant};
 use crate::analyse::statistics::Estimate;
 use crate::analyse::{Metric, Results, Sample};
-use crate::report::numbers::{estimate, significant};
 
 pub const RULES: [Rule; 6] = [
     Rule {

@@ -1,0 +1,142 @@
+//! Figures whose axes are swept solver parameters.
+
+use serde_json::Value;
+
+use super::{Builder, chart};
+use crate::draw::{Axis, Chart, Content, Panel, Point, Scale};
+use crate::plan::{setting_text, value_text};
+
+impl Builder<'_> {
+    /// The solvers that sweep all of `parameters`, grouped by their name and other swept values. A group's label
+    /// has only what sets it apart.
+    fn groups(&self, parameters: &[&str]) -> Vec<(String, Vec<usize>)> {
+        let sweeping: Vec<usize> = self
+            .solvers
+            .iter()
+            .copied()
+            .filter(|&solver| parameters.iter().all(|name| self.solver(solver).swept_value(name).is_some()))
+            .collect();
+        let has_one_name = sweeping.windows(2).all(|pair| self.solver(pair[0]).name == self.solver(pair[1]).name);
+        let mut groups: Vec<(String, Vec<usize>)> = Vec::new();
+        for solver in sweeping {
+            let others: Vec<_> = self
+                .solver(solver)
+                .swept
+                .iter()
+                .filter(|(name, _)| !parameters.contains(&name.as_str()))
+                .cloned()
+                .collect();
+            let label =
+                format!("{} {}", if has_one_name { "" } else { &self.solver(solver).name }, setting_text(&others))
+                    .trim()
+                    .to_owned();
+            match groups.iter_mut().rev().find(|(known, _)| *known == label) {
+                Some((_, members)) => members.push(solver),
+                None => groups.push((label, vec![solver])),
+            }
+        }
+        groups
+    }
+
+    fn values(&self, parameter: &str) -> Vec<&Value> {
+        let mut seen = std::collections::HashSet::new();
+        self.solvers
+            .iter()
+            .filter_map(|&solver| self.solver(solver).swept_value(parameter))
+            .filter(|value| seen.insert(*value))
+            .collect()
+    }
+
+    fn position(&self, solver: usize, parameter: &str, values: &[&Value]) -> Option<usize> {
+        values.iter().position(|&value| Some(value) == self.solver(solver).swept_value(parameter))
+    }
+
+    pub(super) fn by_parameter(&self, parameter: &str) -> (Chart, String) {
+        let (values, groups) = (self.values(parameter), self.groups(&[parameter]));
+        let numbers: Option<Vec<f64>> = values.iter().map(|value| value.as_f64()).collect();
+        let scale = match &numbers {
+            Some(numbers)
+                if numbers.iter().all(|&number| number > 0.0)
+                    && numbers.len() < 30
+                    && numbers.iter().any(|a| numbers.iter().any(|b| *a >= 100.0 * b)) =>
+            {
+                Scale::Log
+            }
+            Some(_) => Scale::Linear,
+            None => Scale::Categories(values.iter().map(|value| value_text(value)).collect()),
+        };
+        let line = |case: usize, group: &[usize]| {
+            let x = |solver: usize| {
+                if numbers.is_some() {
+                    self.solver(solver).swept_value(parameter)?.as_f64()
+                } else {
+                    Some(self.position(solver, parameter, &values)? as f64)
+                }
+            };
+            let mut points: Vec<Point> =
+                group.iter().filter_map(|&solver| self.point(x(solver)?, self.results.sample(case, solver))).collect();
+            points.sort_by(|a, b| a.x.total_cmp(&b.x));
+            points
+        };
+        let panel = |title: &str, series| Panel {
+            title: title.to_owned(),
+            content: Content::Points { series, joined: numbers.is_some(), front: vec![] },
+        };
+        let (legend, panels) = match groups.as_slice() {
+            [(_, group)] => (
+                self.cases().map(|(_, label)| label.clone()).collect(),
+                vec![panel("", self.cases().map(|(case, _)| line(case, group)).collect())],
+            ),
+            _ => {
+                let of_case = |(case, label): (usize, &String)| {
+                    panel(label, groups.iter().map(|(_, group)| line(case, group)).collect())
+                };
+                (groups.iter().map(|(label, _)| label.clone()).collect(), self.cases().map(of_case).collect())
+            }
+        };
+        self.lines(&parameter.replace('_', " "), Axis { label: parameter_label(parameter), scale }, legend, panels)
+    }
+
+    pub(super) fn heat_map(&self, x: &str, y: &str) -> (Chart, String) {
+        let (columns, rows, groups) = (self.values(x), self.values(y), self.groups(&[x, y]));
+        let measure = format!("Cost above {} (%)", self.reference());
+        let mut panels = Vec::new();
+        for ((case, label), (group_label, group)) in
+            self.cases().flat_map(|case| groups.iter().map(move |group| (case, group)))
+        {
+            let mut cells = vec![vec![None; columns.len()]; rows.len()];
+            for &solver in group {
+                if let Some((row, column)) = self.position(solver, y, &rows).zip(self.position(solver, x, &columns)) {
+                    cells[row][column] = self
+                        .results
+                        .sample(case, solver)
+                        .and_then(|sample| sample.ratio)
+                        .map(|ratio| 100.0 * (ratio.mean - 1.0));
+                }
+            }
+            panels.push(Panel {
+                title: format!("{label} {group_label}").trim().to_owned(),
+                content: Content::Cells(cells, measure.clone()),
+            });
+        }
+        let axis = |name: &str, values: &[&Value]| Axis {
+            label: parameter_label(name),
+            scale: Scale::Categories(values.iter().map(|value| value_text(value)).collect()),
+        };
+        let title = format!("Mean excess cost by {} and {}", x.replace('_', " "), y.replace('_', " "));
+        (
+            chart(title, axis(x, &columns), axis(y, &rows), vec![], panels),
+            format!(
+                "{measure}, the mean for each setting. The cheapest is outlined, and each panel has its own scale."
+            ),
+        )
+    }
+}
+
+fn parameter_label(parameter: &str) -> String {
+    match parameter {
+        "list_size" => "Tabu list size (sites)".into(),
+        "iterations" => "Iterations".into(),
+        other => other.into(),
+    }
+}
