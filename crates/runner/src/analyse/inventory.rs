@@ -7,6 +7,7 @@ use cdcsp_core::Status;
 use cdcsp_core::solvers::OPTIMALITY_GAP;
 
 use super::rows::Row;
+use crate::store::journal::Damage;
 use crate::store::provenance::Machine;
 
 #[derive(Clone, Default)]
@@ -15,7 +16,7 @@ pub struct Inventory {
     pub machines: Vec<(Arc<Machine>, usize)>,
     pub missing_shards: BTreeSet<usize>,
     pub shards: Option<usize>,
-    pub torn: usize,
+    pub damage: Vec<Damage>,
     /// Infeasible draws, for each case.
     pub redraws: Vec<u64>,
     /// The runs of each solver that ended with each message.

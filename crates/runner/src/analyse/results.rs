@@ -63,7 +63,12 @@ impl Results {
         Self::of_stored(
             experiment,
             rows,
-            Inventory { shards, missing_shards, torn: stored.torn, ..Inventory::default() },
+            Inventory {
+                shards,
+                missing_shards,
+                damage: stored.damage.clone(),
+                ..Inventory::default()
+            },
         )
     }
 

@@ -99,8 +99,8 @@ impl Execution {
             return print(&format!("{status}{}", listing(experiment, &pending)));
         };
         say!("{status}");
-        if stored.torn > 0 && pending.runs() > 0 {
-            say!("{}: skipped {} torn records", experiment.name, stored.torn);
+        if pending.runs() > 0 {
+            stored.damage.iter().for_each(|damage| say!("warning: {damage}"));
         }
         drop(stored);
         crate::run::execute(experiment, &pending, folder, &mut writer.journal, kinds, self.jobs())

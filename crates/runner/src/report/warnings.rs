@@ -59,11 +59,23 @@ pub fn warnings(results: &Results) -> Vec<String> {
             results.experiment.solvers[solver].label
         ));
     }
-    if inventory.torn > 0 && flags[Flag::Missing] > 0 {
-        warnings.push(format!(
-            "{} torn records were skipped. Running the spec again redoes those runs.",
-            inventory.torn
-        ));
+    if flags[Flag::Missing] > 0 && !inventory.damage.is_empty() {
+        warnings.extend(inventory.damage.iter().map(ToString::to_string));
+        warnings.push(missing_runs(results));
     }
     warnings
+}
+
+fn missing_runs(results: &Results) -> String {
+    const MAX_NAMED: usize = 6;
+    let experiment = &results.experiment;
+    let groups = results.samples.iter().filter_map(|(&(case, solver), sample)| {
+        let (solver, case) = (&experiment.solvers[solver].label, &experiment.cases[case].label);
+        let missing = sample.flags[Flag::Missing];
+        (missing > 0).then(|| format!("{missing} of {solver} at {case}"))
+    });
+    format!(
+        "These runs are missing: {}. Give the command that made this folder again to redo them.",
+        listed(groups, MAX_NAMED)
+    )
 }

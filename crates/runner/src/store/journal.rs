@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 use std::fs::{self, File, OpenOptions};
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{self, BufReader, Read, Write};
 use std::os::unix::fs::FileExt;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -15,12 +15,14 @@ use anyhow::{Context, Result};
 use cdcsp_core::Status;
 use cdcsp_formats::version::FORMAT;
 use cdcsp_formats::version::check_format;
-use flate2::read::MultiGzDecoder;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
+use super::lines::{self, Unpacked};
 use super::provenance::Machine;
 use crate::experiment::{Testimony, Trace};
 use crate::support::hash::Key;
+use crate::support::numbers::listed;
 use crate::support::write::WriteFailure;
 
 /// The ending of a journal that its owner has run `gzip` on.
@@ -75,8 +77,33 @@ pub struct Stored {
 #[derive(Default)]
 pub struct Runs {
     by_key: HashMap<(Key, Key), Stored>,
-    /// Lines that could not be read.
-    pub torn: usize,
+    pub damage: Vec<Damage>,
+}
+
+/// What could not be read of one journal.
+#[derive(Clone)]
+pub struct Damage {
+    pub path: PathBuf,
+    /// The numbers of the lines that are neither a record nor a heading.
+    pub torn_lines: Vec<usize>,
+    /// Whether it is a compressed file that lacks its proper end.
+    pub is_cut_short: bool,
+}
+
+impl std::fmt::Display for Damage {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        const MAX_LINES_NAMED: usize = 5;
+        let count = self.torn_lines.len();
+        let lines = listed(self.torn_lines.iter().map(usize::to_string), MAX_LINES_NAMED);
+        let torn = match count {
+            0 => None,
+            1 => Some(format!("has 1 torn record, in line {lines}")),
+            _ => Some(format!("has {count} torn records, in lines {lines}")),
+        };
+        let cut = self.is_cut_short.then(|| "was cut short".to_owned());
+        let faults: Vec<String> = cut.into_iter().chain(torn).collect();
+        write!(f, "{} {}. Its whole records are used.", self.path.display(), faults.join(" and "))
+    }
 }
 
 impl Runs {
@@ -113,19 +140,24 @@ impl Runs {
 
     fn load_file(&mut self, path: &Path) -> Result<()> {
         let mut machine = Arc::new(Machine { cpu_model: "unknown".into(), ..Machine::default() });
-        for line in BufReader::new(text_of(path)?).split(b'\n') {
-            let line = line?;
-            if let Ok(record) = serde_json::from_slice(&line) {
-                self.insert(Stored { record, machine: machine.clone() });
-            } else if let Ok(heading) = serde_json::from_slice::<Heading<serde_json::Value>>(&line)
-            {
-                check_format(heading.format)?;
-                machine = Arc::new(serde_json::from_value(heading.machine)?);
-            } else if !line.trim_ascii().is_empty() {
-                self.torn += 1;
-            }
+        let mut torn_lines = Vec::new();
+        let (result, is_cut_short) = with_text(path, |text| {
+            lines::for_each(BufReader::new(text), |number, line| {
+                if let Ok(record) = serde_json::from_slice(line) {
+                    self.insert(Stored { record, machine: machine.clone() });
+                } else if let Ok(heading) = serde_json::from_slice::<Heading<Value>>(line) {
+                    check_format(heading.format)?;
+                    machine = Arc::new(serde_json::from_value(heading.machine)?);
+                } else {
+                    torn_lines.push(number);
+                }
+                Ok(())
+            })
+        })?;
+        if is_cut_short || !torn_lines.is_empty() {
+            self.damage.push(Damage { path: path.to_owned(), torn_lines, is_cut_short });
         }
-        Ok(())
+        result
     }
 }
 
@@ -147,10 +179,24 @@ pub fn journals(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// A journal's lines, whether or not it is compressed.
-pub fn text_of(path: &Path) -> std::io::Result<Box<dyn Read>> {
-    let file = File::open(path)?;
-    Ok(if ends_in(path, COMPRESSED) { Box::new(MultiGzDecoder::new(file)) } else { Box::new(file) })
+/// What `read` makes of a journal's text, and whether the journal is a compressed one that was cut
+/// short.
+fn with_text<T>(path: &Path, read: impl FnOnce(&mut dyn Read) -> T) -> io::Result<(T, bool)> {
+    if !ends_in(path, COMPRESSED) {
+        return Ok((read(&mut File::open(path)?), false));
+    }
+    let packed = fs::read(path)?;
+    let mut text = Unpacked::new(&packed);
+    Ok((read(&mut text), text.is_cut_short))
+}
+
+/// A journal's text, whether or not it is compressed.
+pub fn text_of(path: &Path) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    with_text(path, |text| text.read_to_end(&mut bytes))
+        .and_then(|(result, _)| result)
+        .with_context(|| path.display().to_string())?;
+    Ok(bytes)
 }
 
 pub struct Journal {

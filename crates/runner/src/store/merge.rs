@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 use std::fs::{self, File};
-use std::io::{self, Read};
+use std::io;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 
 use super::Folder;
 use super::journal::{journals, text_of};
@@ -30,16 +30,12 @@ pub fn check(into: &Folder, from: &Folder) -> Result<()> {
 pub fn merge(into: &Folder, from: &Folder) -> Result<usize> {
     let mut held = HashSet::new();
     for path in journals(&into.journals())? {
-        let key = text_of(&path).and_then(Key::of_stream);
-        held.insert(key.with_context(|| path.display().to_string())?);
+        held.insert(Key::of_bytes(&text_of(&path)?));
     }
     let mut added = 0;
     for path in journals(&from.journals())? {
         // It is read once, because a run may still be adding to it.
-        let mut text = Vec::new();
-        text_of(&path)
-            .and_then(|mut journal| journal.read_to_end(&mut text))
-            .with_context(|| path.display().to_string())?;
+        let text = text_of(&path)?;
         let key = Key::of_bytes(&text);
         if held.insert(key) {
             write(&into.journals().join(format!("merged-{key}.jsonl")), text)?;

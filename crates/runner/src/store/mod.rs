@@ -1,6 +1,7 @@
 //! A results folder: who may write to it, and what it holds besides tables and figures.
 
 pub mod journal;
+mod lines;
 mod manifest;
 pub mod merge;
 pub mod provenance;
