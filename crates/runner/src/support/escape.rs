@@ -1,6 +1,6 @@
 //! What keeps a user's text harmless on its way into paths, spreadsheets, terminals and XML.
 
-use std::borrow::Cow;
+pub use cdcsp_text::{inert, printable};
 
 use super::hash::Key;
 
@@ -20,34 +20,6 @@ pub fn file_name(name: &str) -> String {
         "" => Key::of(name).to_string(),
         trimmed => format!("{trimmed}-{:.6}", Key::of(name).to_string()),
     }
-}
-
-/// Text for a CSV cell. A spreadsheet would run one that starts like a formula, so that gets an
-/// apostrophe.
-pub fn inert(text: &str) -> Cow<'_, str> {
-    if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) {
-        format!("'{text}").into()
-    } else {
-        text.into()
-    }
-}
-
-/// Text without the control characters that a terminal would obey or XML forbids. Line breaks stay.
-pub fn printable(text: &str) -> String {
-    let is_unsafe = |character: char| {
-        character.is_control() && character != '\n' || matches!(character, '\u{fffe}' | '\u{ffff}')
-    };
-    text.chars()
-        .map(|character| {
-            if character == '\t' {
-                ' '
-            } else if is_unsafe(character) {
-                '\u{fffd}'
-            } else {
-                character
-            }
-        })
-        .collect()
 }
 
 #[cfg(test)]
