@@ -4,6 +4,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow, bail};
+use cdcsp_charts::Picture;
 use cdcsp_core::{Instance, Outcome, Status, check};
 use cdcsp_formats::problem::Problem;
 use cdcsp_formats::solution::{SolutionFile, entries};
@@ -11,7 +12,6 @@ use cdcsp_formats::version::FORMAT;
 
 use super::console::{Success, key_and_value, print, print_with};
 use super::tables::Tables;
-use crate::draw::Picture;
 use crate::experiment::Configuration;
 use crate::experiment::members::MemberFile;
 use crate::kinds::Kinds;
@@ -316,7 +316,9 @@ impl Arguments {
         );
         match &self.map {
             Some(path) if ends_in(path, "geojson") => write::write(path, geojson::text(plan)?),
-            Some(path) if ends_in(path, "png") => map::Map::new(title, plan)?.save_png(path),
+            Some(path) if ends_in(path, "png") => {
+                write::write(path, map::Map::new(title, plan)?.png()?)
+            }
             Some(path) if ends_in(path, "pdf") => {
                 write::write(path, map::Map::new(title, plan)?.pdf()?)
             }

@@ -1,28 +1,11 @@
-//! Figures. `figures` describes one from results, and `render` draws that description as SVG,
-//! PNG or PDF.
+//! Figures: from an experiment's results to the charts that `cdcsp_charts` draws.
 
-mod axes;
-pub mod axis;
-pub mod canvas;
-pub mod chart;
 pub mod figures;
-mod frame;
-mod heat_map;
-mod layout;
-mod legend;
-mod lines;
-mod marks;
-mod pdf;
-mod picture;
-mod plot;
-mod render;
-mod steps;
-pub mod style;
-mod styling;
-mod tags;
-#[cfg(test)]
-mod tests;
 
-pub mod text;
+use crate::analyse::statistics::Estimate;
 
-pub use picture::Picture;
+impl From<Estimate> for cdcsp_charts::Estimate {
+    fn from(estimate: Estimate) -> Self {
+        Self { mean: estimate.mean, interval: estimate.interval }
+    }
+}

@@ -1,9 +1,9 @@
 //! What a figure is to show.
 
+use cdcsp_charts::Style;
 use serde::{Deserialize, Serialize};
 
 use super::configuration::Configuration;
-use super::style::Style;
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]

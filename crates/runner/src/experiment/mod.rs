@@ -11,7 +11,6 @@ pub mod parameters;
 mod repetition;
 mod selection;
 mod shard;
-pub mod style;
 mod testimony;
 pub mod trace;
 pub mod tune;
@@ -23,13 +22,13 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 pub use case::{Generated, InstanceFile, Source, TestCase};
+pub use cdcsp_charts::Style;
 pub use configuration::{COMMAND, Configuration, Forerunner};
 pub use figure::{FigureKind, FigureSpec};
 pub use identity::{History, Identity, Sources};
 pub use repetition::{Repetition, SEED, SEED_LIMIT};
 pub use selection::{Method, SelectionSpec};
 pub use shard::Shard;
-pub use style::Style;
 pub use testimony::Testimony;
 pub use trace::Trace;
 

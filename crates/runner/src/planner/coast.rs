@@ -1,11 +1,11 @@
 //! The world's coastlines, from Natural Earth. `scripts/build_coast.py` makes the file and gives
 //! its layout.
 
+use cdcsp_charts::drawing::Position;
 use cdcsp_core::Location;
 use itertools::Itertools;
 
 use super::view::View;
-use crate::draw::canvas::Position;
 
 const POINTS: &[u8] = include_bytes!("coast.bin");
 const STEPS_A_DEGREE: f64 = 180.0;

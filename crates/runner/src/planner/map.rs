@@ -1,19 +1,17 @@
 //! A plan on a map: the open sites, their loads, and the clusters that they serve.
 
-use anyhow::{Context, Result};
+use anyhow::Context;
+use cdcsp_charts::drawing::{
+    Anchor, Canvas, Color, GRID, INK, Position, RGBColor, Ruler, WARNING, WHITE, colour, fitted,
+    text_width,
+};
+use cdcsp_charts::{Picture, Result, Scale};
 use cdcsp_core::Location;
 use cdcsp_formats::problem::Problem;
-use plotters::style::{Color, RGBColor, WHITE};
 
 use super::coast;
 use super::plan::{OpenSite, Plan};
 use super::view::{self, TOP_LEFT, View, unwrapped};
-use crate::draw::Picture;
-use crate::draw::axis::Ruler;
-use crate::draw::canvas::{Anchor, Canvas, Position};
-use crate::draw::chart::Scale;
-use crate::draw::style::{GRID, INK, WARNING, colour};
-use crate::draw::text::{fitted, text_width};
 
 const WIDTH: f64 = 960.0;
 const COAST: RGBColor = RGBColor(150, 165, 180);
@@ -33,7 +31,7 @@ pub struct Map<'a> {
 }
 
 /// Every site's and cluster's location, or an error on the first that has none.
-pub fn locations(problem: &Problem) -> Result<(Vec<Location>, Vec<Location>)> {
+pub fn locations(problem: &Problem) -> anyhow::Result<(Vec<Location>, Vec<Location>)> {
     let placed = |id: &String, location: Option<Location>| {
         location.with_context(|| {
             format!(
@@ -44,14 +42,18 @@ pub fn locations(problem: &Problem) -> Result<(Vec<Location>, Vec<Location>)> {
     };
     let clusters = &problem.instance.data().user_clusters[..problem.clusters];
     Ok((
-        problem.sites.iter().map(|it| placed(&it.id, it.location)).collect::<Result<_>>()?,
-        clusters.iter().map(|it| placed(&it.id, it.location)).collect::<Result<_>>()?,
+        problem
+            .sites
+            .iter()
+            .map(|it| placed(&it.id, it.location))
+            .collect::<anyhow::Result<_>>()?,
+        clusters.iter().map(|it| placed(&it.id, it.location)).collect::<anyhow::Result<_>>()?,
     ))
 }
 
 impl<'a> Map<'a> {
     /// It frames the open sites and the clusters. A closed site may lie outside.
-    pub fn new(title: String, plan: &'a Plan<'a>) -> Result<Self> {
+    pub fn new(title: String, plan: &'a Plan<'a>) -> anyhow::Result<Self> {
         let (sites, clusters) = locations(plan.problem)?;
         let mut open: Vec<&OpenSite> = plan.open.iter().collect();
         open.sort_by_key(|it| std::cmp::Reverse(it.load));

@@ -1,9 +1,8 @@
 //! The part of the world that a map shows: an equirectangular projection, true to scale at its
 //! middle latitude.
 
+use cdcsp_charts::drawing::Position;
 use cdcsp_core::Location;
-
-use crate::draw::canvas::Position;
 
 pub const TOP_LEFT: Position = (76.0, 48.0);
 pub const WIDTH: f64 = 864.0;

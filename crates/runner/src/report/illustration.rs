@@ -2,15 +2,12 @@
 
 use anyhow::Result;
 use base64::Engine;
+use cdcsp_charts::{Chart, Picture, Size};
 use itertools::Itertools;
 use serde::Serialize;
 
 use super::output::Output;
-use super::plotted;
-use crate::draw::Picture;
-use crate::draw::chart::Chart;
 use crate::draw::figures::Figure;
-use crate::draw::style::Size;
 use crate::experiment::Style;
 use crate::support::escape::file_name;
 
@@ -64,20 +61,16 @@ pub fn illustrate(
     let (stem, svg) = (file_name(&figure.name), chart.svg()?);
     output.write(&format!("{folder}/{stem}.svg"), &svg)?;
     output.write(&format!("{folder}/{stem}.pdf"), chart.pdf()?)?;
-    output.csv(&format!("{folder}/{stem}"), &plotted::table(&chart).sheet()?)?;
-    chart.save_png(&output.path(&format!("{folder}/{stem}.png")))?;
-    let marks = chart.marks()?.sentences();
+    output.write(&format!("{folder}/{stem}.csv"), chart.csv())?;
+    output.write(&format!("{folder}/{stem}.png"), chart.png()?)?;
+    let explanations = chart.explanations()?;
     let notes = chart.notes.iter().map(String::as_str);
     // A page needs a title even for a figure that is printed without.
     let titles = [Some(&chart.title), figure.style.title.as_ref(), Some(&figure.chart.title)];
     Ok(Illustration {
         name: figure.name.clone(),
         title: titles.into_iter().flatten().find(|it| !it.is_empty()).cloned().unwrap_or_default(),
-        caption: [figure.caption.as_str()]
-            .into_iter()
-            .chain(marks.map(|it| it as &str))
-            .chain(notes)
-            .join(" "),
+        caption: [figure.caption.as_str()].into_iter().chain(explanations).chain(notes).join(" "),
         svg_base64: base64::engine::general_purpose::STANDARD.encode(svg),
         narrow_svg_base64: embedded(&Chart {
             size: Size { width: PHONE_WIDTH, ..Size::default() },

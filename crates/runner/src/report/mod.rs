@@ -14,7 +14,6 @@ mod members;
 mod output;
 mod page;
 mod paper;
-mod plotted;
 mod portfolios;
 mod race;
 pub mod reproduction;

@@ -1,8 +1,8 @@
 //! The keys of `[style]`, which a `[[figure]]` takes too.
 
 use anyhow::{Result, bail};
+use cdcsp_charts::style::{FONT_POINTS, MILLIMETRES, RANGE_ADVICE, Style, is_range};
 
-use crate::experiment::style::{FONT_POINTS, MILLIMETRES, RANGE_ADVICE, Style, is_range};
 use crate::support::document::Section;
 
 pub const KEYS: [&str; 8] =

@@ -1,12 +1,12 @@
 //! Charts that compare solvers, and the parts that all charts share.
 
+use cdcsp_charts::{Axis, Chart, Content, Panel, Point, Scale};
 use cdcsp_core::solvers::OPTIMALITY_GAP;
 use itertools::Itertools;
 
 use crate::analyse::statistics::Estimate;
 use crate::analyse::tuning::profile;
 use crate::analyse::{Metric, Results, Sample};
-use crate::draw::chart::{Axis, Chart, Content, Panel, Point, Scale};
 use crate::experiment::{Configuration, FigureKind, FigureSpec, Source};
 
 /// With more solvers than this, lines from case to case would hide the points.

@@ -1,7 +1,8 @@
 //! A small plot for a claim: our intervals against the paper's values.
 
+use cdcsp_charts::{Axis, Chart, Panel, Point, Scale};
+
 use crate::analyse::claims::{Claim, Judgement};
-use crate::draw::chart::{Axis, Chart, Panel, Point, Scale};
 
 /// In a page's pixels. It fits a phone.
 const WIDTH: f64 = 380.0;

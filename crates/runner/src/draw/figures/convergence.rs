@@ -1,10 +1,10 @@
 //! The mean gap against time.
 
+use cdcsp_charts::{Axis, Chart, Content, Panel, Point, Scale};
 use itertools::Itertools;
 
 use super::builder::{Builder, gap, show_savings};
 use crate::analyse::convergence::{Course, curves};
-use crate::draw::chart::{Axis, Chart, Content, Panel, Point, Scale};
 use crate::experiment::FigureKind;
 use crate::support::numbers::listed;
 

@@ -1,13 +1,12 @@
 //! Paired differences in cost. Pairing takes out what makes an instance hard for every solver,
 //! which is most of the width of a mean's own interval.
 
+use cdcsp_charts::{Axis, Chart, MAX_SERIES, Panel, Point, Scale};
 use itertools::Itertools;
 
 use super::builder::Builder;
 use super::sweeps::parameter_label;
 use crate::analyse::baseline;
-use crate::draw::chart::{Axis, Chart, Panel, Point, Scale};
-use crate::draw::style::MAX_SERIES;
 use crate::experiment::parameters::value_text;
 
 impl Builder<'_> {

@@ -10,9 +10,11 @@ mod pareto;
 pub mod portfolios;
 pub mod race;
 mod sweeps;
+#[cfg(test)]
+mod tests;
 
-use super::chart::{Chart, Content};
-use super::style::{MAX_PANELS, MAX_SERIES};
+use cdcsp_charts::{Chart, Content, MAX_PANELS, MAX_SERIES};
+
 use crate::analyse::{Flag, Flags, Metric, Results};
 use crate::experiment::{FigureKind, FigureSpec, Style};
 use crate::support::numbers::listed;

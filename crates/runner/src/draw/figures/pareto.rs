@@ -1,11 +1,10 @@
 //! Cost against time, with the settings that nothing beats in both.
 
+use cdcsp_charts::{Chart, Content, MAX_SERIES, Panel, Point};
 use itertools::Itertools;
 
 use super::builder::Builder;
 use crate::analyse::tuning::pareto_front;
-use crate::draw::chart::{Chart, Content, Panel, Point};
-use crate::draw::style::MAX_SERIES;
 use crate::experiment::FigureKind;
 use crate::experiment::parameters::value_text;
 

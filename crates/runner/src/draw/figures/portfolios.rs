@@ -1,5 +1,6 @@
 //! The figures of a selection.
 
+use cdcsp_charts::{Axis, Chart, Panel, Point, Scale};
 use itertools::Itertools;
 
 use super::Figure;
@@ -7,7 +8,6 @@ use super::sweeps::MOST_CATEGORIES;
 
 use crate::analyse::selection::Selection;
 use crate::analyse::selection::portfolio::Portfolio;
-use crate::draw::chart::{Axis, Chart, Panel, Point, Scale};
 
 pub fn figures(selection: &Selection) -> [Figure; 2] {
     [growth(selection), standings(selection)]

@@ -1,5 +1,6 @@
 //! The figures of a race.
 
+use cdcsp_charts::{Axis, Chart, Panel, Point, Scale};
 use itertools::Itertools;
 use strum::VariantArray;
 
@@ -7,7 +8,6 @@ use super::Figure;
 
 use super::sweeps::{MOST_CATEGORIES, parameter_label};
 use crate::analyse::race::{Analysis, Effect};
-use crate::draw::chart::{Axis, Chart, Panel, Point, Scale};
 use crate::experiment::parameters::value_text;
 use crate::experiment::tune::{Entrant, Fate};
 

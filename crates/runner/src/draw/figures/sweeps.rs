@@ -1,12 +1,11 @@
 //! Figures whose axes are swept solver parameters.
 
+use cdcsp_charts::{Axis, Chart, Content, MAX_PANELS, MAX_SERIES, Panel, Point, Scale};
 use itertools::Itertools;
 use serde_json::Value;
 
 use super::builder::Builder;
 use crate::analyse::tuning::ranking;
-use crate::draw::chart::{Axis, Chart, Content, Panel, Point, Scale};
-use crate::draw::style::{MAX_PANELS, MAX_SERIES};
 use crate::experiment::Configuration;
 use crate::experiment::parameters::{setting_text, value_text};
 

@@ -1,57 +1,66 @@
 //! What a figure shows, independent of how it is drawn.
 
-use crate::analyse::statistics::Estimate;
+use crate::theme::Size;
 
-use super::style::Size;
-
-/// Series that are no solvers, such as cases, start at this look: hollow, and in the first colour.
+/// By default, series start at this style, which is hollow and has the first colour. The lower
+/// numbers are left for series that must look the same in several charts.
 const FIRST_OTHER_LOOK: usize = 35;
 
-#[derive(Clone)]
+/// One or more panels that share their axes and their legend.
+#[derive(Clone, Debug)]
 pub struct Chart {
-    /// Empty for none.
+    /// The title, which may be empty.
     pub title: String,
     /// Short warnings, printed under the figure so that they travel with it.
     pub notes: Vec<String>,
+    /// The axis of the categories or of the independent variable.
     pub x: Axis,
+    /// The axis of what was measured.
     pub y: Axis,
     /// The name of each series. Every panel has them in this order.
     pub legend: Vec<String>,
     /// Each series' colour and marker, by number.
     pub looks: Vec<usize>,
+    /// The plotting areas, in reading order.
     pub panels: Vec<Panel>,
-    /// A level of `y` to judge the points by.
+    /// A value of `y` at which a dashed line is drawn.
     pub guide: Option<f64>,
     /// Categories run down the side even if they would fit along the bottom.
     pub prefers_rows: bool,
+    /// The size to draw it at.
     pub size: Size,
 }
 
 impl Chart {
+    /// A chart of the default size, without notes.
     pub fn new(title: String, x: Axis, y: Axis, legend: Vec<String>, panels: Vec<Panel>) -> Self {
         let looks = (FIRST_OTHER_LOOK..).take(legend.len()).collect();
         let (notes, size) = (Vec::new(), Size::default());
         Self { title, notes, x, y, legend, looks, panels, guide: None, prefers_rows: false, size }
     }
 
+    /// The points of all series in all panels.
     pub fn points(&self) -> impl Iterator<Item = &Point> {
         self.panels.iter().flat_map(Panel::series).flatten()
     }
 }
 
-#[derive(Clone)]
+/// One plotting area.
+#[derive(Clone, Debug)]
 pub struct Panel {
+    /// Its heading, which may be empty.
     pub title: String,
+    /// What it shows.
     pub content: Content,
 }
 
 impl Panel {
-    /// The only panel of its chart.
+    /// A panel without a heading. With `joined`, lines connect the points of each series.
     pub fn points(series: Vec<Vec<Point>>, joined: bool) -> Self {
         Self { title: String::new(), content: Content::Points { series, joined, front: vec![] } }
     }
 
-    /// A heat map has none.
+    /// The points of each series. A heat map has no series.
     pub fn series(&self) -> &[Vec<Point>] {
         match &self.content {
             Content::Points { series, .. } | Content::Steps(series) => series,
@@ -60,57 +69,89 @@ impl Panel {
     }
 }
 
-#[derive(Clone)]
+/// The kinds of plot.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
 pub enum Content {
-    /// Points joined by lines, or left apart; and a further line through the given points.
-    Points { series: Vec<Vec<Point>>, joined: bool, front: Vec<(f64, f64)> },
+    /// A line plot or a scatter plot.
+    Points {
+        /// The points of each series.
+        series: Vec<Vec<Point>>,
+        /// Whether lines connect the points of a series.
+        joined: bool,
+        /// The corners of a Pareto front, which is drawn as a staircase. It may be empty.
+        front: Vec<(f64, f64)>,
+    },
     /// Functions that hold each point's value until the next. Their intervals form a band.
     Steps(Vec<Vec<Point>>),
-    /// A value for each row and column, and the name of the colour scale.
+    /// A heat map: a value for each row and column, and the name of the colour scale.
     Cells(Vec<Vec<Option<f64>>>, String),
 }
 
-#[derive(Clone)]
-pub struct Point {
-    pub x: f64,
-    pub y: f64,
+/// A mean, and its confidence interval.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    /// The value to plot.
+    pub mean: f64,
+    /// The lower and the upper end, if they are known.
     pub interval: Option<(f64, f64)>,
-    /// Rests on fewer or weaker runs than planned, and is circled.
-    pub flagged: bool,
+}
 
-    /// What it stands for, if its series and its place do not say.
+/// One value of a series.
+#[derive(Clone, Debug)]
+pub struct Point {
+    /// Its place on the x axis.
+    pub x: f64,
+    /// Its place on the y axis.
+    pub y: f64,
+    /// The ends of the 95% confidence interval of `y`.
+    pub interval: Option<(f64, f64)>,
+    /// Whether it is circled, as a warning that it is less reliable than the others.
+    pub flagged: bool,
+    /// What it stands for. This appears in the CSV file only.
     pub name: String,
-    /// Written beside it where there is room.
+    /// Text that is written beside it where there is room.
     pub tag: String,
 }
 
 impl Point {
-    pub fn of(x: f64, estimate: Estimate) -> Self {
+    /// A point with an error bar.
+    pub fn of(x: f64, estimate: impl Into<Estimate>) -> Self {
+        let estimate = estimate.into();
         Self { interval: estimate.interval, ..Self::at(x, estimate.mean) }
     }
 
+    /// A point without an error bar.
     pub fn at(x: f64, y: f64) -> Self {
         Self { x, y, interval: None, flagged: false, name: String::new(), tag: String::new() }
     }
 }
 
-#[derive(Clone)]
+/// What an axis measures, and on which scale.
+#[derive(Clone, Debug)]
 pub struct Axis {
+    /// The quantity and its unit.
     pub label: String,
+    /// How values are spaced.
     pub scale: Scale,
     /// Its ends, if they are not to follow from the values.
     pub range: Option<[f64; 2]>,
 }
 
-#[derive(Clone, PartialEq)]
+/// How values are spaced along an axis.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Scale {
+    /// Equal differences are equally far apart.
     Linear,
+    /// Equal ratios are equally far apart. Zero is drawn beyond a break in the axis.
     Log,
     /// A point's coordinate is its category's index.
     Categories(Vec<String>),
 }
 
 impl Axis {
+    /// An axis whose range follows from the values.
     pub fn new(label: &str, scale: Scale) -> Self {
         Self { label: label.to_owned(), scale, range: None }
     }

@@ -1,13 +1,13 @@
 //! The names of a chart's series, in a grid under it.
 
-use anyhow::Result;
 use plotters::style::Color;
 
-use super::canvas::{Anchor, Canvas, Position};
-use super::chart::{Chart, Content};
-use super::lines;
-use super::style::{INK, LINE, TEXT, colour, marker};
-use super::text::{told_apart, widest};
+use crate::canvas::{Anchor, Canvas, Position};
+use crate::chart::{Chart, Content};
+use crate::error::Result;
+use crate::lines;
+use crate::text::{told_apart, widest};
+use crate::theme::{INK, LINE, TEXT, colour, marker};
 
 /// The length of the line before a name, and the room that an entry needs besides its name.
 const SAMPLE: f64 = 22.0;

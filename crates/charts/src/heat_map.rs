@@ -1,16 +1,16 @@
 //! A grid of shaded cells, and the colour scale that all panels share. The lowest cell is outlined.
 
-use anyhow::Result;
+use cdcsp_text::significant;
 use itertools::Itertools;
 use plotters::style::{Color, WHITE};
 
-use super::canvas::{Anchor, Canvas, Position};
-use super::chart::{Chart, Content};
-use super::marks::Marks;
-use super::plot::Pen;
-use super::style::{GRID, INK, LINE, TEXT, WARNING, shade};
-use super::text::{fitted, text_width};
-use crate::support::numbers::significant;
+use crate::canvas::{Anchor, Canvas, Position};
+use crate::chart::{Chart, Content};
+use crate::error::Result;
+use crate::marks::Marks;
+use crate::plot::Pen;
+use crate::text::{fitted, text_width};
+use crate::theme::{GRID, INK, LINE, TEXT, WARNING, shade};
 
 pub const SCALE_HEIGHT: f64 = 2.0 * LINE + 6.0;
 const BANDS: u8 = 40;

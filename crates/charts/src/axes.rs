@@ -1,14 +1,14 @@
 //! A panel's axes, grid and breaks.
 
-use anyhow::Result;
 use plotters::style::{Color, WHITE};
 
-use super::axis::{BREAK, Ruler};
-use super::canvas::{Anchor, Canvas};
-use super::frame::Frame;
-use super::marks::Marks;
-use super::style::{GRID, INK, TEXT};
-use super::text::text_width;
+use crate::axis::{BREAK, Ruler};
+use crate::canvas::{Anchor, Canvas};
+use crate::error::Result;
+use crate::frame::Frame;
+use crate::marks::Marks;
+use crate::text::text_width;
+use crate::theme::{GRID, INK, TEXT};
 
 const TICK: f64 = 4.0;
 

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::io::Write;
 
-use anyhow::Result;
 use flate2::{Compression, write::ZlibEncoder};
 use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, Str};
+use sha2::{Digest, Sha256};
 use subsetter::GlyphRemapper;
 use ttf_parser::{Face, GlyphId};
 
-use crate::support::hash::Key;
+use crate::error::{Error, Result};
 
 /// Text holds the subset's own glyph numbers.
 const IDENTITY: SystemInfo =
@@ -27,7 +27,7 @@ pub struct Font {
 
 impl Font {
     pub fn new() -> Result<Self> {
-        let face = Face::parse(dejavu::sans::regular(), 0)?;
+        let face = Face::parse(dejavu::sans::regular(), 0).map_err(Error::new)?;
         Ok(Self { face, subset: GlyphRemapper::new(), characters: BTreeMap::new() })
     }
 
@@ -64,9 +64,10 @@ impl Font {
     /// Returns the font's object. `next` is the first free one.
     pub fn embed(self, pdf: &mut Pdf, next: &mut Ref) -> Result<Ref> {
         let [font, glyphs, descriptor, file, meanings] = std::array::from_fn(|_| next.bump());
-        let bytes = subsetter::subset(dejavu::sans::regular(), 0, &self.subset)?;
+        let bytes =
+            subsetter::subset(dejavu::sans::regular(), 0, &self.subset).map_err(Error::new)?;
         // Subsets in one document need different tags of six capitals.
-        let hash = Key::of_bytes(&bytes).0.to_be_bytes();
+        let hash = Sha256::digest(&bytes);
         let tag = hash[..6].iter().map(|byte| b'A' + byte % 26);
         let name: Vec<u8> = tag.chain(*b"+DejaVuSans").collect();
         pdf.type0_font(font)
@@ -111,6 +112,5 @@ impl Font {
 /// For a stream with the filter `FlateDecode`.
 pub fn deflated(bytes: &[u8]) -> Result<Vec<u8>> {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
-    encoder.write_all(bytes)?;
-    Ok(encoder.finish()?)
+    encoder.write_all(bytes).and_then(|()| encoder.finish()).map_err(Error::new)
 }

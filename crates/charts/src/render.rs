@@ -1,24 +1,29 @@
 //! Paints a chart's parts where its layout puts them.
 
-use anyhow::Result;
 use itertools::Itertools;
-use plotters::style::{Color, RGBAColor, RGBColor, ShapeStyle};
+use plotters::style::Color;
 
-use super::axes::{self, Manner};
-use super::canvas::{Anchor, Canvas, Position};
-use super::chart::{Chart, Content, Scale};
-use super::layout::{Layout, MARGIN, TITLE, TITLE_LINE};
-use super::marks::Marks;
-use super::picture::Picture;
-use super::plot::Pen;
-use super::style::{INK, LINE, TEXT, WARNING};
-use super::text::{told_apart, widest};
-use super::{heat_map, lines, steps};
+use crate::axes::{self, Manner};
+use crate::canvas::{Anchor, Canvas, Position};
+use crate::chart::{Chart, Content, Scale};
+use crate::error::Result;
+use crate::layout::{Layout, MARGIN, TITLE, TITLE_LINE};
+use crate::marks::Marks;
+use crate::picture::Picture;
+use crate::plot::Pen;
+use crate::recording::Recording;
+use crate::text::{told_apart, widest};
+use crate::theme::{INK, LINE, TEXT, WARNING};
+use crate::{heat_map, lines, steps};
 
 impl Chart {
-    /// What painting it would show.
-    pub fn marks(&self) -> Result<Marks> {
-        self.paint_panels(&Nowhere, &Layout::new(self))
+    /// Sentences for a caption, which explain the bars, bands and other symbols that are drawn.
+    pub fn explanations(&self) -> Result<Vec<&'static str>> {
+        Ok(self.marks()?.sentences().collect())
+    }
+
+    pub(crate) fn marks(&self) -> Result<Marks> {
+        self.paint_panels(&Recording::default(), &Layout::new(self))
     }
 
     fn paint_panels(&self, canvas: &dyn Canvas, layout: &Layout) -> Result<Marks> {
@@ -121,26 +126,5 @@ impl Picture for Chart {
         offsets(&layout.notes, LINE).try_for_each(|(line, offset)| {
             canvas.text(line, (middle, layout.notes_top + offset), TEXT, Anchor::Centre, WARNING)
         })
-    }
-}
-
-/// A canvas that keeps nothing.
-struct Nowhere;
-
-impl Canvas for Nowhere {
-    fn line(&self, _: &[Position], _: RGBAColor, _: f64) -> Result<()> {
-        Ok(())
-    }
-
-    fn polygon(&self, _: &[Position], _: RGBAColor) -> Result<()> {
-        Ok(())
-    }
-
-    fn circle(&self, _: Position, _: f64, _: ShapeStyle) -> Result<()> {
-        Ok(())
-    }
-
-    fn text(&self, _: &str, _: Position, _: f64, _: Anchor, _: RGBColor) -> Result<()> {
-        Ok(())
     }
 }

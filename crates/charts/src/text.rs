@@ -2,10 +2,9 @@
 
 use std::sync::Once;
 
+use cdcsp_text::printable;
 use itertools::Itertools;
 use plotters::style::{FontDesc, FontStyle, IntoFont};
-
-use crate::support::escape::printable;
 
 /// The font is inside the program, so drawing needs none from the system.
 pub const FONT: &str = "DejaVu Sans";

@@ -1,14 +1,14 @@
 //! Where a chart's title, panels, labels, legend and notes go, each in a place of its own so that
 //! none covers the data. Text wraps, and never shrinks.
 
-use super::axis::Ruler;
-use super::canvas::Position;
-use super::chart::{Axis, Chart, Content, Panel, Scale};
-use super::frame::Frame;
-use super::heat_map::{ColourScale, SCALE_HEIGHT};
-use super::legend::Legend;
-use super::style::{LINE, TEXT};
-use super::text::{told_apart, widest, wrapped};
+use crate::axis::Ruler;
+use crate::canvas::Position;
+use crate::chart::{Axis, Chart, Content, Panel, Scale};
+use crate::frame::Frame;
+use crate::heat_map::{ColourScale, SCALE_HEIGHT};
+use crate::legend::Legend;
+use crate::text::{told_apart, widest, wrapped};
+use crate::theme::{LINE, TEXT};
 
 pub const MARGIN: f64 = 4.0;
 pub const TITLE: f64 = 16.0;

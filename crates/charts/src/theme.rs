@@ -1,27 +1,34 @@
 //! Colours and markers that tell 20 series apart, also in grey print and to colour-blind readers.
 
-use anyhow::Result;
 use plotters::style::{Color, RGBColor, WHITE};
 
-use super::canvas::{Canvas, Position};
-use super::picture::PIXEL;
+use crate::canvas::{Canvas, Position};
+use crate::error::Result;
+use crate::picture::PIXEL;
 
+/// The most series that a reader can tell apart in one chart.
 pub const MAX_SERIES: usize = 20;
+/// The most panels that stay legible in one chart.
 pub const MAX_PANELS: usize = 12;
 /// The size of labels, in the canvas's units. No text of a chart is smaller.
 pub const TEXT: f64 = 13.0;
 /// From one line of labels to the next.
 pub const LINE: f64 = 17.0;
+/// The colour of text and axes.
 pub const INK: RGBColor = RGBColor(30, 30, 30);
+/// The colour of grid lines.
 pub const GRID: RGBColor = RGBColor(226, 226, 226);
+/// The colour of notes and of flagged points.
 pub const WARNING: RGBColor = RGBColor(170, 40, 0);
 
 /// A chart's size in the canvas's units, which scale with its font.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Size {
+    /// The width of the whole chart.
     pub width: f64,
-    /// `None` for as much as suits it.
+    /// The height of the whole chart. With `None`, it follows from the contents.
     pub height: Option<f64>,
+    /// How many typographic points one unit measures in print.
     pub points_per_unit: f64,
 }
 
@@ -42,6 +49,7 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(86, 180, 233),
 ];
 
+/// The colour of a series style. Colours repeat after seven styles.
 pub fn colour(series: usize) -> RGBColor {
     COLOURS[series % COLOURS.len()]
 }

@@ -1,15 +1,15 @@
 //! Series that hold a value until their next point.
 
-use anyhow::Result;
 use itertools::Itertools;
 use plotters::style::Color;
 
-use super::canvas::Position;
-use super::chart::Point;
-use super::marks::Marks;
-use super::plot::Pen;
-use super::style::{colour, marker};
-use super::{axes, lines};
+use crate::canvas::Position;
+use crate::chart::Point;
+use crate::error::Result;
+use crate::marks::Marks;
+use crate::plot::Pen;
+use crate::theme::{colour, marker};
+use crate::{axes, lines};
 
 const MARKERS: usize = 3;
 

@@ -1,47 +1,53 @@
-//! How figures are to look. None of it affects a run.
+//! The size, labels and ranges that a user asks of a chart.
 
 use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
+/// The allowed widths and heights.
 pub const MILLIMETRES: RangeInclusive<f64> = 20.0..=500.0;
+/// The allowed sizes of text.
 pub const FONT_POINTS: RangeInclusive<f64> = 5.0..=24.0;
+/// What to tell a user whose range fails [`is_range`].
 pub const RANGE_ADVICE: &str = "give two numbers within 1e15 of zero, the lower first";
 
 /// Whatever is not set is left to the next style, and at last to the figure.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, clap::Args)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::Args))]
 #[serde(default)]
 pub struct Style {
     /// The title; "" for none
-    #[arg(long, value_name = "TEXT")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "TEXT"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub title: Option<String>,
     /// The width in millimetres, such as 88.9 for a column
-    #[arg(long, value_name = "MM", value_parser = |text: &str| within(text, MILLIMETRES))]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "MM", value_parser = millimetres))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub width_mm: Option<f64>,
     /// The height in millimetres [default: what suits the figure]
-    #[arg(long, value_name = "MM", value_parser = |text: &str| within(text, MILLIMETRES))]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "MM", value_parser = millimetres))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub height_mm: Option<f64>,
     /// The size of labels in points [default: 8 with a width, else 9.75]
-    #[arg(long, value_name = "PT", value_parser = |text: &str| within(text, FONT_POINTS))]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "PT", value_parser = font_points))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub font_pt: Option<f64>,
     /// The label of the cases, parameter or time
-    #[arg(long, value_name = "TEXT")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "TEXT"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub x_label: Option<String>,
     /// The label of what is measured
-    #[arg(long, value_name = "TEXT")]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "TEXT"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub y_label: Option<String>,
     /// The ends of the x axis
-    #[arg(long, value_name = "LOW,HIGH", value_parser = range, allow_hyphen_values = true)]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "LOW,HIGH", value_parser = range))]
+    #[cfg_attr(feature = "clap", arg(allow_hyphen_values = true))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub x_range: Option<[f64; 2]>,
     /// The ends of the y axis
-    #[arg(long, value_name = "LOW,HIGH", value_parser = range, allow_hyphen_values = true)]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "LOW,HIGH", value_parser = range))]
+    #[cfg_attr(feature = "clap", arg(allow_hyphen_values = true))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub y_range: Option<[f64; 2]>,
 }
@@ -68,11 +74,23 @@ pub fn is_range(&[low, high]: &[f64; 2]) -> bool {
     size <= 1e15 && high - low > 1e-12 * size.max(1e-3)
 }
 
+#[cfg(feature = "clap")]
+fn millimetres(text: &str) -> Result<f64, String> {
+    within(text, MILLIMETRES)
+}
+
+#[cfg(feature = "clap")]
+fn font_points(text: &str) -> Result<f64, String> {
+    within(text, FONT_POINTS)
+}
+
+#[cfg(feature = "clap")]
 fn within(text: &str, allowed: RangeInclusive<f64>) -> Result<f64, String> {
     let number = text.parse().ok().filter(|number| allowed.contains(number));
     number.ok_or_else(|| format!("give a number from {} to {}", allowed.start(), allowed.end()))
 }
 
+#[cfg(feature = "clap")]
 fn range(text: &str) -> Result<[f64; 2], String> {
     let ends =
         |(low, high): (&str, &str)| Some([low.trim().parse().ok()?, high.trim().parse().ok()?]);

@@ -2,13 +2,13 @@
 
 use std::collections::HashMap;
 
-use anyhow::Result;
 use plotters::style::Color;
 
-use super::canvas::{Canvas, Position};
-use super::frame::{Frame, between, distance};
-use super::marks::Marks;
-use super::style::colour;
+use crate::canvas::{Canvas, Position};
+use crate::error::Result;
+use crate::frame::{Frame, between, distance};
+use crate::marks::Marks;
+use crate::theme::colour;
 
 pub const WIDTH: f64 = 1.5;
 const DASH: f64 = 7.0;

@@ -1,7 +1,7 @@
 //! Where a panel's values go on the page.
 
-use super::axis::Ruler;
-use super::canvas::Position;
+use crate::axis::Ruler;
+use crate::canvas::Position;
 
 /// A point this close outside the frame is on its edge.
 const EDGE: f64 = 1e-6;

@@ -1,12 +1,12 @@
 //! A drawing surface on plotters, in one coordinate system for SVG and for PNG at twice the
 //! resolution.
 
-use anyhow::{Result, anyhow};
 use plotters::coord::Shift;
 use plotters::prelude::*;
 use plotters::style::text_anchor::{HPos, Pos, VPos};
 
-use super::text::{font, one_line, text_width};
+use crate::error::{Error, Result};
+use crate::text::{font, one_line, text_width};
 
 /// Everything is drawn this much larger than its coordinates say, because plotters rounds to whole
 /// pixels.
@@ -53,7 +53,7 @@ pub fn pixel((x, y): Position) -> (i32, i32) {
 }
 
 pub fn drawn<E: std::fmt::Display>(result: Result<(), E>) -> Result<()> {
-    result.map_err(|error| anyhow!("cannot draw: {error}"))
+    result.map_err(Error::new)
 }
 
 impl<B: DrawingBackend> Canvas for DrawingArea<B, Shift> {

@@ -2,10 +2,10 @@
 
 use std::ops::RangeInclusive;
 
-use super::chart::{Axis, Chart, Scale};
-use super::picture::{PIXEL, Picture};
-use super::style::{Size, TEXT};
-use crate::experiment::style::{FONT_POINTS, MILLIMETRES, Style, is_range};
+use crate::chart::{Axis, Chart, Scale};
+use crate::picture::{PIXEL, Picture};
+use crate::style::{FONT_POINTS, MILLIMETRES, Style, is_range};
+use crate::theme::{Size, TEXT};
 
 const POINTS_PER_MM: f64 = 72.0 / 25.4;
 /// For a figure that is given a width, and so is likely meant for print.

@@ -4,7 +4,7 @@
 //! returns on an empty range, and cannot take the negative lower end that a t-interval on skewed
 //! times often has.
 
-use super::chart::{Axis, Scale};
+use crate::chart::{Axis, Scale};
 
 /// On a logarithmic axis that has a zero, these shares of its length are where that stands, where
 /// the axis breaks, and where the logarithmic part begins.

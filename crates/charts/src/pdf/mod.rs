@@ -5,13 +5,12 @@ mod font;
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use anyhow::Result;
-
 use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref};
 use plotters::style::{Color, RGBAColor, RGBColor, ShapeStyle};
 
-use super::canvas::{Anchor, Canvas, Position};
-use super::text::{one_line, text_width};
+use crate::canvas::{Anchor, Canvas, Position};
+use crate::error::Result;
+use crate::text::{one_line, text_width};
 use font::{Font, deflated};
 
 /// A quarter circle is nearly the Bézier curve whose control points lie this many radii along the

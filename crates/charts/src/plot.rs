@@ -2,15 +2,15 @@
 
 use std::collections::HashMap;
 
-use anyhow::Result;
 use plotters::style::{Color, WHITE};
 
-use super::canvas::{Anchor, Canvas, Position};
-use super::chart::Point;
-use super::frame::{Frame, distance};
-use super::marks::Marks;
-use super::style::{INK, TEXT, WARNING, colour, marker};
-use super::{axes, lines, tags};
+use crate::canvas::{Anchor, Canvas, Position};
+use crate::chart::Point;
+use crate::error::Result;
+use crate::frame::{Frame, distance};
+use crate::marks::Marks;
+use crate::theme::{INK, TEXT, WARNING, colour, marker};
+use crate::{axes, lines, point_labels};
 
 /// Markers closer than this would hide each other.
 const TOUCHING: f64 = 3.0;
@@ -114,7 +114,8 @@ impl Pen<'_> {
                 canvas.circle(at, 9.0, WARNING.stroke_width(2))?;
             }
         }
-        Ok(marks | tags::paint(canvas, frame, placed.iter().map(|it| (it.at, &it.point.tag)))?)
+        Ok(marks
+            | point_labels::paint(canvas, frame, placed.iter().map(|it| (it.at, &it.point.tag)))?)
     }
 
     fn front(self, front: &[(f64, f64)]) -> Result<Marks> {
