@@ -2,11 +2,11 @@
 
 use plotters::style::{Color, WHITE};
 
-use crate::axis::{BREAK, Ruler};
+use crate::axis::{AxisLayout, BREAK};
 use crate::canvas::{Anchor, Canvas};
 use crate::error::Result;
 use crate::frame::Frame;
-use crate::marks::Marks;
+use crate::symbols::Symbols;
 use crate::text::text_width;
 use crate::theme::{GRID, INK, TEXT};
 
@@ -14,22 +14,22 @@ const TICK: f64 = 4.0;
 
 /// How one axis is shown.
 #[derive(Clone, Copy)]
-pub struct Manner {
+pub struct AxisOptions {
     pub has_grid: bool,
     pub has_labels: bool,
     /// Its labels read upward.
-    pub is_turned: bool,
+    pub is_rotated: bool,
 }
 
 /// Each tick's coordinate, and its label unless that would touch the one before.
 fn spaced<'a>(
-    ruler: &'a Ruler,
+    axis_layout: &'a AxisLayout,
     place: impl Fn(f64) -> f64,
     extent: impl Fn(&str) -> f64,
 ) -> Vec<(f64, &'a str)> {
     let mut last: Option<(f64, f64)> = None;
     let tick = |(value, label): &'a (f64, String)| {
-        let (at, half) = (place(ruler.share(*value)), extent(label) / 2.0);
+        let (at, half) = (place(axis_layout.share(*value)), extent(label) / 2.0);
         if label.is_empty()
             || last.is_some_and(|(before, reach)| (at - before).abs() < half + reach)
         {
@@ -38,36 +38,43 @@ fn spaced<'a>(
         last = Some((at, half));
         (at, label.as_str())
     };
-    ruler.ticks.iter().map(tick).collect()
+    axis_layout.ticks.iter().map(tick).collect()
 }
 
-pub fn paint(canvas: &dyn Canvas, frame: &Frame, below: Manner, beside: Manner) -> Result<()> {
+pub fn paint(
+    canvas: &dyn Canvas,
+    frame: &Frame,
+    bottom_axis: AxisOptions,
+    side_axis: AxisOptions,
+) -> Result<()> {
     let ((left, top), (right, bottom)) = (frame.top_left, frame.bottom_right);
-    let (across, up) = if frame.is_sideways { (&frame.y, &frame.x) } else { (&frame.x, &frame.y) };
-    let width = |label: &str| if below.is_turned { TEXT } else { text_width(label, TEXT) + 5.0 };
+    let (across, up) =
+        if frame.is_horizontal { (&frame.y, &frame.x) } else { (&frame.x, &frame.y) };
+    let width =
+        |label: &str| if bottom_axis.is_rotated { TEXT } else { text_width(label, TEXT) + 5.0 };
     for (x, label) in spaced(across, |share| left + share * (right - left), width) {
-        if below.has_grid {
+        if bottom_axis.has_grid {
             canvas.line(&[(x, top), (x, bottom)], GRID.to_rgba(), 0.5)?;
         }
         canvas.line(&[(x, bottom), (x, bottom + TICK)], INK.to_rgba(), 1.0)?;
-        match below.is_turned {
-            true => canvas.text(label, (x, bottom + 2.0 * TICK), TEXT, Anchor::Hanging, INK)?,
+        match bottom_axis.is_rotated {
+            true => canvas.text(label, (x, bottom + 2.0 * TICK), TEXT, Anchor::RotatedEnd, INK)?,
             false => canvas.text(label, (x, bottom + TEXT + 1.0), TEXT, Anchor::Centre, INK)?,
         }
     }
     let level = |share: f64| {
-        if frame.is_sideways {
+        if frame.is_horizontal {
             frame.at_shares(share, 0.0).1
         } else {
             frame.at_shares(0.0, share).1
         }
     };
     for (y, label) in spaced(up, level, |_| TEXT) {
-        if beside.has_grid {
+        if side_axis.has_grid {
             canvas.line(&[(left, y), (right, y)], GRID.to_rgba(), 0.5)?;
         }
         canvas.line(&[(left - TICK, y), (left, y)], INK.to_rgba(), 1.0)?;
-        if beside.has_labels {
+        if side_axis.has_labels {
             canvas.text(label, (left - TICK - 3.0, y), TEXT, Anchor::Right, INK)?;
         }
     }
@@ -77,10 +84,10 @@ pub fn paint(canvas: &dyn Canvas, frame: &Frame, below: Manner, beside: Manner) 
 
 /// A gap across the whole panel, which cuts the lines that lead to zero, and two slashes on the
 /// axis.
-pub fn paint_breaks(canvas: &dyn Canvas, frame: &Frame) -> Result<Marks> {
-    let mut marks = Marks::empty();
-    for (ruler, is_of_x) in [(&frame.x, true), (&frame.y, false)] {
-        if !ruler.has_break {
+pub fn paint_breaks(canvas: &dyn Canvas, frame: &Frame) -> Result<Symbols> {
+    let mut symbols = Symbols::empty();
+    for (axis_layout, is_of_x) in [(&frame.x, true), (&frame.y, false)] {
+        if !axis_layout.has_break {
             continue;
         }
         // `share` is of the other axis; `along` this one and `across` it are in units.
@@ -89,7 +96,7 @@ pub fn paint_breaks(canvas: &dyn Canvas, frame: &Frame) -> Result<Marks> {
             false => frame.moved(frame.at_shares(share, BREAK), across, along),
         };
         canvas.rectangle(at(0.0, -2.0, -1.0), at(1.0, 2.0, 1.0), WHITE.to_rgba())?;
-        let axis = if frame.is_sideways { 1.0 } else { 0.0 };
+        let axis = if frame.is_horizontal { 1.0 } else { 0.0 };
         for along in [-2.0, 2.0] {
             canvas.line(
                 &[at(axis, along - 2.0, -5.0), at(axis, along + 2.0, 5.0)],
@@ -97,7 +104,7 @@ pub fn paint_breaks(canvas: &dyn Canvas, frame: &Frame) -> Result<Marks> {
                 1.0,
             )?;
         }
-        marks |= Marks::BREAK;
+        symbols |= Symbols::BREAK;
     }
-    Ok(marks)
+    Ok(symbols)
 }

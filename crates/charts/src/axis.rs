@@ -12,7 +12,7 @@ const ZERO: f64 = 0.04;
 pub const BREAK: f64 = 0.105;
 const AFTER_BREAK: f64 = 0.125;
 
-pub struct Ruler {
+pub struct AxisLayout {
     low: f64,
     high: f64,
     is_log: bool,
@@ -21,19 +21,19 @@ pub struct Ruler {
     pub ticks: Vec<(f64, String)>,
 }
 
-impl Ruler {
+impl AxisLayout {
     /// As [`Self::new`], unless the axis has a range of its own.
-    pub fn of(axis: &Axis, values: &[f64], interval_ends: &[f64], most_ticks: usize) -> Self {
+    pub fn of(axis: &Axis, values: &[f64], interval_ends: &[f64], max_ticks: usize) -> Self {
         match (axis.range, &axis.scale) {
-            (Some([low, high]), Scale::Linear) => Self::between(low, high, false, most_ticks),
-            (Some([low, high]), Scale::Log) => Self::decades(low.log10(), high.log10(), most_ticks),
-            _ => Self::new(&axis.scale, values, interval_ends, most_ticks),
+            (Some([low, high]), Scale::Linear) => Self::between(low, high, false, max_ticks),
+            (Some([low, high]), Scale::Log) => Self::decades(low.log10(), high.log10(), max_ticks),
+            _ => Self::new(&axis.scale, values, interval_ends, max_ticks),
         }
     }
 
     /// The range covers all `values`, and those `interval_ends` (in pairs) that do not squeeze the
     /// values flat.
-    pub fn new(scale: &Scale, values: &[f64], interval_ends: &[f64], most_ticks: usize) -> Self {
+    pub fn new(scale: &Scale, values: &[f64], interval_ends: &[f64], max_ticks: usize) -> Self {
         let span = |values: &mut dyn Iterator<Item = f64>| {
             values
                 .filter(|value| value.is_finite())
@@ -70,9 +70,9 @@ impl Ruler {
                     && high - low >= 1.0
                     && values.iter().all(|value| value.fract() == 0.0);
                 if low <= high {
-                    Self::linear(low, high, is_whole, most_ticks)
+                    Self::linear(low, high, is_whole, max_ticks)
                 } else {
-                    Self::linear(0.0, 1.0, false, most_ticks)
+                    Self::linear(0.0, 1.0, false, max_ticks)
                 }
             }
             Scale::Log => {
@@ -85,22 +85,22 @@ impl Ruler {
                         .filter(|&value| value >= least / 10.0),
                 );
                 let (low, high) = if low <= high { (low, high) } else { (0.1, 1.0) };
-                Self::logarithmic(low, high, values.iter().any(|&value| value <= 0.0), most_ticks)
+                Self::logarithmic(low, high, values.iter().any(|&value| value <= 0.0), max_ticks)
             }
         }
     }
 
-    fn linear(low: f64, high: f64, is_whole: bool, most_ticks: usize) -> Self {
+    fn linear(low: f64, high: f64, is_whole: bool, max_ticks: usize) -> Self {
         let margin = if high - low > 1e-9 * high.abs() {
             0.05 * (high - low)
         } else {
             (0.01 * high.abs()).max(0.01)
         };
-        Self::between(low - margin, high + margin, is_whole, most_ticks)
+        Self::between(low - margin, high + margin, is_whole, max_ticks)
     }
 
-    fn between(low: f64, high: f64, is_whole: bool, most_ticks: usize) -> Self {
-        let rough = ((high - low) / most_ticks as f64).max(if is_whole { 1.0 } else { 0.0 });
+    fn between(low: f64, high: f64, is_whole: bool, max_ticks: usize) -> Self {
+        let rough = ((high - low) / max_ticks as f64).max(if is_whole { 1.0 } else { 0.0 });
         let decade = 10_f64.powf(rough.log10().floor());
         let step = [1.0, 2.0, 5.0]
             .into_iter()
@@ -111,34 +111,34 @@ impl Ruler {
         let ticks = ((low / step).ceil() as i64..=(high / step).floor() as i64)
             .map(|index| index as f64 * step)
             .map(|value| (value, format!("{value:.decimals$}")));
-        let ticks: Vec<(f64, String)> = ticks.take(2 * most_ticks + 2).collect();
+        let ticks: Vec<(f64, String)> = ticks.take(2 * max_ticks + 2).collect();
         // One tick gives no scale.
-        if ticks.len() < 2 && most_ticks < 6 {
-            return Self::between(low, high, is_whole, most_ticks + 1);
+        if ticks.len() < 2 && max_ticks < 6 {
+            return Self::between(low, high, is_whole, max_ticks + 1);
         }
         Self { low, high, is_log: false, has_break: false, ticks }
     }
 
     /// With `has_zero`, the start of the axis stands for zero, beyond a break.
-    fn logarithmic(low: f64, high: f64, has_zero: bool, most_ticks: usize) -> Self {
+    fn logarithmic(low: f64, high: f64, has_zero: bool, max_ticks: usize) -> Self {
         let margin =
             (0.05 * (high / low).log10()).max((0.8 - (high / low).log10()) / 2.0).max(0.05);
-        let mut ruler = Self::decades(low.log10() - margin, high.log10() + margin, most_ticks);
-        ruler.ticks.splice(..0, has_zero.then(|| (0.0, "0".to_owned())));
-        Self { has_break: has_zero, ..ruler }
+        let mut axis_layout = Self::decades(low.log10() - margin, high.log10() + margin, max_ticks);
+        axis_layout.ticks.splice(..0, has_zero.then(|| (0.0, "0".to_owned())));
+        Self { has_break: has_zero, ..axis_layout }
     }
 
     /// Between two powers of ten.
-    fn decades(low: f64, high: f64, most_ticks: usize) -> Self {
+    fn decades(low: f64, high: f64, max_ticks: usize) -> Self {
         let decades = high - low;
         // So short a stretch is nearly straight, and may hold no round power's multiple.
         if decades < 0.79 {
-            let ticks = Self::between(10_f64.powf(low), 10_f64.powf(high), false, most_ticks).ticks;
+            let ticks = Self::between(10_f64.powf(low), 10_f64.powf(high), false, max_ticks).ticks;
             return Self { low, high, is_log: true, has_break: false, ticks };
         }
         let factors: &[u8] =
-            if decades < 2.0 || 3.0 * decades <= most_ticks as f64 { &[1, 2, 5] } else { &[1] };
-        let every = (decades / most_ticks as f64).ceil().max(1.0) as i32;
+            if decades < 2.0 || 3.0 * decades <= max_ticks as f64 { &[1, 2, 5] } else { &[1] };
+        let every = (decades / max_ticks as f64).ceil().max(1.0) as i32;
         let mut ticks = Vec::new();
         for exponent in low.floor() as i32..=high.ceil() as i32 {
             for &factor in factors {

@@ -20,9 +20,9 @@ pub enum Anchor {
     Centre,
     Right,
     /// Reads upward, centred on the position.
-    Upright,
+    RotatedCentre,
     /// Reads upward, and ends at the position.
-    Hanging,
+    RotatedEnd,
 }
 
 pub trait Canvas {
@@ -96,8 +96,8 @@ impl<B: DrawingBackend> Canvas for DrawingArea<B, Shift> {
             Anchor::Left => ((x, y - half), FontTransform::None),
             Anchor::Centre => ((x - width / 2.0, y - half), FontTransform::None),
             Anchor::Right => ((x - width, y - half), FontTransform::None),
-            Anchor::Upright => ((x - half, y + width / 2.0), FontTransform::Rotate270),
-            Anchor::Hanging => ((x - half, y + width), FontTransform::Rotate270),
+            Anchor::RotatedCentre => ((x - half, y + width / 2.0), FontTransform::Rotate270),
+            Anchor::RotatedEnd => ((x - half, y + width), FontTransform::Rotate270),
         };
         drawn(self.draw_text(
             &text,

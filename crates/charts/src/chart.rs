@@ -2,9 +2,9 @@
 
 use crate::theme::Size;
 
-/// By default, series start at this style, which is hollow and has the first colour. The lower
-/// numbers are left for series that must look the same in several charts.
-const FIRST_OTHER_LOOK: usize = 35;
+/// By default, series start at this palette index, which is hollow and has the first colour. The
+/// lower numbers are left for series that must look the same in several charts.
+const FIRST_DEFAULT_INDEX: usize = 35;
 
 /// One or more panels that share their axes and their legend.
 #[derive(Clone, Debug)]
@@ -19,12 +19,12 @@ pub struct Chart {
     pub y: Axis,
     /// The name of each series. Every panel has them in this order.
     pub legend: Vec<String>,
-    /// Each series' colour and marker, by number.
-    pub looks: Vec<usize>,
+    /// For each series, the number that selects its colour and marker.
+    pub palette_indices: Vec<usize>,
     /// The plotting areas, in reading order.
     pub panels: Vec<Panel>,
     /// A value of `y` at which a dashed line is drawn.
-    pub guide: Option<f64>,
+    pub reference_line: Option<f64>,
     /// Categories run down the side even if they would fit along the bottom.
     pub prefers_rows: bool,
     /// The size to draw it at.
@@ -34,9 +34,20 @@ pub struct Chart {
 impl Chart {
     /// A chart of the default size, without notes.
     pub fn new(title: String, x: Axis, y: Axis, legend: Vec<String>, panels: Vec<Panel>) -> Self {
-        let looks = (FIRST_OTHER_LOOK..).take(legend.len()).collect();
+        let palette_indices = (FIRST_DEFAULT_INDEX..).take(legend.len()).collect();
         let (notes, size) = (Vec::new(), Size::default());
-        Self { title, notes, x, y, legend, looks, panels, guide: None, prefers_rows: false, size }
+        Self {
+            title,
+            notes,
+            x,
+            y,
+            legend,
+            palette_indices,
+            panels,
+            reference_line: None,
+            prefers_rows: false,
+            size,
+        }
     }
 
     /// The points of all series in all panels.
@@ -111,7 +122,7 @@ pub struct Point {
     /// What it stands for. This appears in the CSV file only.
     pub name: String,
     /// Text that is written beside it where there is room.
-    pub tag: String,
+    pub label: String,
 }
 
 impl Point {
@@ -123,7 +134,7 @@ impl Point {
 
     /// A point without an error bar.
     pub fn at(x: f64, y: f64) -> Self {
-        Self { x, y, interval: None, flagged: false, name: String::new(), tag: String::new() }
+        Self { x, y, interval: None, flagged: false, name: String::new(), label: String::new() }
     }
 }
 

@@ -1,19 +1,19 @@
 //! Where a panel's values go on the page.
 
-use crate::axis::Ruler;
+use crate::axis::AxisLayout;
 use crate::canvas::Position;
 
 /// A point this close outside the frame is on its edge.
 const EDGE: f64 = 1e-6;
 
-/// A panel's plotting area and its rulers.
+/// A panel's plotting area and its two axes.
 pub struct Frame {
     pub top_left: Position,
     pub bottom_right: Position,
-    pub x: Ruler,
-    pub y: Ruler,
+    pub x: AxisLayout,
+    pub y: AxisLayout,
     /// `x` runs down the side, and `y` along the bottom.
-    pub is_sideways: bool,
+    pub is_horizontal: bool,
 }
 
 impl Frame {
@@ -23,7 +23,7 @@ impl Frame {
 
     pub fn at_shares(&self, x: f64, y: f64) -> Position {
         let ((left, top), (right, bottom)) = (self.top_left, self.bottom_right);
-        match self.is_sideways {
+        match self.is_horizontal {
             true => (left + y * (right - left), top + x * (bottom - top)),
             false => (left + x * (right - left), bottom - y * (bottom - top)),
         }
@@ -31,12 +31,12 @@ impl Frame {
 
     /// The coordinate of a position that `x` decides.
     pub fn along_x(&self, position: Position) -> f64 {
-        if self.is_sideways { position.1 } else { position.0 }
+        if self.is_horizontal { position.1 } else { position.0 }
     }
 
     /// The position moved by so many units towards higher `x` and higher `y`.
     pub fn moved(&self, (left, top): Position, x: f64, y: f64) -> Position {
-        if self.is_sideways { (left + y, top + x) } else { (left + x, top - y) }
+        if self.is_horizontal { (left + y, top + x) } else { (left + x, top - y) }
     }
 
     pub fn holds(&self, (x, y): Position) -> bool {

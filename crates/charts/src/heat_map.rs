@@ -7,9 +7,9 @@ use plotters::style::{Color, WHITE};
 use crate::canvas::{Anchor, Canvas, Position};
 use crate::chart::{Chart, Content};
 use crate::error::Result;
-use crate::marks::Marks;
-use crate::plot::Pen;
-use crate::text::{fitted, text_width};
+use crate::plot::PanelPainter;
+use crate::symbols::Symbols;
+use crate::text::{shortened, text_width};
 use crate::theme::{GRID, INK, LINE, TEXT, WARNING, shade};
 
 pub const SCALE_HEIGHT: f64 = 2.0 * LINE + 6.0;
@@ -55,14 +55,24 @@ impl<'a> ColourScale<'a> {
         }
         canvas.text(&ends[0], (middle - half - 5.0, y), TEXT, Anchor::Right, INK)?;
         canvas.text(&ends[1], (middle + half + 5.0, y), TEXT, Anchor::Left, INK)?;
-        canvas.text(&fitted(self.label, TEXT, room), (middle, y + LINE), TEXT, Anchor::Centre, INK)
+        canvas.text(
+            &shortened(self.label, TEXT, room),
+            (middle, y + LINE),
+            TEXT,
+            Anchor::Centre,
+            INK,
+        )
     }
 }
 
-pub fn paint(pen: Pen, cells: &[Vec<Option<f64>>], scale: &ColourScale) -> Result<Marks> {
-    let Pen { canvas, frame, .. } = pen;
+pub fn paint(
+    painter: PanelPainter,
+    cells: &[Vec<Option<f64>>],
+    scale: &ColourScale,
+) -> Result<Symbols> {
+    let PanelPainter { canvas, frame, .. } = painter;
     let Some((&low, &high)) = cells.iter().flatten().flatten().minmax().into_option() else {
-        return pen.nothing_to_show();
+        return painter.nothing_to_show();
     };
     let mut lowest = None;
     for (row, values) in cells.iter().enumerate() {
@@ -88,10 +98,10 @@ pub fn paint(pen: Pen, cells: &[Vec<Option<f64>>], scale: &ColourScale) -> Resul
                 lowest.or((*value == Some(low) && high > low).then_some((top_left, bottom_right)));
         }
     }
-    let Some(((left, top), (right, bottom))) = lowest else { return Ok(Marks::empty()) };
+    let Some(((left, top), (right, bottom))) = lowest else { return Ok(Symbols::empty()) };
     for edge in [(left, top), (right, top), (right, bottom), (left, bottom), (left, top)].windows(2)
     {
         canvas.line(edge, WARNING.to_rgba(), 2.0)?;
     }
-    Ok(Marks::OUTLINE)
+    Ok(Symbols::OUTLINE)
 }

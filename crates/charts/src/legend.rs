@@ -6,7 +6,7 @@ use crate::canvas::{Anchor, Canvas, Position};
 use crate::chart::{Chart, Content};
 use crate::error::Result;
 use crate::lines;
-use crate::text::{told_apart, widest};
+use crate::text::{shortened_distinctly, widest};
 use crate::theme::{INK, LINE, TEXT, colour, marker};
 
 /// The length of the line before a name, and the room that an entry needs besides its name.
@@ -29,7 +29,7 @@ impl Legend {
             format!("{name}{}", if is_empty(series) { " (no results)" } else { "" })
         };
         let names: Vec<String> = chart.legend.iter().enumerate().map(name).collect();
-        let names = told_apart(&names, TEXT, room - PADDING);
+        let names = shortened_distinctly(&names, TEXT, room - PADDING);
         let entry_width = widest(&names, TEXT) + PADDING;
         let rows = names.len().div_ceil(((room / entry_width) as usize).max(1)).max(1);
         Self { columns: names.len().div_ceil(rows).max(1), names, entry_width }
@@ -45,13 +45,19 @@ impl Legend {
             .iter()
             .any(|it| !matches!(it.content, Content::Points { joined: false, .. }));
         let left = middle - self.entry_width * self.columns as f64 / 2.0 + 5.0;
-        for (series, (name, &look)) in self.names.iter().zip(&chart.looks).enumerate() {
+        for (series, (name, &palette_index)) in
+            self.names.iter().zip(&chart.palette_indices).enumerate()
+        {
             let x = left + self.entry_width * (series % self.columns) as f64;
             let y = top + LINE * ((series / self.columns) as f64 + 0.5);
             if has_lines {
-                canvas.line(&[(x, y), (x + SAMPLE, y)], colour(look).to_rgba(), lines::WIDTH)?;
+                canvas.line(
+                    &[(x, y), (x + SAMPLE, y)],
+                    colour(palette_index).to_rgba(),
+                    lines::WIDTH,
+                )?;
             }
-            marker(canvas, look, (x + SAMPLE / 2.0, y), 1.0)?;
+            marker(canvas, palette_index, (x + SAMPLE / 2.0, y), 1.0)?;
             canvas.text(name, (x + SAMPLE + 5.0, y), TEXT, Anchor::Left, INK)?;
         }
         Ok(())

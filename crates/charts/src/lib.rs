@@ -36,7 +36,6 @@ mod heat_map;
 mod layout;
 mod legend;
 mod lines;
-mod marks;
 mod pdf;
 mod picture;
 mod plot;
@@ -48,6 +47,7 @@ mod steps;
 #[doc(hidden)]
 pub mod style;
 mod styling;
+mod symbols;
 #[cfg(test)]
 mod tests;
 #[doc(hidden)]
@@ -66,10 +66,10 @@ pub use theme::{MAX_PANELS, MAX_SERIES, Size};
 pub mod drawing {
     pub use plotters::style::{Color, RGBColor, WHITE};
 
-    pub use crate::axis::Ruler;
+    pub use crate::axis::AxisLayout;
     pub use crate::bounds::Bounds;
     pub use crate::canvas::{Anchor, Canvas, Position};
     pub use crate::recording::Recording;
-    pub use crate::text::{fitted, text_width, told_apart};
+    pub use crate::text::{shortened, shortened_distinctly, text_width};
     pub use crate::theme::{GRID, INK, TEXT, WARNING, colour};
 }

@@ -7,7 +7,7 @@ use plotters::style::Color;
 use crate::canvas::{Canvas, Position};
 use crate::error::Result;
 use crate::frame::{Frame, between, distance};
-use crate::marks::Marks;
+use crate::symbols::Symbols;
 use crate::theme::colour;
 
 pub const WIDTH: f64 = 1.5;
@@ -15,13 +15,13 @@ const DASH: f64 = 7.0;
 
 type Segment = [Position; 2];
 
-/// `paths` has the corners of each series. Where several run together, they take turns in dashes.
+/// `paths` has the corners of each series. Where several run together, their dashes alternate.
 pub fn paint(
     canvas: &dyn Canvas,
     frame: &Frame,
     paths: &[Vec<Position>],
-    looks: &[usize],
-) -> Result<Marks> {
+    palette_indices: &[usize],
+) -> Result<Symbols> {
     let segments = |path: &[Position]| {
         let all = path.windows(2).map(|ends| [ends[0], ends[1]]);
         all.filter(|[from, to]| from != to).collect::<Vec<Segment>>()
@@ -33,7 +33,7 @@ pub fn paint(
             by_stretch.entry(stretch(&segment)).or_default().push((series, segment));
         }
     }
-    let mut marks = Marks::empty();
+    let mut symbols = Symbols::empty();
     for (series, path) in paths.iter().enumerate() {
         let mut pieces: Vec<Segment> = Vec::new();
         for segment in segments(path) {
@@ -41,24 +41,25 @@ pub fn paint(
             let covers = |(_, other): &&(usize, Segment)| {
                 (0..2).all(|end| distance(segment[end], other[end]) < 2.0 * WIDTH)
             };
-            let sharers: Vec<usize> =
+            let overlapping: Vec<usize> =
                 by_stretch[&stretch(&segment)].iter().filter(covers).map(|it| it.0).collect();
-            if sharers.len() > 1 {
-                let turn = sharers.partition_point(|&other| other < series);
-                dashes(visible, turn, sharers.len()).for_each(|dash| join(&mut pieces, dash));
-                marks.set(
-                    Marks::SHARED_LINES,
-                    marks.contains(Marks::SHARED_LINES) || distance(visible[0], visible[1]) > DASH,
+            if overlapping.len() > 1 {
+                let turn = overlapping.partition_point(|&other| other < series);
+                dashes(visible, turn, overlapping.len()).for_each(|dash| join(&mut pieces, dash));
+                symbols.set(
+                    Symbols::SHARED_LINES,
+                    symbols.contains(Symbols::SHARED_LINES)
+                        || distance(visible[0], visible[1]) > DASH,
                 );
             } else {
                 join(&mut pieces, visible);
             }
         }
         // One at a time, because plotters misdraws the corners of a thick line.
-        let colour = colour(looks[series]).to_rgba();
+        let colour = colour(palette_indices[series]).to_rgba();
         pieces.iter().try_for_each(|piece| canvas.line(piece, colour, WIDTH))?;
     }
-    Ok(marks)
+    Ok(symbols)
 }
 
 /// Every `turns`-th dash of a segment. Dashes are counted from the page's edge, so that they go on

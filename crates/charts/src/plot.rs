@@ -8,21 +8,21 @@ use crate::canvas::{Anchor, Canvas, Position};
 use crate::chart::Point;
 use crate::error::Result;
 use crate::frame::{Frame, distance};
-use crate::marks::Marks;
+use crate::symbols::Symbols;
 use crate::theme::{INK, TEXT, WARNING, colour, marker};
 use crate::{axes, lines, point_labels};
 
 /// Markers closer than this would hide each other.
-const TOUCHING: f64 = 3.0;
-/// The most that series stand apart within a category.
-const SPREAD: f64 = 11.0;
+const MIN_MARKER_DISTANCE: f64 = 3.0;
+/// The largest distance between neighbouring series within a category.
+const MAX_DODGE: f64 = 11.0;
 
 /// What a panel is painted with.
 #[derive(Clone, Copy)]
-pub struct Pen<'a> {
+pub struct PanelPainter<'a> {
     pub canvas: &'a dyn Canvas,
     pub frame: &'a Frame,
-    pub looks: &'a [usize],
+    pub palette_indices: &'a [usize],
 }
 
 /// A point, and where it is drawn.
@@ -36,8 +36,8 @@ pub struct Placed<'a> {
     covered: usize,
 }
 
-impl Pen<'_> {
-    pub fn nothing_to_show(self) -> Result<Marks> {
+impl PanelPainter<'_> {
+    pub fn nothing_to_show(self) -> Result<Symbols> {
         self.canvas.text(
             "No results to show",
             self.frame.at_shares(0.5, 0.5),
@@ -45,7 +45,7 @@ impl Pen<'_> {
             Anchor::Centre,
             WARNING,
         )?;
-        Ok(Marks::empty())
+        Ok(Symbols::empty())
     }
 
     /// Points stand side by side only within a category, and only if no line joins them: an offset
@@ -69,10 +69,16 @@ impl Pen<'_> {
                 (others.partition_point(|other| other.0 < series), others.len() as f64);
             let later = &others[others.partition_point(|other| other.0 <= series)..];
             let (offset, covered) = match side_by_side {
-                true => ((0.8 * slot / count).min(SPREAD) * (rank as f64 - (count - 1.0) / 2.0), 0),
-                false => {
-                    (0.0, later.iter().filter(|other| distance(at, other.1) < TOUCHING).count())
+                true => {
+                    ((0.8 * slot / count).min(MAX_DODGE) * (rank as f64 - (count - 1.0) / 2.0), 0)
                 }
+                false => (
+                    0.0,
+                    later
+                        .iter()
+                        .filter(|other| distance(at, other.1) < MIN_MARKER_DISTANCE)
+                        .count(),
+                ),
             };
             Placed { series, point, offset, at: frame.moved(at, offset, 0.0), covered }
         };
@@ -85,28 +91,32 @@ impl Pen<'_> {
         joined: bool,
         front: &[(f64, f64)],
         on_categories: bool,
-    ) -> Result<Marks> {
-        let Self { canvas, frame, looks } = self;
-        let mut marks = self.front(front)?;
+    ) -> Result<Symbols> {
+        let Self { canvas, frame, palette_indices } = self;
+        let mut symbols = self.front(front)?;
         if joined {
             let path =
                 |points: &Vec<Point>| points.iter().map(|it| frame.place(it.x, it.y)).collect();
-            marks |=
-                lines::paint(canvas, frame, &series.iter().map(path).collect::<Vec<_>>(), looks)?;
+            symbols |= lines::paint(
+                canvas,
+                frame,
+                &series.iter().map(path).collect::<Vec<_>>(),
+                palette_indices,
+            )?;
         }
-        marks |= axes::paint_breaks(canvas, frame)?;
+        symbols |= axes::paint_breaks(canvas, frame)?;
         let placed = self.placed(series, on_categories && !joined);
         for point in &placed {
-            marks |= self.error_bar(point)?;
+            symbols |= self.error_bar(point)?;
         }
-        // In a crowd, full markers would hide the bars and each other.
+        // Among many points, full markers would hide the bars and each other.
         let room = distance(frame.at_shares(0.0, 0.0), frame.at_shares(1.0, 0.0));
-        let most = series.iter().map(Vec::len).max().unwrap_or(0);
-        let scale = if joined { (room / most as f64 / 20.0).clamp(0.6, 1.0) } else { 1.0 };
+        let longest = series.iter().map(Vec::len).max().unwrap_or(0);
+        let scale = if joined { (room / longest as f64 / 20.0).clamp(0.6, 1.0) } else { 1.0 };
         for &Placed { series, point, at, covered, .. } in &placed {
             // One that others cover is larger, and shows around them.
             let size = scale * (1.0 + 0.6 * covered.min(3) as f64);
-            marker(canvas, looks[series], at, size)?;
+            marker(canvas, palette_indices[series], at, size)?;
             if covered > 0 {
                 canvas.circle(at, 3.6 * (size - 0.35 * scale), WHITE.filled())?;
             }
@@ -114,32 +124,34 @@ impl Pen<'_> {
                 canvas.circle(at, 9.0, WARNING.stroke_width(2))?;
             }
         }
-        Ok(marks
-            | point_labels::paint(canvas, frame, placed.iter().map(|it| (it.at, &it.point.tag)))?)
+        Ok(symbols
+            | point_labels::paint(canvas, frame, placed.iter().map(|it| (it.at, &it.point.label)))?)
     }
 
-    fn front(self, front: &[(f64, f64)]) -> Result<Marks> {
+    fn front(self, front: &[(f64, f64)]) -> Result<Symbols> {
         let corners: Vec<Position> = front.iter().map(|&(x, y)| self.frame.place(x, y)).collect();
-        let mut marks = Marks::empty();
+        let mut symbols = Symbols::empty();
         for pair in corners.windows(2).filter(|pair| pair[0] != pair[1]) {
-            let knee = (pair[1].0, pair[0].1);
-            for segment in
-                [[pair[0], knee], [knee, pair[1]]].into_iter().filter_map(|it| self.frame.clip(it))
+            let corner = (pair[1].0, pair[0].1);
+            for segment in [[pair[0], corner], [corner, pair[1]]]
+                .into_iter()
+                .filter_map(|it| self.frame.clip(it))
             {
                 self.canvas.line(&segment, INK.mix(0.45), 1.0)?;
-                marks |= Marks::FRONT;
+                symbols |= Symbols::FRONT;
             }
         }
-        Ok(marks)
+        Ok(symbols)
     }
 
     /// An end that runs off the axis is an arrow.
-    fn error_bar(self, placed: &Placed) -> Result<Marks> {
-        let Self { canvas, frame, looks } = self;
+    fn error_bar(self, placed: &Placed) -> Result<Symbols> {
+        let Self { canvas, frame, palette_indices } = self;
         let Some((low, high)) = placed.point.interval.filter(|(low, high)| low < high) else {
-            return Ok(Marks::empty());
+            return Ok(Symbols::empty());
         };
-        let (colour, mut marks) = (colour(looks[placed.series]).to_rgba(), Marks::BARS);
+        let (colour, mut symbols) =
+            (colour(palette_indices[placed.series]).to_rgba(), Symbols::BARS);
         for (value, inward) in [(low, 8.0), (high, -8.0)] {
             let (share, is_off) = frame.y.end(value);
             let end = frame.moved(
@@ -153,7 +165,7 @@ impl Pen<'_> {
                     &[frame.moved(end, -3.0, inward), frame.moved(end, 3.0, inward), end],
                     colour,
                 )?;
-                marks |= Marks::ARROWS;
+                symbols |= Symbols::ARROWS;
             } else {
                 canvas.line(
                     &[frame.moved(end, -3.0, 0.0), frame.moved(end, 3.0, 0.0)],
@@ -162,6 +174,6 @@ impl Pen<'_> {
                 )?;
             }
         }
-        Ok(marks)
+        Ok(symbols)
     }
 }

@@ -1,4 +1,4 @@
-//! Names beside points.
+//! Labels beside points.
 
 use itertools::Itertools;
 use plotters::style::Color;
@@ -7,18 +7,18 @@ use crate::bounds::Bounds;
 use crate::canvas::{Anchor, Canvas, Position};
 use crate::error::Result;
 use crate::frame::{Frame, between, distance};
-use crate::marks::Marks;
+use crate::symbols::Symbols;
 use crate::text::text_width;
 use crate::theme::{INK, TEXT};
 
-/// Half the height of a name, and half the size of a marker.
+/// Half the height of a label, and half the size of a marker.
 const HALF_LINE: f64 = 0.55 * TEXT;
 const MARKER: f64 = 5.0;
 /// No panel has room for more.
-const MOST_TAGS: usize = 60;
+const MAX_LABELS: usize = 60;
 
-/// How far from its point a name may stand, and to which sides, in the order that they are tried.
-const REACHES: [f64; 3] = [MARKER + 2.0, 18.0, 34.0];
+/// How far from its point a label may stand, and to which sides, in the order that they are tried.
+const OFFSETS: [f64; 3] = [MARKER + 2.0, 18.0, 34.0];
 const SIDES: [Position; 8] = [
     (1.0, -1.0),
     (-1.0, 1.0),
@@ -30,33 +30,33 @@ const SIDES: [Position; 8] = [
     (1.0, 1.0),
 ];
 
-/// Each name goes to the first side of its point where it covers no point and no other name. It is
-/// never shortened, as settings may differ in one digit.
+/// Each label goes to the first side of its point where it covers no point and no other label. It
+/// is never shortened, as settings may differ in one digit.
 pub fn paint<'a>(
     canvas: &dyn Canvas,
     frame: &Frame,
     points: impl Iterator<Item = (Position, &'a String)> + Clone,
-) -> Result<Marks> {
+) -> Result<Symbols> {
     let mut taken = points.clone().map(|(at, _)| Bounds::around(at, MARKER)).collect_vec();
-    let mut marks = Marks::empty();
-    for ((x, y), tag) in points.filter(|(_, tag)| !tag.is_empty()).take(MOST_TAGS) {
-        let half = (text_width(tag, TEXT) / 2.0 + 1.0, HALF_LINE);
-        let beside = |(reach, (across, down)): (f64, Position)| Bounds {
-            centre: (x + across * (half.0 + reach), y + down * (half.1 + reach)),
+    let mut symbols = Symbols::empty();
+    for ((x, y), label) in points.filter(|(_, label)| !label.is_empty()).take(MAX_LABELS) {
+        let half = (text_width(label, TEXT) / 2.0 + 1.0, HALF_LINE);
+        let beside = |(offset, (across, down)): (f64, Position)| Bounds {
+            centre: (x + across * (half.0 + offset), y + down * (half.1 + offset)),
             half,
         };
         let is_free = |spot: &Bounds| {
             spot.corners().into_iter().all(|corner| frame.holds(corner))
                 && !taken.iter().any(|other| spot.overlaps(other))
         };
-        if let Some(spot) = REACHES.into_iter().cartesian_product(SIDES).map(beside).find(is_free) {
+        if let Some(spot) = OFFSETS.into_iter().cartesian_product(SIDES).map(beside).find(is_free) {
             let nearest = spot.nearest((x, y));
             let edge = between((x, y), nearest, MARKER / distance((x, y), nearest));
             canvas.line(&[edge, nearest], INK.mix(0.6), 0.5)?;
-            canvas.text(tag, spot.centre, TEXT, Anchor::Centre, INK)?;
+            canvas.text(label, spot.centre, TEXT, Anchor::Centre, INK)?;
             taken.push(spot);
-            marks |= Marks::TAGS;
+            symbols |= Symbols::LABELS;
         }
     }
-    Ok(marks)
+    Ok(symbols)
 }

@@ -83,8 +83,8 @@ impl Canvas for Recording {
             Anchor::Left => ((x + along, y), (along, across)),
             Anchor::Centre => ((x, y), (along, across)),
             Anchor::Right => ((x - along, y), (along, across)),
-            Anchor::Upright => ((x, y), (across, along)),
-            Anchor::Hanging => ((x, y + along), (across, along)),
+            Anchor::RotatedCentre => ((x, y), (across, along)),
+            Anchor::RotatedEnd => ((x, y + along), (across, along)),
         };
         let drawn = DrawnText { text: text.to_owned(), size, bounds: Bounds { centre, half } };
         self.texts.borrow_mut().extend((!text.is_empty()).then_some(drawn));

@@ -3,34 +3,34 @@
 use itertools::Itertools;
 use plotters::style::Color;
 
-use crate::axes::{self, Manner};
+use crate::axes::{self, AxisOptions};
 use crate::canvas::{Anchor, Canvas, Position};
 use crate::chart::{Chart, Content, Scale};
 use crate::error::Result;
 use crate::layout::{Layout, MARGIN, TITLE, TITLE_LINE};
-use crate::marks::Marks;
 use crate::picture::Picture;
-use crate::plot::Pen;
+use crate::plot::PanelPainter;
 use crate::recording::Recording;
-use crate::text::{told_apart, widest};
+use crate::symbols::Symbols;
+use crate::text::{shortened_distinctly, widest};
 use crate::theme::{INK, LINE, TEXT, WARNING};
 use crate::{heat_map, lines, steps};
 
 impl Chart {
     /// Sentences for a caption, which explain the bars, bands and other symbols that are drawn.
     pub fn explanations(&self) -> Result<Vec<&'static str>> {
-        Ok(self.marks()?.sentences().collect())
+        Ok(self.symbols()?.sentences().collect())
     }
 
-    pub(crate) fn marks(&self) -> Result<Marks> {
+    pub(crate) fn symbols(&self) -> Result<Symbols> {
         self.paint_panels(&Recording::default(), &Layout::new(self))
     }
 
-    fn paint_panels(&self, canvas: &dyn Canvas, layout: &Layout) -> Result<Marks> {
+    fn paint_panels(&self, canvas: &dyn Canvas, layout: &Layout) -> Result<Symbols> {
         let on_categories = matches!(self.x.scale, Scale::Categories(_));
         let room = layout.frames.first().map_or(0.0, |it| it.bottom_right.0 - it.top_left.0);
         let titles = self.panels.iter().map(|panel| panel.title.clone()).collect_vec();
-        let (titles, mut marks) = (told_apart(&titles, TEXT, room), Marks::empty());
+        let (titles, mut symbols) = (shortened_distinctly(&titles, TEXT, room), Symbols::empty());
         for (index, (panel, frame)) in self.panels.iter().zip(&layout.frames).enumerate() {
             let middle = frame.at_shares(0.5, 0.5).0;
             canvas.text(
@@ -40,39 +40,43 @@ impl Chart {
                 Anchor::Centre,
                 INK,
             )?;
-            let below = Manner {
-                has_grid: frame.is_sideways || !on_categories,
+            let below = AxisOptions {
+                has_grid: frame.is_horizontal || !on_categories,
                 has_labels: true,
-                is_turned: layout.is_turned,
+                is_rotated: layout.is_rotated,
             };
-            let has_labels = !frame.is_sideways || index % layout.columns == 0;
+            let has_labels = !frame.is_horizontal || index % layout.columns == 0;
             axes::paint(
                 canvas,
                 frame,
                 below,
-                Manner { has_grid: layout.colour_scale.is_none(), has_labels, is_turned: false },
+                AxisOptions {
+                    has_grid: layout.colour_scale.is_none(),
+                    has_labels,
+                    is_rotated: false,
+                },
             )?;
-            let guide = self
-                .guide
+            let reference_line = self
+                .reference_line
                 .map(|level| [0.0, 1.0].map(|x| frame.at_shares(x, frame.y.share(level))));
-            for dash in guide
+            for dash in reference_line
                 .and_then(|it| frame.clip(it))
                 .into_iter()
                 .flat_map(|it| lines::dashes(it, 0, 2))
             {
                 canvas.line(&dash, INK.to_rgba(), 1.0)?;
             }
-            let pen = Pen { canvas, frame, looks: &self.looks };
-            marks |= match (&panel.content, &layout.colour_scale) {
-                (Content::Cells(cells, _), Some(scale)) => heat_map::paint(pen, cells, scale)?,
-                _ if panel.series().iter().all(Vec::is_empty) => pen.nothing_to_show()?,
+            let painter = PanelPainter { canvas, frame, palette_indices: &self.palette_indices };
+            symbols |= match (&panel.content, &layout.colour_scale) {
+                (Content::Cells(cells, _), Some(scale)) => heat_map::paint(painter, cells, scale)?,
+                _ if panel.series().iter().all(Vec::is_empty) => painter.nothing_to_show()?,
                 (Content::Points { series, joined, front }, _) => {
-                    pen.points(series, *joined, front, on_categories)?
+                    painter.points(series, *joined, front, on_categories)?
                 }
-                _ => steps::paint(pen, panel.series())?,
+                _ => steps::paint(painter, panel.series())?,
             };
         }
-        Ok(marks)
+        Ok(symbols)
     }
 }
 
@@ -93,7 +97,7 @@ fn paint_axis_labels(canvas: &dyn Canvas, layout: &Layout) -> Result<()> {
         canvas.text(line, (x, layout.bottom_label_top + offset), TEXT, Anchor::Centre, INK)?;
     }
     offsets(&layout.side_label, LINE).try_for_each(|(line, offset)| {
-        canvas.text(line, (MARGIN + offset - 2.0, y), TEXT, Anchor::Upright, INK)
+        canvas.text(line, (MARGIN + offset - 2.0, y), TEXT, Anchor::RotatedCentre, INK)
     })
 }
 

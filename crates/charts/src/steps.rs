@@ -6,25 +6,25 @@ use plotters::style::Color;
 use crate::canvas::Position;
 use crate::chart::Point;
 use crate::error::Result;
-use crate::marks::Marks;
-use crate::plot::Pen;
+use crate::plot::PanelPainter;
+use crate::symbols::Symbols;
 use crate::theme::{colour, marker};
 use crate::{axes, lines};
 
 const MARKERS: usize = 3;
 
 /// The last point at or before each of `columns`, from the first that has one.
-fn held<'a>(pen: Pen, points: &'a [Point], columns: &[f64]) -> Vec<(f64, &'a Point)> {
+fn held<'a>(painter: PanelPainter, points: &'a [Point], columns: &[f64]) -> Vec<(f64, &'a Point)> {
     let at = |&column: &f64| {
-        let count = points.partition_point(|point| column_of(pen, point) <= column);
+        let count = points.partition_point(|point| column_of(painter, point) <= column);
         Some((column, &points[count.checked_sub(1)?]))
     };
     columns.iter().filter_map(at).collect()
 }
 
 /// One step for each unit of width is all that can be seen.
-fn column_of(pen: Pen, point: &Point) -> f64 {
-    let frame = pen.frame;
+fn column_of(painter: PanelPainter, point: &Point) -> f64 {
+    let frame = painter.frame;
     frame.place(point.x, point.y).0.round().clamp(frame.top_left.0, frame.bottom_right.0 + 1.0)
 }
 
@@ -33,19 +33,19 @@ fn corners(steps: impl Iterator<Item = Position> + Clone) -> Vec<Position> {
     treads.flat_map(|(from, to): (Position, Position)| [from, (to.0, from.1)]).dedup().collect()
 }
 
-pub fn paint(pen: Pen, series: &[Vec<Point>]) -> Result<Marks> {
-    let Pen { canvas, frame, looks } = pen;
+pub fn paint(painter: PanelPainter, series: &[Vec<Point>]) -> Result<Symbols> {
+    let PanelPainter { canvas, frame, palette_indices } = painter;
     let (left, right) = (frame.top_left.0, frame.bottom_right.0);
     // All series have their corners in the same columns, so that those which coincide are found.
-    let mut columns: Vec<f64> = series.iter().flatten().map(|it| column_of(pen, it)).collect();
+    let mut columns: Vec<f64> = series.iter().flatten().map(|it| column_of(painter, it)).collect();
     columns.retain(|&column| column < right);
     columns.push(right);
     columns.sort_by(f64::total_cmp);
     columns.dedup();
-    let series: Vec<_> = series.iter().map(|points| held(pen, points, &columns)).collect();
+    let series: Vec<_> = series.iter().map(|points| held(painter, points, &columns)).collect();
     let level = |point: &Point| frame.place(point.x, point.y).1;
-    let mut marks = Marks::empty();
-    for (steps, &look) in series.iter().zip(looks) {
+    let mut symbols = Symbols::empty();
+    for (steps, &palette_index) in series.iter().zip(palette_indices) {
         let treads = steps.iter().tuple_windows().map(|(&(from, point), &(to, _))| {
             Some(([from, to], point.interval.filter(|(low, high)| low < high)?))
         });
@@ -57,14 +57,15 @@ pub fn paint(pen: Pen, series: &[Vec<Point>]) -> Result<Marks> {
             };
             let outline =
                 edge(|ends| ends.1).into_iter().chain(edge(|ends| ends.0).into_iter().rev());
-            canvas.polygon(&outline.collect_vec(), colour(look).mix(0.16))?;
-            marks |= Marks::BANDS;
+            canvas.polygon(&outline.collect_vec(), colour(palette_index).mix(0.16))?;
+            symbols |= Symbols::BANDS;
         }
     }
     let path =
         |steps: &Vec<(f64, &Point)>| corners(steps.iter().map(|(x, point)| (*x, level(point))));
-    marks |= lines::paint(canvas, frame, &series.iter().map(path).collect_vec(), looks)?;
-    marks |= axes::paint_breaks(canvas, frame)?;
+    symbols |=
+        lines::paint(canvas, frame, &series.iter().map(path).collect_vec(), palette_indices)?;
+    symbols |= axes::paint_breaks(canvas, frame)?;
     // Each series has its markers at places of its own.
     for (index, steps) in series.iter().enumerate() {
         let share = |mark: usize| {
@@ -74,9 +75,9 @@ pub fn paint(pen: Pen, series: &[Vec<Point>]) -> Result<Marks> {
         for x in spots.chain(steps.first().map(|first| first.0)) {
             let step = steps.iter().take_while(|step| step.0 <= x).last();
             if let Some(at) = step.map(|step| (x, level(step.1))).filter(|&at| frame.holds(at)) {
-                marker(canvas, looks[index], at, 1.0)?;
+                marker(canvas, palette_indices[index], at, 1.0)?;
             }
         }
     }
-    Ok(marks)
+    Ok(symbols)
 }

@@ -54,7 +54,7 @@ impl Chart {
         ];
         let refusal =
             |(key, cause): (&str, Option<&str>)| Some(format!("{key} is ignored, as {}", cause?));
-        let mut misfits: Vec<String> = refusals.into_iter().filter_map(refusal).collect();
+        let mut warnings: Vec<String> = refusals.into_iter().filter_map(refusal).collect();
         let is_outside = |axis: &Axis, value: f64| {
             axis.range.is_some_and(|[low, high]| value < low || value > high)
         };
@@ -68,10 +68,10 @@ impl Chart {
         if width > asked.width + 0.01 || asked.height.is_some_and(|asked| height > asked + 0.01) {
             let [width, height] =
                 [width, height].map(|it| it * asked.points_per_unit / POINTS_PER_MM);
-            misfits.push(format!(
+            warnings.push(format!(
                 "it is {width:.0} by {height:.0} mm, as its text does not fit the given size"
             ));
         }
-        (chart, misfits)
+        (chart, warnings)
     }
 }

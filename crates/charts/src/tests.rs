@@ -1,8 +1,8 @@
-use crate::axis::Ruler;
+use crate::axis::AxisLayout;
 use crate::canvas::Position;
 use crate::heat_map::ColourScale;
 use crate::layout::Layout;
-use crate::marks::Marks;
+use crate::symbols::Symbols;
 use crate::theme::colour;
 use crate::{Axis, Chart, Content, Panel, Picture, Point, Scale, lines};
 
@@ -13,9 +13,13 @@ fn a_log_axis_has_labels_within_one_decade_and_survives_negative_interval_ends()
         ([7.0, 7.0], [7.0, 7.0]),
         ([1e-7, 300.0], [-5.0, 900.0]),
     ] {
-        let ruler = Ruler::new(&Scale::Log, &values, &ends, 8);
-        assert!(ruler.ticks.iter().filter(|(_, label)| !label.is_empty()).count() >= 2);
-        assert!(values.iter().all(|&value| ruler.share(value) > 0.0 && ruler.share(value) < 1.0));
+        let axis_layout = AxisLayout::new(&Scale::Log, &values, &ends, 8);
+        assert!(axis_layout.ticks.iter().filter(|(_, label)| !label.is_empty()).count() >= 2);
+        assert!(
+            values
+                .iter()
+                .all(|&value| axis_layout.share(value) > 0.0 && axis_layout.share(value) < 1.0)
+        );
     }
 }
 
@@ -40,10 +44,10 @@ fn lines_that_coincide_are_not_moved_and_each_has_its_share_of_the_ink() {
     let strokes = chart.recorded().unwrap().strokes();
     let frame = &Layout::new(&chart).frames[0];
     let (from, to) = (frame.place(0.0, 1.0), frame.place(2.0, 3.0));
-    for look in &chart.looks {
+    for palette_index in &chart.palette_indices {
         let own = strokes.iter().filter(|it| {
             it.width == lines::WIDTH
-                && it.colour == colour(*look).into()
+                && it.colour == colour(*palette_index).into()
                 && frame.holds(it.points[0])
         });
         let mut length = 0.0;
@@ -56,13 +60,13 @@ fn lines_that_coincide_are_not_moved_and_each_has_its_share_of_the_ink() {
         }
         assert!((length / (to.0 - from.0) - 1.0 / 3.0).abs() < 0.03, "{length}");
     }
-    assert_eq!(chart.marks().unwrap(), Marks::SHARED_LINES);
+    assert_eq!(chart.symbols().unwrap(), Symbols::SHARED_LINES);
 }
 
 #[test]
 fn only_a_zero_breaks_a_logarithmic_axis() {
-    assert_eq!(lines_chart(Scale::Log, &[[0.0, 0.1, 5.0]]).marks().unwrap(), Marks::BREAK);
-    assert_eq!(lines_chart(Scale::Log, &[[0.01, 0.1, 5.0]]).marks().unwrap(), Marks::empty());
+    assert_eq!(lines_chart(Scale::Log, &[[0.0, 0.1, 5.0]]).symbols().unwrap(), Symbols::BREAK);
+    assert_eq!(lines_chart(Scale::Log, &[[0.01, 0.1, 5.0]]).symbols().unwrap(), Symbols::empty());
 }
 
 #[test]

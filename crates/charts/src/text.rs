@@ -28,9 +28,9 @@ pub fn text_width(text: &str, size: f64) -> f64 {
 }
 
 /// The text, shortened in the middle if it is wider than `width`. Swept names differ at their ends.
-pub fn fitted(text: &str, size: f64, width: f64) -> String {
+pub fn shortened(text: &str, size: f64, width: f64) -> String {
     let characters: Vec<char> = text.chars().collect();
-    let shortened = |kept: usize| {
+    let keeping = |kept: usize| {
         characters[..kept / 2]
             .iter()
             .chain(&['…'])
@@ -42,7 +42,7 @@ pub fn fitted(text: &str, size: f64, width: f64) -> String {
     } else {
         (0..characters.len().min(200))
             .rev()
-            .map(shortened)
+            .map(keeping)
             .find(|short| text_width(short, size) <= width)
             .unwrap_or_default()
     }
@@ -60,7 +60,7 @@ pub fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
             Some(line) if text_width(&format!("{line} {word}"), size) <= width => {
                 *line += &format!(" {word}")
             }
-            _ => lines.push(fitted(word, size, width)),
+            _ => lines.push(shortened(word, size, width)),
         }
     }
     lines
@@ -68,15 +68,15 @@ pub fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
 
 /// The names within `width`, and still different from each other. If shortening makes some alike,
 /// they lose what all have in common; failing that, they get their numbers.
-pub fn told_apart(names: &[String], size: f64, width: f64) -> Vec<String> {
-    let fit = |names: Vec<String>| names.iter().map(|it| fitted(it, size, width)).collect_vec();
-    let are_apart =
+pub fn shortened_distinctly(names: &[String], size: f64, width: f64) -> Vec<String> {
+    let fit = |names: Vec<String>| names.iter().map(|it| shortened(it, size, width)).collect_vec();
+    let are_distinct =
         |short: &Vec<String>| short.iter().unique().count() == names.iter().unique().count();
     let numbered = || names.iter().zip(1..).map(|(name, number)| format!("{number}: {name}"));
     Some(fit(names.to_vec()))
-        .filter(are_apart)
-        .or_else(|| Some(fit(without_common_words(names))).filter(are_apart))
-        .or_else(|| Some(fit(numbered().collect())).filter(are_apart))
+        .filter(are_distinct)
+        .or_else(|| Some(fit(without_common_words(names))).filter(are_distinct))
+        .or_else(|| Some(fit(numbered().collect())).filter(are_distinct))
         .unwrap_or_else(|| (1..=names.len()).map(|number| number.to_string()).collect())
 }
 

@@ -49,15 +49,15 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(86, 180, 233),
 ];
 
-/// The colour of a series style. Colours repeat after seven styles.
-pub fn colour(series: usize) -> RGBColor {
-    COLOURS[series % COLOURS.len()]
+/// The colour of a palette index. There are seven colours, which then repeat.
+pub fn colour(index: usize) -> RGBColor {
+    COLOURS[index % COLOURS.len()]
 }
 
 /// Five shapes, solid and then hollow. With seven colours, no two of 70 series look alike.
-pub fn marker(canvas: &dyn Canvas, series: usize, (x, y): Position, scale: f64) -> Result<()> {
+pub fn marker(canvas: &dyn Canvas, index: usize, (x, y): Position, scale: f64) -> Result<()> {
     let (corners, turn, radius) =
-        [(16, 0.0, 4.2), (4, 0.5, 5.3), (3, 0.0, 5.8), (4, 0.0, 5.5), (3, 0.5, 5.8)][series % 5];
+        [(16, 0.0, 4.2), (4, 0.5, 5.3), (3, 0.0, 5.8), (4, 0.0, 5.5), (3, 0.5, 5.8)][index % 5];
     let radius = scale * radius;
     let shape = |radius: f64| {
         let angle =
@@ -67,15 +67,11 @@ pub fn marker(canvas: &dyn Canvas, series: usize, (x, y): Position, scale: f64) 
             .collect::<Vec<_>>()
     };
     if corners == 16 {
-        canvas.circle((x, y), radius, colour(series).filled())?
+        canvas.circle((x, y), radius, colour(index).filled())?
     } else {
-        canvas.polygon(&shape(radius), colour(series).to_rgba())?
+        canvas.polygon(&shape(radius), colour(index).to_rgba())?
     }
-    if series / 5 % 2 == 1 {
-        canvas.polygon(&shape(radius * 0.55), WHITE.to_rgba())
-    } else {
-        Ok(())
-    }
+    if index / 5 % 2 == 1 { canvas.polygon(&shape(radius * 0.55), WHITE.to_rgba()) } else { Ok(()) }
 }
 
 /// From pale to dark blue as `share` goes from 0 to 1, steadily in lightness.

@@ -128,10 +128,10 @@ impl Canvas for Page {
             content.set_line_width(self.length(f64::from(style.stroke_width) / 2.0));
             self.trace(content, &[(x + radius, y)]);
             for (cos, sin) in [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)] {
-                let turned = |(a, b): Position| {
+                let rotated = |(a, b): Position| {
                     self.point((x + radius * (a * cos - b * sin), y + radius * (a * sin + b * cos)))
                 };
-                let [a, b, end] = [(1.0, KAPPA), (KAPPA, 1.0), (0.0, 1.0)].map(turned);
+                let [a, b, end] = [(1.0, KAPPA), (KAPPA, 1.0), (0.0, 1.0)].map(rotated);
                 content.cubic_to(a.0, a.1, b.0, b.1, end.0, end.1);
             }
             if style.filled {
@@ -156,8 +156,8 @@ impl Canvas for Page {
             Anchor::Left => ((x, y + drop), (1.0, 0.0)),
             Anchor::Centre => ((x - width / 2.0, y + drop), (1.0, 0.0)),
             Anchor::Right => ((x - width, y + drop), (1.0, 0.0)),
-            Anchor::Upright => ((x + drop, y + width / 2.0), (0.0, 1.0)),
-            Anchor::Hanging => ((x + drop, y + width), (0.0, 1.0)),
+            Anchor::RotatedCentre => ((x + drop, y + width / 2.0), (0.0, 1.0)),
+            Anchor::RotatedEnd => ((x + drop, y + width), (0.0, 1.0)),
         };
         let (x, y) = self.point(start);
         self.in_colour(colour.to_rgba(), |content| {

@@ -2,8 +2,8 @@
 
 use anyhow::Context;
 use cdcsp_charts::drawing::{
-    Anchor, Canvas, Color, GRID, INK, Position, RGBColor, Ruler, WARNING, WHITE, colour, fitted,
-    text_width,
+    Anchor, AxisLayout, Canvas, Color, GRID, INK, Position, RGBColor, WARNING, WHITE, colour,
+    shortened, text_width,
 };
 use cdcsp_charts::{Picture, Result, Scale};
 use cdcsp_core::Location;
@@ -70,7 +70,7 @@ impl<'a> Map<'a> {
         let (view, bottom) = (&self.view, self.bottom());
         let (low, high) = (view.south_west, view.north_east);
         for (longitude, label) in
-            Ruler::new(&Scale::Linear, &[low.longitude, high.longitude], &[], 9).ticks
+            AxisLayout::new(&Scale::Linear, &[low.longitude, high.longitude], &[], 9).ticks
         {
             if (low.longitude..high.longitude).contains(&longitude) {
                 let x = view.place(Location { longitude, ..low }).0;
@@ -85,7 +85,7 @@ impl<'a> Map<'a> {
             }
         }
         for (latitude, label) in
-            Ruler::new(&Scale::Linear, &[low.latitude, high.latitude], &[], 8).ticks
+            AxisLayout::new(&Scale::Linear, &[low.latitude, high.latitude], &[], 8).ticks
         {
             if (low.latitude..high.latitude).contains(&latitude) && latitude.abs() <= 90.0 {
                 let y = view.place(Location { latitude, ..low }).1;
@@ -105,7 +105,13 @@ impl<'a> Map<'a> {
             Anchor::Centre,
             INK,
         )?;
-        canvas.text("Latitude (degrees north)", (10.0, middle.1), 13.0, Anchor::Upright, INK)?;
+        canvas.text(
+            "Latitude (degrees north)",
+            (10.0, middle.1),
+            13.0,
+            Anchor::RotatedCentre,
+            INK,
+        )?;
         coast::lines(view).iter().try_for_each(|line| canvas.line(line, COAST.to_rgba(), 1.0))
     }
 
@@ -153,7 +159,7 @@ impl<'a> Map<'a> {
     fn paint_labels(&self, canvas: &dyn Canvas) -> Result<()> {
         let mut taken: Vec<(Position, f64)> = Vec::new();
         for site in self.open.iter().take(if self.open.len() > CROWD { 0 } else { MOST_LABELS }) {
-            let name = fitted(&self.plan.problem.sites[site.site].id, 12.0, 150.0);
+            let name = shortened(&self.plan.problem.sites[site.site].id, 12.0, 150.0);
             let label = format!("{name}: {}", self.plan.quantity(site.load));
             let ((x, y), half) =
                 (self.view.place(self.sites[site.site]), text_width(&label, 12.0) / 2.0 + 3.0);
@@ -186,7 +192,7 @@ impl Picture for Map<'_> {
 
     fn paint(&self, canvas: &dyn Canvas) -> Result<()> {
         canvas.text(
-            &fitted(&self.title, 16.0, WIDTH - 30.0),
+            &shortened(&self.title, 16.0, WIDTH - 30.0),
             (WIDTH / 2.0, 22.0),
             16.0,
             Anchor::Centre,

@@ -36,7 +36,7 @@ pub fn chart(claim: &Claim) -> Option<Chart> {
         ("the paper", papers.collect()),
     ];
     let drawn = series.into_iter().zip(LOOKS).filter(|((_, points), _)| !points.is_empty());
-    let (legend, points, looks) =
+    let (legend, points, palette_indices) =
         itertools::multiunzip(drawn.map(|((name, points), look)| (name.to_owned(), points, look)));
     let mut chart = Chart::new(
         String::new(),
@@ -46,5 +46,10 @@ pub fn chart(claim: &Claim) -> Option<Chart> {
         vec![Panel::points(points, false)],
     );
     chart.size.width = WIDTH;
-    Some(Chart { looks, guide: Some(exhibit.level), prefers_rows: true, ..chart })
+    Some(Chart {
+        palette_indices,
+        reference_line: Some(exhibit.level),
+        prefers_rows: true,
+        ..chart
+    })
 }

@@ -31,7 +31,7 @@ impl Builder<'_> {
             self.reference()
         );
         let chart = Chart::new(format!("Paired differences from {base}"), x, y, legend, panels);
-        (Chart { guide: Some(0.0), ..chart }, caption)
+        (Chart { reference_line: Some(0.0), ..chart }, caption)
     }
 
     /// Each solver against one, by case.

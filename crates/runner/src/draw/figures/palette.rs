@@ -37,7 +37,7 @@ pub fn assign(experiment: &Experiment, figures: &mut [Figure]) {
         .filter_map(|&name| Some((name, fixed(name).or_else(|| free.next())?)))
         .collect();
     for chart in figures.iter_mut().map(|figure| &mut figure.chart) {
-        for (name, look) in chart.legend.iter().zip(&mut chart.looks) {
+        for (name, look) in chart.legend.iter().zip(&mut chart.palette_indices) {
             *look = looks.get(name).copied().unwrap_or(*look);
         }
     }

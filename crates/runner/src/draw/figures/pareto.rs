@@ -19,7 +19,7 @@ impl Builder<'_> {
                 pareto_front(self.results, case, |solver| shown.binary_search(&solver).is_ok());
             let point = |&solver: &usize| {
                 let (sample, setting) = (self.results.sample(case, solver)?, self.solver(solver));
-                let tag = match (setting.swept.is_empty(), front.contains(&solver)) {
+                let label = match (setting.swept.is_empty(), front.contains(&solver)) {
                     (true, _) => setting.name.clone(),
                     (_, true) => {
                         setting.swept.iter().map(|(_, value)| value_text(value)).join(", ")
@@ -27,7 +27,7 @@ impl Builder<'_> {
                     _ => String::new(),
                 };
                 let point = self.point(sample.time?.mean, Some(sample))?;
-                Some(Point { interval: None, name: setting.label.clone(), tag, ..point })
+                Some(Point { interval: None, name: setting.label.clone(), label, ..point })
             };
             let series = families
                 .iter()

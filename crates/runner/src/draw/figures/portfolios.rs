@@ -61,7 +61,7 @@ fn standings(selection: &Selection) -> Figure {
         vec![Panel::points(roles.iter().map(series).collect(), false)],
     );
     chart.prefers_rows = true;
-    chart.looks = roles.iter().map(|&(_, look)| look).collect();
+    chart.palette_indices = roles.iter().map(|&(_, look)| look).collect();
     chart.notes.extend((shown.len() < selection.candidates.len()).then(|| {
         format!(
             "{} of {} candidates are shown; standings.csv has all.",

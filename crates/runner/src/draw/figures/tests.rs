@@ -1,7 +1,7 @@
 //! Figures on awkward results. A canvas that records what is drawn shows whether all of it fits and
 //! stays apart.
 
-use cdcsp_charts::drawing::{Position, TEXT, told_apart};
+use cdcsp_charts::drawing::{Position, TEXT, shortened_distinctly};
 use cdcsp_charts::{Picture, Scale};
 use itertools::Itertools;
 
@@ -16,8 +16,8 @@ fn assert_legible(results: &Results) -> String {
     for (spec, width_mm) in results.experiment.figures.iter().cartesian_product([None, Some(88.9)])
     {
         let style = Style { width_mm, ..Style::default() };
-        let (chart, misfits) = figures::describe(results, spec).chart.styled(&style);
-        assert_eq!(misfits, [""; 0]);
+        let (chart, warnings) = figures::describe(results, spec).chart.styled(&style);
+        assert_eq!(warnings, [""; 0]);
         let (recording, (width, height)) = (chart.recorded().unwrap(), chart.size());
         let is_inside =
             |(x, y): Position| (0.0..=width).contains(&x) && (0.0..=height).contains(&y);
@@ -104,7 +104,7 @@ fn a_large_sweep_shows_the_default_and_the_best_under_names_that_differ() {
     let legend = figures::describe(&results, &results.experiment.figures[0]).chart.legend;
     assert!(["bob", best].iter().all(|name| legend.iter().any(|it| it == name)), "{legend:?}");
     for width in [400.0, 150.0, 60.0, 5.0] {
-        assert!(told_apart(&legend, TEXT, width).iter().all_unique());
+        assert!(shortened_distinctly(&legend, TEXT, width).iter().all_unique());
     }
 }
 
@@ -126,7 +126,7 @@ fn a_solver_looks_the_same_in_every_figure_and_like_no_other() {
     let mut drawn =
         results.experiment.figures.iter().map(|it| figures::describe(&results, it)).collect_vec();
     figures::palette::assign(&results.experiment, &mut drawn);
-    let [all, some] = [0, 1].map(|figure| &drawn[figure].chart.looks);
+    let [all, some] = [0, 1].map(|figure| &drawn[figure].chart.palette_indices);
     assert!(all.iter().all_unique());
     assert_eq!(*some, [all[0], all[2]]);
 }

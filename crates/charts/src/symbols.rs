@@ -1,9 +1,9 @@
-//! The things in a chart that need explaining. Painting notes which occur, so that a caption speaks
-//! of no others.
+//! The symbols of a chart that need explaining. Painting notes which of them occur, so that a
+//! caption explains only those.
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
-    pub struct Marks: u8 {
+    pub struct Symbols: u8 {
         const BARS = 1;
         const BANDS = 1 << 1;
         const ARROWS = 1 << 2;
@@ -11,11 +11,11 @@ bitflags::bitflags! {
         const SHARED_LINES = 1 << 4;
         const FRONT = 1 << 5;
         const OUTLINE = 1 << 6;
-        const TAGS = 1 << 7;
+        const LABELS = 1 << 7;
     }
 }
 
-impl Marks {
+impl Symbols {
     pub fn sentences(self) -> impl Iterator<Item = &'static str> {
         let meanings = [
             (Self::BARS, "Bars are t-based 95% intervals."),
@@ -25,8 +25,11 @@ impl Marks {
             (Self::SHARED_LINES, "Lines that coincide take turns in dashes."),
             (Self::FRONT, "The grey line is the Pareto front."),
             (Self::OUTLINE, "A panel's cheapest setting is outlined."),
-            (Self::TAGS, "Points are named where there is room."),
+            (Self::LABELS, "Points are named where there is room."),
         ];
-        meanings.into_iter().filter(move |(mark, _)| self.contains(*mark)).map(|(_, words)| words)
+        meanings
+            .into_iter()
+            .filter(move |(symbol, _)| self.contains(*symbol))
+            .map(|(_, words)| words)
     }
 }
