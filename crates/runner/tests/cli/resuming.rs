@@ -273,7 +273,23 @@ fn compressed_runs_are_read_and_added_to_and_a_damaged_archive_is_named() {
     assert_eq!(sandbox.costs("o").len(), 5);
     sandbox
         .shell("truncate -s 60 o/runs/all.jsonl.gz; cdcsp report o")
-        .expect(2, &["all.jsonl.gz"]);
+        .expect(1, &["all.jsonl.gz was cut short", "These runs are missing: 3 of tabu at 8/30."]);
+}
+
+#[test]
+fn a_cut_or_zero_padded_journal_gives_its_whole_records() {
+    let sandbox = with_clean_run();
+    let journal = sandbox.read("clean/runs/all.jsonl");
+    let last_record = journal.trim_end().rfind('\n').unwrap();
+    let padded = "truncate -s +5000 clean/runs/all.jsonl*; cdcsp run s.toml --out clean --dry-run";
+    sandbox.write("clean/runs/all.jsonl", &journal[..last_record]);
+    sandbox.shell(padded).expect(0, &["1 runs to do, 119 already stored"]);
+    sandbox.write("clean/runs/all.jsonl", &journal);
+    sandbox.shell(&format!("gzip clean/runs/all.jsonl; {padded}")).expect(0, &["0 runs to do"]);
+    sandbox
+        .shell("truncate -s 1500 clean/runs/all.jsonl.gz; cdcsp report clean")
+        .expect(1, &["was cut short", "These runs are missing"]);
+    assert!((5..120).contains(&sandbox.costs("clean").len()));
 }
 
 #[test]
