@@ -107,6 +107,9 @@ fn attempt(
         outcome = Outcome::failed(cause);
         None
     });
+    // Otherwise a solver that ignores its limit would seem to have kept to it.
+    outcome.timed_out |=
+        matches!(manner, Manner::Timed(_)) && wall_seconds > configuration.time_limit;
     let trace = if cost.is_some() { trace } else { Trace::default() };
     Ok(Checked { outcome, cost, cpu_seconds, wall_seconds, testimony, trace })
 }

@@ -4,6 +4,7 @@
 mod comparing;
 mod conclusions;
 mod external;
+mod fair_runs;
 mod figures;
 mod format_1;
 mod manual;

@@ -1,0 +1,23 @@
+//! A solver gains nothing by breaking a limit, and loses no valid solution.
+
+use crate::sandbox::{Row, Sandbox};
+
+/// The run of a shell script that gets a valid solution as `$plan`, and `{solution}` as `$1`.
+fn run_of(script: &str, setting: &str) -> Row {
+    let solver = "kind = 'command'\ncommand = ['sh', 'mine.sh', '{solution}']";
+    let spec = format!("instance_files = ['i.json']\n[[solver]]\n{solver}\n{setting}");
+    let sandbox = Sandbox::with("s.toml", spec);
+    sandbox.write("mine.sh", format!("plan=$(cat plan.json); {script}"));
+    sandbox.shell("cdcsp generate --case 5/9 | tee i.json | cdcsp solve - --json > plan.json");
+    sandbox.cdcsp("run s.toml --out o");
+    sandbox.csv("o/runs.csv").remove(0)
+}
+
+#[test]
+fn a_run_that_overruns_its_limit_is_timed_out_whatever_it_returns() {
+    for (script, status) in [("echo $plan > $1", "optimal"), ("exit 3", "failed")] {
+        let run = run_of(&format!("sleep 0.15; {script}"), "time_limit = 0.1");
+        assert_eq!([&run["status"], &run["timed_out"]], [status, "true"]);
+    }
+    assert_eq!(run_of("echo $plan > $1", "")["timed_out"], "false");
+}
