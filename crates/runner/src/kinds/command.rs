@@ -137,23 +137,19 @@ impl External {
     pub fn run(&self, instance: &Instance, limits: &Limits, scratch: &Scratch) -> Answer {
         let status = self.start_and_wait(limits, scratch);
         let exit = status.as_ref().ok().copied();
-        let file = status.and_then(|status| self.read_solution(status, scratch));
-        let testimony = file
-            .as_ref()
-            .map(|file| Testimony::new(file.cpu_seconds, &file.further))
-            .unwrap_or_default();
-        let account = file.as_ref().ok().and_then(|file| file.further.get("trace"));
-        // A number or an object of that name is one of its further outputs.
-        let trace = account.filter(|account| account.is_array()).map(Trace::reported);
-        let mut outcome = file
-            .and_then(|file| outcome_of(file, instance))
-            .unwrap_or_else(|error| Outcome::failed(format!("{error:#}")));
-        if trace == Some(None) {
-            outcome.message.get_or_insert_with(|| {
-                "its `trace` is ignored, as it is not a list of [seconds, cost] pairs".into()
-            });
-        }
-        Answer { outcome, testimony, trace: trace.flatten().unwrap_or_default(), exit }
+        let file = status.and_then(|status| {
+            if !status.success() {
+                bail!(scratch.explain(format!("the program ended with {status}")));
+            }
+            self.read_solution(scratch)
+        });
+        Answer { exit, ..Answer::of(file, instance) }
+    }
+
+    /// The valid solution that the program had written when it was killed, if there is one.
+    pub fn saved_answer(&self, instance: &Instance, scratch: &Scratch) -> Option<Answer> {
+        Some(Answer::of(self.read_solution(scratch), instance))
+            .filter(|answer| answer.outcome.status.is_solved())
     }
 
     fn start_and_wait(&self, limits: &Limits, scratch: &Scratch) -> Result<ExitStatus> {
@@ -176,10 +172,7 @@ impl External {
         command.status().with_context(|| format!("cannot start {program}"))
     }
 
-    fn read_solution(&self, status: ExitStatus, scratch: &Scratch) -> Result<SolutionFile> {
-        if !status.success() {
-            bail!(scratch.explain(format!("the program ended with {status}")));
-        }
+    fn read_solution(&self, scratch: &Scratch) -> Result<SolutionFile> {
         let answer = if self.mentions("solution") { scratch.solution() } else { scratch.output() };
         let text = text::decode(fs::read(answer).context("the program wrote no solution file")?)
             .map_err(|cause| anyhow!(cause));
@@ -206,6 +199,27 @@ pub struct Answer {
     pub outcome: Outcome,
     pub testimony: Testimony,
     pub trace: Trace,
-    /// `None` if the program could not be started.
+    /// `None` if the program could not be started, or was killed.
     pub exit: Option<ExitStatus>,
+}
+
+impl Answer {
+    fn of(file: Result<SolutionFile>, instance: &Instance) -> Self {
+        let testimony = file
+            .as_ref()
+            .map(|file| Testimony::new(file.cpu_seconds, &file.further))
+            .unwrap_or_default();
+        let account = file.as_ref().ok().and_then(|file| file.further.get("trace"));
+        // A number or an object of that name is one of its further outputs.
+        let trace = account.filter(|account| account.is_array()).map(Trace::reported);
+        let mut outcome = file
+            .and_then(|file| outcome_of(file, instance))
+            .unwrap_or_else(|error| Outcome::failed(format!("{error:#}")));
+        if trace == Some(None) {
+            outcome.message.get_or_insert_with(|| {
+                "its `trace` is ignored, as it is not a list of [seconds, cost] pairs".into()
+            });
+        }
+        Self { outcome, testimony, trace: trace.flatten().unwrap_or_default(), exit: None }
+    }
 }

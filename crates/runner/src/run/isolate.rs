@@ -17,7 +17,7 @@ use super::live::Live;
 use super::measure::Measured;
 use super::watchdog::Watchdog;
 use crate::experiment::Configuration;
-
+use crate::kinds::command::External;
 use crate::support::scratch::Scratch;
 use crate::support::write::WriteFailure;
 
@@ -28,7 +28,7 @@ const GRACE: Duration = Duration::from_secs(1);
 pub fn run(
     configuration: &Configuration,
     instance: &Instance,
-    is_program: bool,
+    program: Option<&External>,
     live: Option<&Live>,
 ) -> Result<Measured> {
     let _busy = Busy::begin();
@@ -43,7 +43,7 @@ pub fn run(
     let mut worker =
         start(configuration, instance, &scratch).context(WriteFailure::of(&scratch.0))?;
     let begun = Instant::now();
-    let watchdog = Watchdog::new(&scratch, configuration, worker.id(), is_program);
+    let watchdog = Watchdog::new(&scratch, configuration, worker.id(), program.is_some());
     let (status, breach) =
         watch(&mut worker, watchdog, &|| live.into_iter().for_each(|it| relay(it, &scratch)))?;
     if status.code() == Some(super::worker::CANNOT_WRITE) {
@@ -57,14 +57,30 @@ pub fn run(
         let untimed = Measured::untimed(Outcome::failed(crash), begun.elapsed().as_secs_f64());
         Measured { was_asked_to_stop: interrupt::was_asked_to_stop(status), ..untimed }
     });
-    measured.testimony.stderr = scratch.last_words();
     // A solution that is handed over just as time runs out still counts. Too much memory never
     // does.
     if let Some(breach) =
         breach.filter(|breach| !(breach.timed_out && measured.outcome.status.is_solved()))
     {
-        measured.outcome = breach;
+        let late_program = program.filter(|_| breach.timed_out);
+        match late_program.and_then(|program| program.saved_answer(instance, &scratch)) {
+            Some(answer) => {
+                measured.outcome = answer.outcome;
+                measured.outcome.timed_out = true;
+                measured.outcome.message = Some(
+                    "it overran the time limit and was stopped; this is the solution that it had \
+                     saved"
+                        .into(),
+                );
+                measured.testimony = answer.testimony;
+                if !configuration.untraced {
+                    measured.trace = answer.trace;
+                }
+            }
+            None => measured.outcome = breach,
+        }
     }
+    measured.testimony.stderr = scratch.last_words();
     // A scheduler signals every process of a job, and may reach the worker first. That is no fault
     // of the solver's, so wait for our own signal, which keeps the run out of the journal.
     if measured.was_asked_to_stop {

@@ -100,7 +100,11 @@ fn attempt(
             }
             other => {
                 let live = if let Manner::Live(live) = manner { Some(live) } else { None };
-                isolate::run(configuration, instance, matches!(other, Algorithm::Program(_)), live)?
+                let program = match &other {
+                    Algorithm::Program(program) => Some(program),
+                    Algorithm::Solver(_) => None,
+                };
+                isolate::run(configuration, instance, program, live)?
             }
         };
     let cost = verify(instance, &mut outcome).unwrap_or_else(|cause| {

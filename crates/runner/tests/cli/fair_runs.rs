@@ -21,3 +21,12 @@ fn a_run_that_overruns_its_limit_is_timed_out_whatever_it_returns() {
     }
     assert_eq!(run_of("echo $plan > $1", "")["timed_out"], "false");
 }
+
+#[test]
+fn a_valid_solution_that_was_saved_before_the_kill_is_kept() {
+    for (saved, status) in [("$plan", "optimal"), ("$plan | head -c 200", "no_solution")] {
+        let run = run_of(&format!("echo {saved} > $1; sleep 200"), "time_limit = 0.1");
+        assert_eq!([&run["status"], &run["timed_out"]], [status, "true"]);
+        assert_eq!(run["cost"].is_empty(), status == "no_solution");
+    }
+}
