@@ -12,6 +12,7 @@ use cdcsp_formats::solution::{SolutionFile, rejection};
 use cdcsp_formats::text;
 use serde::{Deserialize, Serialize};
 
+use super::trace_text::without_trace;
 use crate::experiment::parameters::Fault;
 use crate::experiment::parameters::Parameters;
 use crate::experiment::parameters::value_text;
@@ -178,7 +179,10 @@ impl External {
             .map_err(|cause| anyhow!(cause));
         let text = text.context("the program's output is not a solution in JSON")?;
         let start = || text.trim_start().chars().take(40).collect::<String>();
-        SolutionFile::parse(&text).with_context(|| {
+        let file = SolutionFile::parse(&text).or_else(|error| {
+            without_trace(&text).map_or(Err(error), |it| SolutionFile::parse(&it))
+        });
+        file.with_context(|| {
             format!("the program's output, which starts {:?}, is not a solution in JSON", start())
         })
     }
@@ -211,7 +215,7 @@ impl Answer {
             .unwrap_or_default();
         let account = file.as_ref().ok().and_then(|file| file.further.get("trace"));
         // A number or an object of that name is one of its further outputs.
-        let trace = account.filter(|account| account.is_array()).map(Trace::reported);
+        let trace = account.filter(|it| it.is_array() || it.is_string()).map(Trace::reported);
         let mut outcome = file
             .and_then(|file| outcome_of(file, instance))
             .unwrap_or_else(|error| Outcome::failed(format!("{error:#}")));

@@ -3,6 +3,7 @@
 pub mod command;
 mod kind;
 pub mod paper;
+mod trace_text;
 
 use anyhow::{Result, anyhow};
 use cdcsp_core::solvers::{BestOfBreed, Compact, Exact, Hybrid, Relaxed, Tabu};

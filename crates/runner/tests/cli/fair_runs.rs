@@ -30,3 +30,12 @@ fn a_valid_solution_that_was_saved_before_the_kill_is_kept() {
         assert_eq!(run["cost"].is_empty(), status == "no_solution");
     }
 }
+
+#[test]
+fn a_bad_trace_costs_the_trace_and_not_the_solution() {
+    for trace in ["[[0, Infinity], [1, 5]]", "[[NaN, 5]]", "[[1e999, 5]]", "[(1, 5)]", "[5]"] {
+        let run = run_of(&format!(r#"echo $plan | sed 's/^{{/{{"trace": {trace},/' > $1"#), "");
+        assert_eq!(run["status"], "optimal", "{trace}");
+        assert!(run["message"].contains("`trace` is ignored"), "{trace}");
+    }
+}
