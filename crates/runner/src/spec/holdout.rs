@@ -1,9 +1,13 @@
 //! Instances that a choice does not see, and that then judge it.
 
+use std::collections::{BTreeMap, HashMap};
+
 use anyhow::{Result, bail};
+use itertools::Itertools;
 
 use crate::experiment::{Source, TestCase};
 use crate::support::document::Section;
+use crate::support::hash::Key;
 
 /// Of a case's instance files, one in so many is set aside.
 const FILE_SHARE: usize = 3;
@@ -34,9 +38,14 @@ pub fn add_twins(cases: &mut Vec<TestCase>, seed: u64) {
 }
 
 /// Moves some of each case's files to a case of their own. Their contents pick them, since names
-/// often run from small to large.
+/// often run from small to large. A file that stands in several cases is held out in all or in
+/// none.
 pub fn set_files_aside(spec: &Section, cases: &mut Vec<TestCase>) -> Result<()> {
-    for index in 0..cases.len() {
+    let mut is_held_out: HashMap<Key, bool> = HashMap::new();
+    let mut holdouts = BTreeMap::new();
+    // Small cases choose first, as a larger one that contains them has more files to choose from.
+    for index in (0..cases.len()).sorted_by_key(|&index| cases[index].instances()) {
+        let label = cases[index].label.clone();
         let Source::Files(files) = &mut cases[index].source else { continue };
         files.sort_by_key(|file| file.key);
         files.dedup_by_key(|file| file.key);
@@ -49,8 +58,28 @@ pub fn set_files_aside(spec: &Section, cases: &mut Vec<TestCase>) -> Result<()> 
                 )
             ));
         }
-        let aside = files.split_off(files.len() - files.len() / FILE_SHARE);
-        cases.push(holdout(&cases[index], Source::Files(aside)));
+        let mut held = files.iter().filter(|it| is_held_out.get(&it.key) == Some(&true)).count();
+        for file in files.iter().rev() {
+            is_held_out.entry(file.key).or_insert_with(|| {
+                let is_needed = held < files.len() / FILE_SHARE;
+                held += usize::from(is_needed);
+                is_needed
+            });
+        }
+        let aside = files.extract_if(.., |file| is_held_out[&file.key]).collect_vec();
+        if files.is_empty() {
+            bail!(spec.error(
+                "instance_files",
+                format!(
+                    "other cases hold out every file of the case {label:?}, so it has none to \
+                     race on: remove that case"
+                )
+            ));
+        }
+        if !aside.is_empty() {
+            holdouts.insert(index, holdout(&cases[index], Source::Files(aside)));
+        }
     }
+    cases.extend(holdouts.into_values());
     Ok(())
 }

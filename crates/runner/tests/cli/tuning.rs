@@ -98,11 +98,16 @@ fn the_cap_on_time_rules_out_a_cheaper_setting() {
 }
 
 #[test]
-fn instance_files_are_split_between_the_race_and_the_holdout() {
+fn no_file_is_both_raced_and_held_out_even_if_cases_share_it() {
     let files: Vec<String> = (1..=9).map(|seed| format!("{seed}.json")).collect();
     let sandbox = Sandbox::with(
         "s.toml",
-        format!("instance_files = {files:?}\n[[solver]]\nkind = 'tabu'\nlist_size = [1, 2]\n"),
+        format!(
+            "[instance_files]\nall = {files:?}\nfirst = {:?}\nlast = {:?}\n[[solver]]\nkind = \
+             'tabu'\nlist_size = [1, 2]\n",
+            &files[..4],
+            &files[3..]
+        ),
     );
     sandbox
         .shell("for n in $(seq 9); do cdcsp generate --case 8/30 --seed $n > $n.json; done")
