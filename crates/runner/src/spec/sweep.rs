@@ -12,6 +12,9 @@ use crate::support::document::Section;
 /// The most settings that one table may expand to.
 pub const MAX_SETTINGS: usize = 100_000;
 
+/// A range reaches its end if it comes within this share of a step.
+const ROUNDING: f64 = 1e-9;
+
 struct Axis {
     /// The table of parameters that holds it, if it is not a parameter of its own.
     within: Option<String>,
@@ -140,7 +143,17 @@ fn range(section: &Section) -> Result<Vec<Value>> {
             section.error("", format!("the sweep is empty: from = {from} is above to = {to}"))
         );
     }
-    let count = ((to - from) / step + 1e-9).floor() + 1.0;
+    // Ends that are whole steps apart, such as 0.5 and 2.5, leave no doubt about what is meant.
+    let is_whole_steps = ((to - from).round() - (to - from)).abs() < ROUNDING;
+    if !section.table.contains_key("step") && !is_whole_steps {
+        return Err(section.error(
+            "",
+            format!(
+                "a range of fractions needs a `step`: steps of 1 do not lead from {from} to {to}"
+            ),
+        ));
+    }
+    let count = ((to - from) / step + ROUNDING).floor() + 1.0;
     if count > MAX_SETTINGS as f64 {
         return Err(section.error(
             "",

@@ -39,3 +39,19 @@ fn a_bad_trace_costs_the_trace_and_not_the_solution() {
         assert!(run["message"].contains("`trace` is ignored"), "{trace}");
     }
 }
+
+fn dry_run(solver: &str) -> crate::sandbox::Ended {
+    let spec = format!("instances = 1\ncases = ['5/9']\n[[solver]]\nkind = 'command'\n{solver}");
+    Sandbox::with("s.toml", spec).cdcsp("run s.toml --dry-run")
+}
+
+#[test]
+fn a_range_of_fractions_needs_a_step() {
+    let with = |range: &str| {
+        dry_run(&format!("command = ['echo', '{{a}}']\nparameters = {{ a = {{ {range} }} }}"))
+    };
+    with("from = 0.1, to = 0.9").expect(2, &["s.toml", "needs a `step`"]);
+    with("from = 1, to = 2.5").expect(2, &["needs a `step`"]);
+    with("from = 0.1, to = 0.9, step = 0.2").expect(0, &["5 runs to do"]);
+    with("from = 0.1, to = 2.1").expect(0, &["3 runs to do"]);
+}
