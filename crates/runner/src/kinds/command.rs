@@ -9,20 +9,25 @@ use std::process::{Command, ExitStatus};
 use anyhow::{Context, Result, anyhow, bail};
 use cdcsp_core::{Instance, Limits, Outcome, Status};
 use cdcsp_formats::solution::{SolutionFile, rejection};
+use cdcsp_formats::spelling::unknown;
 use cdcsp_formats::text;
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::trace_text::without_trace;
 use crate::experiment::parameters::Fault;
 use crate::experiment::parameters::Parameters;
 use crate::experiment::parameters::value_text;
-use crate::experiment::{Testimony, Trace};
+use crate::experiment::{SEED, Testimony, Trace};
 use crate::support::scratch::Scratch;
 use crate::support::sources::{Snapshot, is_script};
 
 /// A parameter may not take these names. It may take that of any other placeholder, and then
 /// replaces it.
 const BUILT_IN_PLACEHOLDERS: [&str; 3] = ["instance", "solution", "time_limit"];
+
+/// The placeholders that are filled unless a parameter has their name.
+const OPTIONAL_PLACEHOLDERS: [&str; 2] = ["eligible", SEED];
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct External {
@@ -108,6 +113,30 @@ impl External {
 
     pub fn mentions(&self, placeholder: &str) -> bool {
         self.command.iter().any(|argument| argument.contains(&format!("{{{placeholder}}}")))
+    }
+
+    /// A warning for each `{name}` that nothing fills. It is no error, because a program may be
+    /// meant to get such text.
+    pub fn unknown_placeholders(&self) -> Vec<String> {
+        let built_in = BUILT_IN_PLACEHOLDERS.into_iter().chain(OPTIONAL_PLACEHOLDERS);
+        let known = built_in.chain(self.parameters.keys().map(String::as_str)).collect_vec();
+        let is_name = |name: &&str| {
+            name.starts_with(char::is_alphabetic)
+                && name.chars().all(|letter| letter.is_alphanumeric() || "_-".contains(letter))
+        };
+        self.command
+            .iter()
+            .flat_map(|argument| argument.split('{').tuple_windows())
+            // `${name}` is a variable of the shell.
+            .filter(|(before, _)| !before.ends_with('$'))
+            .filter_map(|(_, after)| Some(after.split_once('}')?.0))
+            .filter(|name| is_name(name) && !known.contains(name))
+            .unique()
+            .map(|name| {
+                let advice = unknown("placeholder", name, known.iter().copied());
+                format!("the program gets {{{name}}} as it stands: {advice}")
+            })
+            .collect()
     }
 
     /// Replaces each known `{name}` in one pass, so that a value is never searched for further

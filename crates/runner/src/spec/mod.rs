@@ -127,6 +127,7 @@ fn resolve(
     let members = MemberFile::find(folder, member_path.as_deref())
         .map_err(|error| spec.error("members", format!("{error:#}")))?;
     let tables = solver_tables(spec, &members.chosen, kinds, selects)?;
+    tables.iter().flat_map(SolverTable::warnings).for_each(|warning| say!("warning: {warning}"));
     // A choice must not see the instances that evaluate it.
     let seed = spec.optional("seed")?.unwrap_or(DEFAULT_SEED - u64::from(selects || races));
     let request = tune::Request::read(spec, seed, tune_options.unwrap_or_default())?;

@@ -128,6 +128,18 @@ impl<'a> SolverTable<'a> {
         self.grid.settings().map(configure).collect()
     }
 
+    /// What is allowed in the table and yet likely to be a mistake, each with its place.
+    pub fn warnings(&self) -> Vec<String> {
+        let first = self.grid.settings().next();
+        match first.and_then(|(parameters, _)| self.kind.build(&parameters).ok()) {
+            Some(Built { algorithm: Algorithm::Program(program), .. }) => {
+                let causes = program.unknown_placeholders().into_iter();
+                causes.map(|cause| self.section.error("command", cause).to_string()).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
+
     /// The solver with the swept parameters at their defaults, if that is one.
     pub fn unswept(&self, folder: &Path, sources: Option<&Arc<Sources>>) -> Option<Configuration> {
         self.configure(

@@ -55,3 +55,11 @@ fn a_range_of_fractions_needs_a_step() {
     with("from = 0.1, to = 0.9, step = 0.2").expect(0, &["5 runs to do"]);
     with("from = 0.1, to = 2.1").expect(0, &["3 runs to do"]);
 }
+
+#[test]
+fn an_unknown_placeholder_gets_a_warning_before_any_work() {
+    dry_run("command = ['echo', '--seed={sead}']")
+        .expect(0, &["warning: s.toml", "gets {sead} as it stands", "did you mean `seed`"]);
+    let known = r#"command = ['echo', '{seed} {k} ${HOME} {"a": 1} {}']"#;
+    assert_eq!(dry_run(&format!("{known}\nparameters = {{ k = 1 }}")).expect(0, &[]).err, "");
+}
