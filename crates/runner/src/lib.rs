@@ -45,8 +45,6 @@ mod analyse;
 
 mod race;
 
-mod draw;
-
 mod report;
 
 mod planner;

@@ -4,9 +4,9 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::claims::scope;
+use super::figures::claims::chart;
 use super::illustration::embedded;
 use crate::analyse::claims::{Claim, NeedsCbc};
-use crate::draw::figures::claims::chart;
 
 #[derive(Serialize)]
 pub struct Card {

@@ -17,7 +17,7 @@ use crate::analyse::selection::Selection;
 use crate::analyse::sheet::Sheet;
 use crate::analyse::{self, Flag, Results, comparisons, tuning};
 
-use crate::draw::figures::{self, Figure};
+use super::figures::{self, Figure};
 use crate::experiment::Method;
 use crate::experiment::members::MemberFile;
 use crate::experiment::parameters::Swept;

@@ -6,8 +6,8 @@ use cdcsp_charts::{Chart, Picture, Size};
 use itertools::Itertools;
 use serde::Serialize;
 
+use super::figures::Figure;
 use super::output::Output;
-use crate::draw::figures::Figure;
 use crate::experiment::Style;
 use crate::support::escape::file_name;
 

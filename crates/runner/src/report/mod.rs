@@ -6,6 +6,7 @@ mod caveats;
 pub mod change;
 mod claims;
 pub mod experiment;
+mod figures;
 mod findings;
 mod glossary;
 mod illustration;

@@ -3,9 +3,9 @@
 use anyhow::Result;
 use rayon::prelude::*;
 
+use super::figures::Figure;
 use super::illustration::{Restyling, illustrate};
 use super::output::Output;
-use crate::draw::figures::Figure;
 use crate::experiment::Style;
 
 /// IEEE's conference format has columns of 3.5 inches, and captions of 8 points.

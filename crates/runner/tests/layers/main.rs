@@ -10,7 +10,7 @@ use std::fs;
 use imports::{Crate, Path};
 
 /// Each may use only those before it.
-const LAYERS: [&str; 12] = [
+const LAYERS: [&str; 11] = [
     "support",
     "experiment",
     "kinds",
@@ -19,7 +19,6 @@ const LAYERS: [&str; 12] = [
     "run",
     "analyse",
     "race",
-    "draw",
     "report",
     "planner",
     "cli",

@@ -7,8 +7,8 @@ use itertools::Itertools;
 
 use crate::analyse::Results;
 use crate::analyse::made_up::{alternating, results};
-use crate::draw::figures;
 use crate::experiment::Style;
+use crate::report::figures;
 
 /// Draws every figure for a screen and for a column, and returns all their text.
 fn assert_legible(results: &Results) -> String {

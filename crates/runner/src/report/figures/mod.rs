@@ -15,10 +15,17 @@ mod tests;
 
 use cdcsp_charts::{Chart, Content, MAX_PANELS, MAX_SERIES};
 
+use crate::analyse::statistics::Estimate;
 use crate::analyse::{Flag, Flags, Metric, Results};
 use crate::experiment::{FigureKind, FigureSpec, Style};
 use crate::support::numbers::listed;
 use builder::Builder;
+
+impl From<Estimate> for cdcsp_charts::Estimate {
+    fn from(estimate: Estimate) -> Self {
+        Self { mean: estimate.mean, interval: estimate.interval }
+    }
+}
 
 #[derive(Clone)]
 pub struct Figure {
