@@ -47,7 +47,11 @@ pub fn results(
                     // It starts a tenth dearer, after a hundredth of its time.
                     trace: Trace::new(vec![(seconds / 100.0, 1.1 * cost), (seconds / 2.0, cost)]),
                 };
-                runs.insert(Stored { record, machine: Arc::clone(&machine) });
+                runs.insert(Stored {
+                    record,
+                    machine: Arc::clone(&machine),
+                    invocation: Default::default(),
+                });
             }
         }
     }

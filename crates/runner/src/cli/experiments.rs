@@ -81,7 +81,7 @@ impl Execution {
         experiment: &mut Experiment,
         folder: &Folder,
         shard: Option<Shard>,
-        elsewhere: &Runs,
+        elsewhere: Option<&Runs>,
         kinds: &Kinds,
     ) -> Result<()> {
         folder.resume(experiment)?;
@@ -156,19 +156,13 @@ fn carry_out(
 ) -> Result<Success> {
     spec::probe(&experiment, &arguments.spec)?;
     let folder = results_folder(arguments.out.as_deref(), &experiment);
-    arguments.execution.complete(
-        &mut experiment,
-        &folder,
-        arguments.shard,
-        &Runs::default(),
-        kinds,
-    )?;
+    arguments.execution.complete(&mut experiment, &folder, arguments.shard, None, kinds)?;
     if arguments.execution.dry_run {
         return Ok(true);
     }
     if let Some(shard) = arguments.shard {
         let stored = folder.runs()?;
-        let left = |scope| Pending::find(&experiment, &stored, &Runs::default(), scope).runs();
+        let left = |scope| Pending::find(&experiment, &stored, None, scope).runs();
         if left(Scope::default()) > 0 {
             let retry = Retry { failed: true, timed_out: false };
             let unsolved = left(Scope { shard: Some(shard), retry });

@@ -15,9 +15,9 @@ use crate::store::{Folder, Reproduction, journal::Runs};
 
 use crate::{report, spec};
 
-/// It compares solvers' times, so it does its own runs, side by side, before others could lend it
-/// theirs.
-const TIMED_FIRST: &str = "small-cases";
+/// It has every run of Figures 6 to 9. When it runs first, their experiments can take all their
+/// runs from it, and CBC solves nothing twice.
+const RUN_FIRST: &str = "against-optimum";
 
 /// The fewest that have an interval.
 const QUICK_INSTANCES: usize = 2;
@@ -124,19 +124,14 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     } else {
         Some(folder.prepare_reproduction(&reproduction)?)
     };
-    // The experiments share instances and solvers, and each run is done only once.
     let mut done = Runs::default();
-    experiments.sort_by_key(|experiment| experiment.name != TIMED_FIRST);
+    others.iter().try_for_each(|other| other.runs().map(|runs| done.absorb(runs)))?;
+    experiments.sort_by_key(|experiment| experiment.name != RUN_FIRST);
     for experiment in &mut experiments {
-        let part = folder.part(&experiment.name);
-        if experiment.name != TIMED_FIRST {
-            others.drain(..).try_for_each(|other| other.runs().map(|runs| done.absorb(runs)))?;
-        }
+        let (part, execution) = (folder.part(&experiment.name), &arguments.execution);
         match experiment.tune {
-            Some(_) => {
-                tune::complete(experiment.clone(), &part, &done, &arguments.execution, kinds)?
-            }
-            None => arguments.execution.complete(experiment, &part, None, &done, kinds)?,
+            Some(_) => tune::complete(experiment.clone(), &part, execution, kinds)?,
+            None => execution.complete(experiment, &part, None, Some(&done), kinds)?,
         }
         done.absorb(part.runs()?);
     }

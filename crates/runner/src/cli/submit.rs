@@ -13,7 +13,7 @@ use crate::experiment::Shard;
 use crate::kinds::Kinds;
 use crate::run::pending::{Pending, Retry, Scope};
 use crate::spec::{self, Purpose};
-use crate::store::{Folder, journal::Runs};
+use crate::store::Folder;
 use crate::support::escape::file_name;
 use crate::support::write::WriteFailure;
 
@@ -80,7 +80,7 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     // Held to the end, so that of two `submit`s at once the second finds the first one's jobs.
     let _turn = if arguments.print { None } else { Some(take_turn(&folder, &logs, count)?) };
     let scope = Scope { shard: None, retry: arguments.retry };
-    let pending = Pending::find(&experiment, &folder.runs()?, &Runs::default(), scope);
+    let pending = Pending::find(&experiment, &folder.runs()?, None, scope);
     let shards: BTreeSet<usize> =
         pending.batches.iter().map(|batch| Shard::holding(batch.ordinal, count)).collect();
     let name = format!("cdcsp-{}", file_name(&experiment.name));

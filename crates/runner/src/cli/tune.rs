@@ -12,7 +12,7 @@ use crate::race::{Plan, Runner};
 use crate::run::execute::Executor;
 use crate::run::progress::Progress;
 use crate::spec::{self, Purpose};
-use crate::store::{Folder, journal::Runs};
+use crate::store::Folder;
 use crate::support::escape::file_name;
 use crate::{report, run};
 
@@ -35,7 +35,7 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     // `run` keeps the same spec's whole sweep under its plain name.
     let usual = || Path::new("results").join(file_name(&format!("{}-tune", experiment.name)));
     let folder = Folder(arguments.out.clone().unwrap_or_else(usual));
-    complete(experiment, &folder, &Runs::default(), &arguments.execution, kinds)?;
+    complete(experiment, &folder, &arguments.execution, kinds)?;
     if arguments.execution.dry_run {
         return Ok(true);
     }
@@ -47,7 +47,6 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
 pub fn complete(
     mut experiment: Experiment,
     folder: &Folder,
-    elsewhere: &Runs,
     execution: &Execution,
     kinds: &Kinds,
 ) -> Result<()> {
@@ -63,8 +62,7 @@ pub fn complete(
     let executor =
         Executor::new(&experiment, folder, &mut writer.journal, kinds, execution.jobs())?;
     let progress = Progress::new(&experiment.name, plan.budget());
-    let mut runner =
-        Runner::new(&experiment, executor, folder.runs()?, elsewhere, execution.retry, progress);
+    let mut runner = Runner::new(&experiment, executor, folder.runs()?, execution.retry, progress);
     let race = plan.run(&experiment, &mut runner);
     runner.finish();
     let race = race.inspect_err(|_| say!("{RESUME_ADVICE}"))?;

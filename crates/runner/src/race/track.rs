@@ -23,7 +23,6 @@ pub struct Runner<'a> {
     experiment: &'a Experiment,
     executor: Executor<'a>,
     stored: Runs,
-    elsewhere: &'a Runs,
     retry: Retry,
     keys: Vec<Vec<Key>>,
     progress: Progress,
@@ -36,21 +35,11 @@ impl<'a> Runner<'a> {
         experiment: &'a Experiment,
         executor: Executor<'a>,
         stored: Runs,
-        elsewhere: &'a Runs,
         retry: Retry,
         progress: Progress,
     ) -> Self {
         let keys = experiment.cases.iter().map(|case| case.instance_keys()).collect();
-        Self {
-            experiment,
-            executor,
-            stored,
-            elsewhere,
-            retry,
-            keys,
-            progress,
-            referenced: Default::default(),
-        }
+        Self { experiment, executor, stored, retry, keys, progress, referenced: Default::default() }
     }
 
     pub fn finish(self) {
@@ -62,7 +51,7 @@ impl<'a> Runner<'a> {
         let (experiment, mut by_place) = (self.experiment, BTreeMap::<Place, Vec<usize>>::new());
         wanted.iter().for_each(|&(place, solver)| by_place.entry(place).or_default().push(solver));
         let reference = experiment.reference_index();
-        let mut finder = Finder::new(experiment, &self.stored, self.elsewhere, self.retry);
+        let mut finder = Finder::new(experiment, &self.stored, None, self.retry);
         for ((case, instance), mut solvers) in by_place {
             solvers.extend(self.referenced.insert((case, instance)).then_some(reference));
             let key = self.keys[case][instance];

@@ -21,7 +21,8 @@ const MOST_NAMED: usize = 10;
 
 /// A folder's results, with nothing written. Of a race, those on its holdout.
 pub fn read(folder: &Folder) -> Result<Results> {
-    let (manifest, stored) = (folder.required_manifest()?, folder.runs()?);
+    let (manifest, stored) =
+        (folder.required_manifest()?, folder.runs_for_analysis(&Default::default())?);
     let results = match manifest.experiment.tune {
         Some(_) => Analysis::new(manifest.experiment, &stored).map(|(race, _)| race.results),
         None => Results::new(manifest.experiment, manifest.shards, &stored).map(|it| it.0),

@@ -22,6 +22,7 @@ use crate::experiment::Method;
 use crate::experiment::members::MemberFile;
 use crate::experiment::parameters::Swept;
 use crate::store::Folder;
+use crate::store::invocation::CachedOrigins;
 
 /// The terminal shows at most this many rows of a table.
 const TERMINAL_ROWS: usize = 24;
@@ -63,10 +64,19 @@ struct Contents {
 }
 
 pub fn write(folder: &Folder, restyling: &Restyling) -> Result<Report> {
+    write_part(folder, restyling, &CachedOrigins::default())
+}
+
+/// As [`write()`], for one of several experiments in a reproduction.
+pub(super) fn write_part(
+    folder: &Folder,
+    restyling: &Restyling,
+    origins: &CachedOrigins,
+) -> Result<Report> {
     let manifest = folder.required_manifest()?;
     // Reports take turns, so that one of fewer runs cannot finish after one of more.
     let _turn = folder.wait_for("report")?;
-    let (output, stored) = (Output::new(&folder.0), folder.runs()?);
+    let (output, stored) = (Output::new(&folder.0), folder.runs_for_analysis(origins)?);
     let (results, mut contents) = match manifest.experiment.tune {
         Some(_) => {
             let (analysis, runs) = Analysis::new(manifest.experiment, &stored)

@@ -31,8 +31,9 @@ pub fn write(
         reproduction.experiments.iter().map(|name| folder.part(name)).collect();
     let (begun, absent): (Vec<&Folder>, Vec<&Folder>) =
         folders.iter().partition(|part| !matches!(part.manifest(), Ok(None)));
-    let reports: Vec<Report> =
-        begun.par_iter().map(|part| experiment::write(part, restyling)).collect::<Result<_>>()?;
+    let origins = Default::default();
+    let write_part = |part: &&Folder| experiment::write_part(part, restyling, &origins);
+    let reports: Vec<Report> = begun.par_iter().map(write_part).collect::<Result<_>>()?;
     let output = Output::new(&folder.0);
     for (part, report) in begun.iter().zip(&reports) {
         for figure in

@@ -16,6 +16,7 @@ use super::solve::{Checked, solve};
 
 use crate::experiment::{Configuration, Experiment, Source};
 use crate::kinds::Kinds;
+use crate::store::invocation::Invocation;
 use crate::store::journal::{Journal, Record, Stored};
 use crate::store::{Folder, provenance::Machine};
 use crate::support::escape::printable;
@@ -51,6 +52,7 @@ pub struct Executor<'a> {
     kinds: &'a Kinds,
     journal: Mutex<&'a mut Journal>,
     machine: Arc<Machine>,
+    invocation: Invocation,
     threads: rayon::ThreadPool,
     /// Each case's county table. Cases with the same table share it.
     counties: Vec<Arc<Option<Counties>>>,
@@ -84,6 +86,7 @@ impl<'a> Executor<'a> {
             kinds,
             journal: Mutex::new(journal),
             machine: Arc::new(Machine::this(jobs)),
+            invocation: Invocation::new(),
             threads: rayon::ThreadPoolBuilder::new().num_threads(jobs).build()?,
             counties,
             usual_times: UsualTimes::default(),
@@ -160,7 +163,7 @@ impl<'a> Executor<'a> {
                 .message
                 .map(|message| printable(&message).chars().take(LONGEST_MESSAGE).collect()),
         };
-        let run = Stored { record, machine: self.machine.clone() };
+        let run = Stored { record, machine: self.machine.clone(), invocation: self.invocation };
         self.store(std::slice::from_ref(&run))?;
         Ok(run)
     }

@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use itertools::Itertools;
+
 use crate::experiment::{Configuration, Experiment, Forerunner, Repetition, Shard};
 use crate::store::journal::{Record, Runs, Stored};
 use crate::support::hash::Key;
@@ -59,7 +61,8 @@ impl Retry {
 pub struct Finder<'a> {
     experiment: &'a Experiment,
     stored: &'a Runs,
-    elsewhere: &'a Runs,
+    /// The runs of other experiments.
+    elsewhere: Option<&'a Runs>,
     retry: Retry,
     /// Two solvers of a spec may be the same under different names, and then share their runs.
     claimed: HashSet<(Key, Key)>,
@@ -70,7 +73,7 @@ impl<'a> Finder<'a> {
     pub fn new(
         experiment: &'a Experiment,
         stored: &'a Runs,
-        elsewhere: &'a Runs,
+        elsewhere: Option<&'a Runs>,
         retry: Retry,
     ) -> Self {
         Self {
@@ -86,6 +89,8 @@ impl<'a> Finder<'a> {
     /// Wants the runs of these solvers on the instance that `batch` names.
     pub fn want(&mut self, mut batch: Batch, solvers: &[usize]) {
         let experiment = self.experiment;
+        let elsewhere =
+            self.elsewhere.filter(|runs| self.has_all_timed_together(runs, &batch, solvers));
         for &solver in solvers {
             let configuration = experiment.solvers[solver].on(&experiment.cases[batch.case]);
             for repetition in configuration.repetitions_on(experiment.seed, batch.key) {
@@ -97,14 +102,13 @@ impl<'a> Finder<'a> {
                     self.pending.stored += 1;
                     continue;
                 }
-                let other = self
-                    .elsewhere
-                    .get(batch.key, key)
+                let other = elsewhere
+                    .and_then(|runs| runs.get(batch.key, key))
                     .or_else(|| self.inherited(configuration, batch.key, repetition));
                 match other.filter(|run| !self.retry.wants(&run.record)) {
                     Some(run) => {
                         let record = Record { solver: key, ..run.record.clone() };
-                        self.pending.borrowed.push(Stored { record, machine: run.machine.clone() });
+                        self.pending.borrowed.push(Stored { record, ..run.clone() });
                     }
                     None => batch.tasks.push(Task { solver, repetition }),
                 }
@@ -113,6 +117,18 @@ impl<'a> Finder<'a> {
         if !batch.tasks.is_empty() {
             self.pending.batches.push(batch);
         }
+    }
+
+    /// An instance's runs are taken from another experiment all together or not at all, because
+    /// times from two invocations cannot be compared.
+    fn has_all_timed_together(&self, runs: &Runs, batch: &Batch, solvers: &[usize]) -> bool {
+        let experiment = self.experiment;
+        let keys = solvers.iter().flat_map(|&solver| {
+            let solver = experiment.solvers[solver].on(&experiment.cases[batch.case]);
+            solver.repetitions_on(experiment.seed, batch.key).map(|it| it.key(solver.key))
+        });
+        let mut invocations = keys.map(|key| Some(runs.get(batch.key, key)?.invocation));
+        matches!(invocations.all_equal_value(), Ok(Some(_)))
     }
 
     /// A run under an earlier key that would be no different now.
@@ -142,6 +158,8 @@ impl<'a> Finder<'a> {
                 Key::of(&(seed, key.0, task.solver, task.repetition.index))
             });
         }
+        // The journal needs a heading for each change of invocation.
+        self.pending.borrowed.sort_by_key(|run| run.invocation);
         self.pending.batches.sort_by_cached_key(|batch| Key::of(&(seed, batch.key.0)));
         self.pending
     }
@@ -149,7 +167,12 @@ impl<'a> Finder<'a> {
 
 impl Pending {
     /// All that an experiment, or one shard of it, still lacks.
-    pub fn find(experiment: &Experiment, stored: &Runs, elsewhere: &Runs, scope: Scope) -> Self {
+    pub fn find(
+        experiment: &Experiment,
+        stored: &Runs,
+        elsewhere: Option<&Runs>,
+        scope: Scope,
+    ) -> Self {
         let (mut finder, mut ordinals) =
             (Finder::new(experiment, stored, elsewhere, scope.retry), 0..);
         for (case, test_case) in experiment.cases.iter().enumerate() {

@@ -18,6 +18,7 @@ use cdcsp_formats::version::check_format;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::invocation::{Invocation, Measurement, Origins};
 use super::lines::{self, Unpacked};
 use super::provenance::Machine;
 use crate::experiment::{Testimony, Trace};
@@ -65,12 +66,20 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 struct Heading<M> {
     format: u32,
     machine: M,
+    invocation: Option<Invocation>,
 }
 
 #[derive(Clone)]
 pub struct Stored {
     pub record: Record,
     pub machine: Arc<Machine>,
+    pub invocation: Invocation,
+}
+
+impl Stored {
+    fn measurement(&self) -> Measurement {
+        (self.record.instance, self.record.solver, self.record.wall_seconds.to_bits())
+    }
 }
 
 /// The stored runs, by instance and solver.
@@ -78,6 +87,8 @@ pub struct Stored {
 pub struct Runs {
     by_key: HashMap<(Key, Key), Stored>,
     pub damage: Vec<Damage>,
+    /// Whether some runs are from a release that did not record their invocation.
+    pub lacks_invocations: bool,
 }
 
 /// What could not be read of one journal.
@@ -129,6 +140,20 @@ impl Runs {
         other.by_key.into_values().for_each(|run| self.insert(run));
     }
 
+    /// Adds the measurements that no earlier experiment has.
+    pub fn add_to(&self, origins: &mut Origins) {
+        for run in self.by_key.values() {
+            origins.entry(run.measurement()).or_insert(run.invocation);
+        }
+    }
+
+    /// Gives each run that was copied from another experiment the invocation that timed it.
+    pub fn trace_back(&mut self, origins: &Origins) {
+        for run in self.by_key.values_mut() {
+            run.invocation = origins.get(&run.measurement()).copied().unwrap_or(run.invocation);
+        }
+    }
+
     /// Reads every journal in a folder, which need not exist.
     pub fn load(folder: &Path) -> Result<Self> {
         let mut runs = Self::default();
@@ -140,14 +165,18 @@ impl Runs {
 
     fn load_file(&mut self, path: &Path) -> Result<()> {
         let mut machine = Arc::new(Machine { cpu_model: "unknown".into(), ..Machine::default() });
-        let mut torn_lines = Vec::new();
+        let (mut invocation, mut torn_lines) = (None, Vec::new());
         let (result, is_cut_short) = with_text(path, |text| {
             lines::for_each(BufReader::new(text), |number, line| {
                 if let Ok(record) = serde_json::from_slice(line) {
-                    self.insert(Stored { record, machine: machine.clone() });
+                    self.lacks_invocations |= invocation.is_none();
+                    let invocation =
+                        *invocation.get_or_insert_with(|| Invocation::of_first_record(line));
+                    self.insert(Stored { record, machine: machine.clone(), invocation });
                 } else if let Ok(heading) = serde_json::from_slice::<Heading<Value>>(line) {
                     check_format(heading.format)?;
                     machine = Arc::new(serde_json::from_value(heading.machine)?);
+                    invocation = heading.invocation;
                 } else {
                     torn_lines.push(number);
                 }
@@ -202,7 +231,7 @@ pub fn text_of(path: &Path) -> Result<Vec<u8>> {
 pub struct Journal {
     pub file: File,
     path: PathBuf,
-    heading: Option<Arc<Machine>>,
+    heading: Option<(Arc<Machine>, Invocation)>,
     synced: Instant,
 }
 
@@ -223,9 +252,9 @@ impl Journal {
     pub fn append(&mut self, run: &Stored) -> Result<()> {
         // After a failure the last line may be torn, which the next heading takes care of.
         let heading = self.heading.take();
-        self.write(run, heading.as_ref() != Some(&run.machine))
-            .context(WriteFailure::of(&self.path))?;
-        self.heading = Some(run.machine.clone());
+        let needed = Some((run.machine.clone(), run.invocation));
+        self.write(run, heading != needed).context(WriteFailure::of(&self.path))?;
+        self.heading = needed;
         Ok(())
     }
 
@@ -237,7 +266,8 @@ impl Journal {
                 self.file.read_exact_at(&mut last, end)?;
             }
             bytes.extend((last[0] != b'\n').then_some(b'\n'));
-            serde_json::to_writer(&mut bytes, &Heading { format: FORMAT, machine: &*run.machine })?;
+            let (machine, invocation) = (&*run.machine, Some(run.invocation));
+            serde_json::to_writer(&mut bytes, &Heading { format: FORMAT, machine, invocation })?;
             bytes.push(b'\n');
         }
         serde_json::to_writer(&mut bytes, &run.record)?;

@@ -1,5 +1,6 @@
 //! A results folder: who may write to it, and what it holds besides tables and figures.
 
+pub mod invocation;
 pub mod journal;
 mod lines;
 mod manifest;
@@ -8,6 +9,7 @@ pub mod provenance;
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::path::PathBuf;
+use std::sync::PoisonError;
 
 use anyhow::{Context, Result, anyhow, bail};
 use cdcsp_core::Instance;
@@ -25,11 +27,14 @@ use crate::support::hash::Key;
 use crate::support::write;
 use crate::support::write::write_with;
 use crate::support::write::{TEMPORARY, WriteFailure};
+use invocation::{CachedOrigins, Origins};
 use journal::{Journal, Runs};
 use manifest::Manifest;
 
 const MANIFEST: &str = "experiment.json";
 const REPRODUCTION: &str = "reproduction.json";
+/// Those releases ran this experiment of a reproduction first, and then the others as listed.
+const RUN_FIRST_UP_TO_0_1_1: &str = "small-cases";
 
 /// Marks the folder of `reproduce`, which holds one folder for each experiment.
 #[derive(Serialize, Deserialize)]
@@ -119,6 +124,32 @@ impl Folder {
 
     pub fn runs(&self) -> Result<Runs> {
         Runs::load(&self.journals())
+    }
+
+    /// As [`Self::runs`], with the true invocation of each run that an earlier release copied from
+    /// another experiment of the same reproduction. `origins` keeps what is found out about those,
+    /// for the other experiments.
+    pub fn runs_for_analysis(&self, origins: &CachedOrigins) -> Result<Runs> {
+        let mut runs = self.runs()?;
+        if runs.lacks_invocations {
+            let mut origins = origins.lock().unwrap_or_else(PoisonError::into_inner);
+            if origins.is_none() {
+                *origins = Some(Self(self.0.join("..")).origins()?);
+            }
+            origins.iter().for_each(|origins| runs.trace_back(origins));
+        }
+        Ok(runs)
+    }
+
+    /// Empty unless this is the folder of a reproduction.
+    fn origins(&self) -> Result<Origins> {
+        let mut names = self.reproduction()?.map(|it| it.experiments).unwrap_or_default();
+        names.sort_by_key(|name| name != RUN_FIRST_UP_TO_0_1_1);
+        let mut origins = Origins::new();
+        for name in names {
+            self.part(&name).runs()?.add_to(&mut origins);
+        }
+        Ok(origins)
     }
 
     /// Refuses a folder that holds anything, unless `marker` shows it to be ours.

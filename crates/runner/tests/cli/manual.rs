@@ -1,5 +1,6 @@
 //! Runs every command and spec that the README and docs/ show, page by page, as a reader would.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
 use crate::sandbox::{Sandbox, project};
@@ -125,7 +126,7 @@ fn every_page_works_as_written() {
 }
 
 #[test]
-fn a_quick_reproduction_draws_every_figure_and_solves_nothing_twice() {
+fn a_quick_reproduction_draws_every_figure_and_times_each_instances_runs_together() {
     let sandbox = Sandbox::new();
     sandbox
         .cdcsp("reproduce --quick --out q")
@@ -137,19 +138,28 @@ fn a_quick_reproduction_draws_every_figure_and_solves_nothing_twice() {
         );
     }
     assert!(sandbox.read("q/claims.csv").starts_with("claim,paper,measured,verdict,"));
-    // A run that two experiments share has the same measured time in both.
-    let mut lines: Vec<String> = sandbox
-        .shell("grep -h wall_seconds q/*/runs/*.jsonl")
-        .out
-        .lines()
-        .map(String::from)
-        .collect();
-    lines.sort();
-    let shared: Vec<&[String]> = lines
-        .windows(2)
-        .filter(|pair| pair[0].split("status").next() == pair[1].split("status").next())
-        .collect();
-    assert!(shared.len() > 100 && shared.iter().all(|pair| pair[0] == pair[1]));
+    // For each journal and instance, the headings that its runs stand under.
+    let mut headings: BTreeMap<(String, String), BTreeSet<String>> = BTreeMap::new();
+    for journal in sandbox.shell("ls q/*/runs/*.jsonl").out.lines() {
+        let mut heading = String::new();
+        for line in sandbox.read(journal).lines() {
+            let line: serde_json::Value = serde_json::from_str(line).unwrap();
+            match line["instance"].as_str() {
+                Some(instance) => {
+                    let key = (journal.to_owned(), instance.to_owned());
+                    headings.entry(key).or_default().insert(heading.clone());
+                }
+                None => heading = line["invocation"].as_str().unwrap().to_owned(),
+            }
+        }
+    }
+    assert!(headings.len() > 100 && headings.values().all(|under| under.len() == 1));
+    let slow_runs = |name: &str| {
+        let runs = sandbox.csv(&format!("q/{name}/runs.csv")).into_iter();
+        let exact = runs.filter(|run| run["solver"] == "exact");
+        exact.map(|run| run["cpu_seconds"].clone()).collect::<Vec<_>>()
+    };
+    assert_eq!(slow_runs("small-cases"), slow_runs("against-optimum"), "CBC ran twice");
 }
 
 #[test]
