@@ -5,7 +5,6 @@ pub mod baseline;
 pub mod change;
 pub mod claims;
 mod columns;
-pub mod comparisons;
 pub mod convergence;
 mod flags;
 mod grouping;
@@ -23,6 +22,7 @@ pub mod sensitivity;
 pub mod sheet;
 pub mod statistics;
 mod summary;
+pub mod t_tests;
 #[cfg(test)]
 mod tests;
 pub mod tuning;

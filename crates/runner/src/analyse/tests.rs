@@ -99,7 +99,7 @@ fn ratios_are_macro_averaged_and_failures_are_counted() {
     assert_eq!(tabu.ratio.map(|ratio| (ratio.n, ratio.mean)), Some((2, 1.5)));
     assert_eq!(tabu.flags.describe(), "1 failed, 1 without a reference cost");
     assert_eq!(
-        comparisons::all(&results)[0].difference.map(|difference| (difference.n, difference.mean)),
+        t_tests::all(&results)[0].difference.map(|difference| (difference.n, difference.mean)),
         Some((2, -0.5))
     );
 }
@@ -184,7 +184,7 @@ fn costs_that_differ_by_rounding_alone_are_ties() {
         "instances = 2\ncases = ['5/9']\n[[solver]]\nkind = 'compact'\n[[solver]]\nkind = 'tabu'";
     let cost = |is_reference: bool| if is_reference { 1e6 } else { 1e6_f64.next_up() };
     let results = results(spec, 50, |_, solver, _| (cost(solver.proving), 1.0));
-    let test = &comparisons::family(&results, 0, Metric::Ratio, [[0, 1]].into_iter())[0];
+    let test = &t_tests::family(&results, 0, Metric::Ratio, [[0, 1]].into_iter())[0];
     assert_eq!(test.p, Some(1.0));
 }
 

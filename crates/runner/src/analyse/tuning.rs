@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::comparisons::family;
 use super::pooled::{self, Pool};
 use super::statistics::{ALPHA, Estimate};
+use super::t_tests::family;
 use super::{Flags, Metric, Results};
 use crate::experiment::parameters::setting_text;
 use crate::kinds::paper::{TABU, is_the_papers_tabu};
@@ -59,7 +59,7 @@ fn tune(results: &Results, sweep: &[usize], case: usize) -> Option<Tuning> {
     let tests = family(results, case, Metric::Ratio, sweep.iter().map(|&other| [other, best]));
     let formula = (results.experiment.solvers[best].kind == TABU)
         .then(|| formula(results, sweep, case, best));
-    let is_as_good = |test: &&super::comparisons::Comparison| {
+    let is_as_good = |test: &&super::t_tests::TTest| {
         test.solvers[0] != best && test.difference.is_some() && test.p.is_none_or(|p| p >= ALPHA)
     };
     Some(Tuning {

@@ -15,7 +15,7 @@ use super::{
 use crate::analyse::race::Analysis;
 use crate::analyse::selection::Selection;
 use crate::analyse::sheet::Sheet;
-use crate::analyse::{self, Flag, Results, comparisons, tuning};
+use crate::analyse::{self, Flag, Results, t_tests, tuning};
 
 use super::figures::{self, Figure};
 use crate::experiment::Method;
@@ -129,16 +129,12 @@ pub(super) fn write_part(
 }
 
 /// Writes the tables that have a row for each run, sample and test.
-fn write_sheets(
-    results: &Results,
-    runs: Sheet,
-    output: &Output,
-) -> Result<Vec<comparisons::Comparison>> {
+fn write_sheets(results: &Results, runs: Sheet, output: &Output) -> Result<Vec<t_tests::TTest>> {
     output.csv("runs", &runs)?;
     drop(runs);
-    let comparisons = comparisons::all(results);
+    let comparisons = t_tests::all(results);
     output.csv("summary", &results.summary()?)?;
-    output.csv("t_tests", &comparisons::sheet(results, &comparisons)?)?;
+    output.csv("t_tests", &t_tests::sheet(results, &comparisons)?)?;
     Ok(comparisons)
 }
 
@@ -178,7 +174,7 @@ impl Contents {
         })
     }
 
-    fn of(results: &Results, comparisons: &[comparisons::Comparison]) -> Result<Self> {
+    fn of(results: &Results, comparisons: &[t_tests::TTest]) -> Result<Self> {
         let (selection, pooled) = (analyse::selection::select(results), results.for_conclusions());
         let (duels, tunings) = match selection {
             Some(_) => Default::default(),
@@ -187,7 +183,7 @@ impl Contents {
         let (summary, tuning) = (tables::summary(results), tables::tuning(pooled, &tunings));
         let tests = match std::ptr::eq(pooled, results) {
             true => tables::tests(results, comparisons),
-            false => tables::tests(pooled, &comparisons::all(pooled)),
+            false => tables::tests(pooled, &t_tests::all(pooled)),
         };
         let mut findings = findings::findings(results, &duels, &tunings);
         findings.extend(members::sentence(&results.experiment));

@@ -5,7 +5,7 @@ use crate::analyse::baseline::Duel;
 use crate::analyse::sensitivity::{self, RANKINGS, Survival};
 use crate::analyse::statistics::{ALPHA, t_test};
 use crate::analyse::tuning::{Choice, Standing, Tuning, choices};
-use crate::analyse::{Metric, Results, comparisons};
+use crate::analyse::{Metric, Results, t_tests};
 
 use crate::support::numbers::{self, listed};
 
@@ -163,7 +163,7 @@ fn not_told_from(
     metric: Metric,
 ) -> String {
     let rivals = field.iter().filter(|&&other| other != leader).map(|&other| [other, leader]);
-    let tests = comparisons::family(results, case, metric, rivals);
+    let tests = t_tests::family(results, case, metric, rivals);
     let unclear = tests
         .iter()
         .filter(|test| test.difference.is_some() && test.p_holm.is_none_or(|p| p >= ALPHA));

@@ -2,8 +2,8 @@
 
 use super::caveats::start_up_note;
 use super::table::{Cell, Table};
-use crate::analyse::comparisons::Comparison;
 use crate::analyse::sensitivity::{self, RANKINGS};
+use crate::analyse::t_tests::TTest;
 use crate::analyse::tuning::{Tuning, pareto_front};
 use crate::analyse::{Metric, Results};
 use crate::experiment::Source;
@@ -42,7 +42,7 @@ pub fn summary(results: &Results) -> Table {
     table
 }
 
-pub fn tests(results: &Results, comparisons: &[Comparison]) -> Table {
+pub fn tests(results: &Results, comparisons: &[TTest]) -> Table {
     let experiment = &results.experiment;
     let shows_all = experiment.solvers.len() <= ALL_TESTS_UP_TO;
     let reference = experiment.reference_index();
@@ -62,7 +62,7 @@ pub fn tests(results: &Results, comparisons: &[Comparison]) -> Table {
         }
     );
     let mut table = Table::of(&outlines::T_TESTS, caption);
-    let is_shown = |test: &&Comparison| {
+    let is_shown = |test: &&TTest| {
         shows_all
             || test.metric == Metric::Ratio
                 && cheapest[test.case].is_some_and(|solver| test.solvers.contains(&solver))

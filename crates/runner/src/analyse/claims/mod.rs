@@ -4,7 +4,7 @@
 //! side, so noise can only make a claim harder to confirm. That holds for claims of no difference
 //! too, which have a margin to stay within.
 
-mod comparison;
+mod approaches;
 mod condition;
 mod evidence;
 mod parameters;
@@ -40,7 +40,7 @@ pub struct LargeSample {
 }
 
 fn rules() -> impl Iterator<Item = &'static Rule> {
-    parameters::RULES.iter().chain(&comparison::RULES)
+    parameters::RULES.iter().chain(&approaches::RULES)
 }
 
 pub fn judge(all: &[&Results]) -> Vec<Claim> {

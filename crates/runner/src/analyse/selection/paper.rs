@@ -1,6 +1,6 @@
 //! The paper's two-step choice of Best-of-Breed members (Section III).
 
-use crate::analyse::comparisons::{Comparison, family};
+use crate::analyse::t_tests::{TTest, family};
 use crate::analyse::{Metric, Results};
 use crate::experiment::SelectionSpec;
 
@@ -8,7 +8,7 @@ use crate::experiment::SelectionSpec;
 pub struct Step {
     pub leader: usize,
     /// The contender comes first in each test. The leader has none.
-    pub tests: Vec<Comparison>,
+    pub tests: Vec<TTest>,
     /// With the leader first.
     pub kept: Vec<usize>,
 }

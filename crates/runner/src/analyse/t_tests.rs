@@ -12,7 +12,7 @@ use crate::support::escape::inert;
 /// only with the reference and with the cheapest other solver.
 pub const ALL_PAIRS_UP_TO: usize = 64;
 
-pub struct Comparison {
+pub struct TTest {
     pub case: usize,
     pub metric: Metric,
     pub solvers: [usize; 2],
@@ -31,13 +31,13 @@ pub fn family(
     case: usize,
     metric: Metric,
     pairs: impl Iterator<Item = [usize; 2]>,
-) -> Vec<Comparison> {
+) -> Vec<TTest> {
     let compare = |solvers: [usize; 2]| {
         let differences = results
             .sample(case, solvers[0])?
             .differences(results.sample(case, solvers[1])?, metric);
         let (t, p) = t_test(&differences).unzip();
-        Some(Comparison {
+        Some(TTest {
             case,
             metric,
             solvers,
@@ -48,13 +48,13 @@ pub fn family(
             p_wilcoxon: wilcoxon(&differences),
         })
     };
-    let mut family: Vec<Comparison> = pairs.filter_map(compare).collect();
+    let mut family: Vec<TTest> = pairs.filter_map(compare).collect();
     let adjusted = holm(&family.iter().map(|comparison| comparison.p).collect::<Vec<_>>());
     family.iter_mut().zip(adjusted).for_each(|(comparison, p)| comparison.p_holm = p);
     family
 }
 
-pub fn all(results: &Results) -> Vec<Comparison> {
+pub fn all(results: &Results) -> Vec<TTest> {
     let reference = results.experiment.reference_index();
     let mut comparisons = Vec::new();
     for case in 0..results.experiment.cases.len() {
@@ -92,12 +92,12 @@ pub fn all(results: &Results) -> Vec<Comparison> {
 }
 
 /// The table `t_tests.csv`.
-pub fn sheet(results: &Results, comparisons: &[Comparison]) -> Result<Sheet> {
+pub fn sheet(results: &Results, comparisons: &[TTest]) -> Result<Sheet> {
     let experiment = &results.experiment;
-    let text = |name: &str, of: &dyn Fn(&Comparison) -> String| {
+    let text = |name: &str, of: &dyn Fn(&TTest) -> String| {
         Column::new(name.into(), comparisons.iter().map(of).collect::<Vec<_>>())
     };
-    let number = |name: &str, of: fn(&Comparison) -> Option<f64>| {
+    let number = |name: &str, of: fn(&TTest) -> Option<f64>| {
         Column::new(name.into(), comparisons.iter().map(of).collect::<Vec<_>>())
     };
     let differences: Vec<Option<Estimate>> =
