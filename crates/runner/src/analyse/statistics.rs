@@ -17,6 +17,8 @@ pub fn costs_tie(a: f64, b: f64) -> bool {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     pub n: usize,
+    /// How many values there would be if every run had one.
+    pub planned: usize,
     pub mean: f64,
     pub interval: Option<(f64, f64)>,
     /// The standard error.
@@ -26,6 +28,9 @@ pub struct Estimate {
     /// How many of the values are not zero. Of paired differences, those are the ones that do not
     /// tie.
     pub untied: usize,
+    /// Whether it is a ratio of positive quantities, whose interval is symmetric on a logarithmic
+    /// scale.
+    is_factor: bool,
 }
 
 fn student(n: usize) -> Option<StudentsT> {
@@ -77,14 +82,35 @@ impl Estimate {
     }
 
     fn around(mean: f64, error: f64, n: usize) -> Self {
-        Self { n, mean, interval: None, error, skew: 0.0, untied: n }.among(1)
+        Self { n, planned: n, mean, interval: None, error, skew: 0.0, untied: n, is_factor: false }
+            .among(1)
+    }
+
+    pub fn out_of(self, planned: usize) -> Self {
+        Self { planned, ..self }
+    }
+
+    /// With its interval taken on the logarithmic scale, so that the inverse of a ratio has the
+    /// inverse interval.
+    pub fn as_factor(self) -> Self {
+        Self { is_factor: self.mean > 0.0, ..self }.among(1).non_negative()
+    }
+
+    /// The geometric mean, from the mean of the logarithms.
+    pub fn exponential(self) -> Self {
+        let mean = self.mean.exp();
+        Self { mean, error: mean * self.error, skew: 0.0, ..self }.as_factor()
     }
 
     /// With the wider interval that holds together with those of `comparisons` in all (Bonferroni).
     pub fn among(self, comparisons: usize) -> Self {
         let reach = critical_value(self.n, ALPHA / 2.0 / comparisons as f64)
             .map(|critical| critical * self.error);
-        Self { interval: reach.map(|reach| (self.mean - reach, self.mean + reach)), ..self }
+        let ends = |reach: f64| match self.is_factor {
+            true => (self.mean / (reach / self.mean).exp(), self.mean * (reach / self.mean).exp()),
+            false => (self.mean - reach, self.mean + reach),
+        };
+        Self { interval: reach.map(ends), ..self }
     }
 
     /// As `among`, and reaching further on the side of the values' long tail, by the first term of
@@ -99,6 +125,22 @@ impl Estimate {
             (low + shift.min(0.0), high + shift.max(0.0))
         };
         if self.skew == 0.0 { plain } else { Self { interval: plain.interval.map(widen), ..plain } }
+    }
+
+    /// The level at which the cautious interval just reaches zero. It is never below the p of the
+    /// t-test.
+    pub fn cautious_p(self) -> Option<f64> {
+        let distribution = student(self.n)?;
+        if self.error == 0.0 {
+            return Some(if self.mean == 0.0 { 1.0 } else { 0.0 });
+        }
+        let t = self.mean.abs() / self.error;
+        // Only a long tail on the side of zero matters. Then t = c + skew (2 c^2 + 1) / 6, which is
+        // solved for the critical value c in a form that also holds without skew.
+        let skew = (-self.mean.signum() * self.skew).max(0.0);
+        let rest = (t - skew / 6.0).max(0.0);
+        let critical = 2.0 * rest / (1.0 + (1.0 + 4.0 * skew / 3.0 * rest).sqrt());
+        Some((2.0 * distribution.sf(critical)).min(1.0))
     }
 
     /// The difference from an estimate on other instances: Welch's interval, with the smaller
@@ -139,6 +181,7 @@ impl Estimate {
             mean: at(self.mean),
             error: factor.abs() * self.error,
             skew: factor.signum() * self.skew,
+            is_factor: false,
             interval: self
                 .interval
                 .map(|(low, high)| (at(low).min(at(high)), at(low).max(at(high)))),
@@ -199,9 +242,17 @@ pub fn holm(p_values: &[Option<f64>]) -> Vec<Option<f64>> {
 /// ties share their ranks; p is exact for up to 50 differences without ties or zeros and up to 13
 /// with them, and otherwise from the normal approximation. All zero gives 1.
 pub fn wilcoxon(differences: &[f64]) -> Option<f64> {
-    if differences.len() < 2 {
-        return None;
-    }
+    (differences.len() >= 2).then(|| signed_ranks(differences).1)
+}
+
+/// As [`wilcoxon`] on the differences that are not zero, so that ties do not cost the exact p. It
+/// gives the sum of the signed ranks too, as `(sum, p)`.
+pub fn signed_rank_test(differences: &[f64]) -> Option<(f64, f64)> {
+    let untied: Vec<f64> = differences.iter().copied().filter(|&it| it != 0.0).collect();
+    (differences.len() >= 2).then(|| signed_ranks(&untied))
+}
+
+fn signed_ranks(differences: &[f64]) -> (f64, f64) {
     let mut sorted: Vec<f64> =
         differences.iter().copied().filter(|&difference| difference != 0.0).collect();
     sorted.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
@@ -227,5 +278,5 @@ pub fn wilcoxon(differences: &[f64]) -> Option<f64> {
         let deviation = ((n * (n + 1.0) * (2.0 * n + 1.0) - tie_term / 2.0) / 24.0).sqrt();
         Normal::standard().sf((total as f64 / 4.0 - smaller as f64 / 2.0) / deviation)
     };
-    Some((2.0 * tail).min(1.0))
+    (positive as f64 - total as f64 / 2.0, (2.0 * tail).min(1.0))
 }

@@ -204,4 +204,6 @@ fn a_cautious_interval_reaches_further_on_the_side_of_the_long_tail() {
     assert_eq!(cautious.interval.unwrap().0, low);
     assert_close(cautious.interval.unwrap().1, high + shift);
     assert_close(-estimate.scaled(-1.0, 0.0).cautious(1).interval.unwrap().0, high + shift);
+    assert_close(estimate.scaled(1.0, -high - shift).cautious_p().unwrap(), 0.05);
+    assert_close(estimate.scaled(1.0, -low).cautious_p().unwrap(), 0.05);
 }

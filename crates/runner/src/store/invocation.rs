@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 use std::time::SystemTime;
 
+use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use crate::support::hash::Key;
@@ -21,6 +22,15 @@ impl Invocation {
     /// One that no other invocation has, on any machine.
     pub fn new() -> Self {
         Self(Key::of(&(SystemTime::now(), std::process::id(), fastrand::u64(..))))
+    }
+
+    /// Stands for all of these together, such as those of a solver's repetitions.
+    pub fn of_all(invocations: impl Iterator<Item = Self>) -> Self {
+        let distinct: Vec<Self> = invocations.sorted().dedup().collect();
+        match distinct[..] {
+            [only] => only,
+            _ => Self(Key::of(&distinct)),
+        }
     }
 
     /// Releases up to 0.1.1 recorded none, but each invocation began with a heading. The first

@@ -1,0 +1,202 @@
+//! Pairs two sets of runs by instance, and takes their differences on the right scale.
+
+use std::cmp::Ordering;
+
+use itertools::Itertools;
+
+use super::runs::InstanceRuns;
+use crate::analyse::draws::{self, Draw};
+use crate::analyse::statistics::{Estimate, costs_tie};
+
+/// Stands in for a time of zero, which has no logarithm.
+const MIN_SECONDS: f64 = 1e-9;
+
+/// Both sides' runs on one instance.
+#[derive(Clone, Copy)]
+pub struct Pair {
+    pub draw: Draw,
+    pub first: InstanceRuns,
+    pub second: InstanceRuns,
+}
+
+impl Pair {
+    /// `None` unless both sides have run on the instance.
+    pub fn new(draw: Draw, first: InstanceRuns, second: InstanceRuns) -> Option<Self> {
+        (first.is_run() && second.is_run()).then_some(Self { draw, first, second })
+    }
+
+    pub fn is_timed_together(&self) -> bool {
+        self.first.invocation == self.second.invocation
+    }
+
+    /// The first side's cost ratio minus the second's.
+    pub fn ratio_difference(&self) -> Option<f64> {
+        let (first, second) = self.first.ratio.zip(self.second.ratio)?;
+        Some(if costs_tie(first, second) { 0.0 } else { first - second })
+    }
+
+    /// The logarithm of the first side's cost over the second's. It is infinite if one is zero.
+    pub fn log_cost_ratio(&self) -> Option<f64> {
+        let (first, second) = self.first.cost.zip(self.second.cost)?;
+        Some(if costs_tie(first, second) { 0.0 } else { first.ln() - second.ln() })
+    }
+
+    pub fn log_time_ratio(&self) -> Option<f64> {
+        let (first, second) = self.first.seconds.zip(self.second.seconds)?;
+        Some(first.max(MIN_SECONDS).ln() - second.max(MIN_SECONDS).ln())
+    }
+
+    fn difference(&self, value: Option<f64>) -> Difference {
+        let unsolved = self.second.solved_share() - self.first.solved_share();
+        let is_any_solved = self.first.cost.is_some() || self.second.cost.is_some();
+        Difference { draw: self.draw, unsolved, value: value.filter(|_| is_any_solved) }
+    }
+
+    /// Whether the first side's cost is better (`Less`), equal or worse on this instance.
+    pub fn cost_order(&self) -> Ordering {
+        self.difference(self.log_cost_ratio()).order()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Scale {
+    /// Differences of cost ratios to a common reference.
+    Points,
+    /// Logarithms of ratios. A plain ratio would favour its denominator: of two equal sides, each
+    /// is on average above 1 times the other.
+    Logarithmic,
+}
+
+/// The first side minus the second, on one instance.
+#[derive(Clone, Copy)]
+pub(super) struct Difference {
+    draw: Draw,
+    /// In the share of runs without a solution. Unless it is zero, it decides the instance.
+    unsolved: f64,
+    value: Option<f64>,
+}
+
+impl Difference {
+    pub fn order(&self) -> Ordering {
+        let decisive = if self.unsolved == 0.0 { self.value.unwrap_or(0.0) } else { self.unsolved };
+        decisive.partial_cmp(&0.0).unwrap_or(Ordering::Equal)
+    }
+
+    /// `None` where a run without a solution, or a cost of zero, leaves no number to average.
+    fn finite_value(&self) -> Option<f64> {
+        self.value.filter(|value| self.unsolved == 0.0 && value.is_finite())
+    }
+}
+
+/// What is tested: the first side minus the second, on each instance that both have run on.
+#[derive(Clone)]
+pub struct Differences {
+    pub(super) scale: Scale,
+    pub(super) by_instance: Vec<Difference>,
+    /// Each side's runs without a solution.
+    pub(super) unsolved: [usize; 2],
+    /// Instances that are left out because their times cannot be compared.
+    pub(super) timed_apart: usize,
+    /// A mean difference up to this size is not to count.
+    pub(super) margin: f64,
+}
+
+impl Differences {
+    fn new(scale: Scale, values: impl Iterator<Item = (Pair, Option<f64>)>) -> Self {
+        let (mut by_instance, mut unsolved) = (Vec::new(), [0; 2]);
+        for (pair, value) in values {
+            by_instance.push(pair.difference(value));
+            unsolved[0] += pair.first.unsolved as usize;
+            unsolved[1] += pair.second.unsolved as usize;
+        }
+        Self { scale, by_instance, unsolved, timed_apart: 0, margin: 0.0 }
+    }
+
+    /// `Points` needs a reference that favours neither side. It gives way to the logarithmic scale
+    /// if the reference has no cost for an instance that both sides solved.
+    pub fn of_costs(pairs: &[Pair], scale: Scale) -> Self {
+        let lacks_ratio = |pair: &Pair| {
+            pair.first.cost.and(pair.second.cost).is_some() && pair.ratio_difference().is_none()
+        };
+        match scale == Scale::Points && !pairs.iter().any(lacks_ratio) {
+            true => Self::new(scale, pairs.iter().map(|pair| (*pair, pair.ratio_difference()))),
+            false => {
+                Self::new(Scale::Logarithmic, pairs.iter().map(|it| (*it, it.log_cost_ratio())))
+            }
+        }
+    }
+
+    /// On the instances where both sides were timed together.
+    pub fn of_times(pairs: &[Pair]) -> Self {
+        let drifts = pairs.iter().map(|pair| pair.is_timed_together().then_some(0.0));
+        Self::of_times_after_drift(pairs, &drifts.collect_vec(), 0.0)
+    }
+
+    /// For each pair, `drifts` has the part of its [`Pair::log_time_ratio`] that is due to the
+    /// machine, where that is known. `margin` is how far off those may be on average.
+    pub fn of_times_after_drift(pairs: &[Pair], drifts: &[Option<f64>], margin: f64) -> Self {
+        let values = pairs.iter().zip(drifts).filter_map(|(pair, &drift)| {
+            drift.map(|drift| (*pair, pair.log_time_ratio().map(|ratio| ratio - drift)))
+        });
+        let known = Self::new(Scale::Logarithmic, values);
+        Self { timed_apart: pairs.len() - known.by_instance.len(), margin, ..known }
+    }
+
+    /// In points, or as a factor on the logarithmic scale. It leaves out the instances that a run
+    /// without a solution decides.
+    pub(super) fn mean(&self) -> Option<Estimate> {
+        let values = self.by_instance.iter().filter_map(|it| Some((it.draw, it.finite_value()?)));
+        let estimate = Estimate::of(&draws::means(values))?;
+        let estimate = match self.scale {
+            Scale::Points => estimate.in_points(),
+            Scale::Logarithmic => estimate.exponential(),
+        };
+        Some(estimate.out_of(self.by_instance.iter().map(|it| it.draw).sorted().dedup().count()))
+    }
+
+    /// One number for each draw, for the tests.
+    ///
+    /// A run without a solution counts as a larger difference than any between two solutions, but
+    /// at most twice as large. A fixed, large penalty would be an outlier that hides a real
+    /// difference from the t-test, so that giving up could turn "worse" into "unclear".
+    pub(super) fn values(&self) -> Vec<f64> {
+        let finite = self.by_instance.iter().filter_map(Difference::finite_value);
+        let largest = finite.map(f64::abs).fold(0.0, f64::max);
+        let largest = self.margin + if largest > 0.0 { largest } else { 1.0 };
+        let value = |it: &Difference| match it.unsolved == 0.0 {
+            true => it.value.unwrap_or(0.0).clamp(-largest, largest),
+            false => largest * (it.unsolved.signum() + it.unsolved),
+        };
+        draws::means(self.by_instance.iter().map(|it| (it.draw, value(it))))
+    }
+
+    /// For each draw, the difference in the share of runs without a solution.
+    pub(super) fn unsolved_shares(&self) -> Vec<f64> {
+        draws::means(self.by_instance.iter().map(|it| (it.draw, it.unsolved)))
+    }
+}
+
+/// The mean of the first side's cost ratio minus the second's, in points, over the instances where
+/// both have one. It describes, and is no ground for a verdict while some run has no solution.
+pub fn mean_points_above(pairs: &[Pair]) -> Option<Estimate> {
+    let values = pairs.iter().filter_map(|pair| Some((pair.draw, pair.ratio_difference()?)));
+    Some(Estimate::of(&draws::means(values))?.in_points().out_of(count_draws(pairs)))
+}
+
+/// The first side's mean time over the second's, on the instances that both solved and were timed
+/// together on. Its interval is taken on the logarithmic scale.
+pub fn ratio_of_mean_times(pairs: &[Pair]) -> Option<Estimate> {
+    let is_usable =
+        |pair: &&Pair| pair.is_timed_together() && pair.first.cost.and(pair.second.cost).is_some();
+    let means = |side: fn((f64, f64)) -> f64| {
+        draws::means(pairs.iter().filter(is_usable).filter_map(|pair| {
+            Some((pair.draw, side(pair.first.seconds.zip(pair.second.seconds)?)))
+        }))
+    };
+    let times = means(|both| both.0).into_iter().zip(means(|both| both.1)).collect_vec();
+    Some(Estimate::ratio_of_means(&times)?.as_factor().out_of(count_draws(pairs)))
+}
+
+fn count_draws(pairs: &[Pair]) -> usize {
+    pairs.iter().map(|pair| pair.draw).sorted().dedup().count()
+}

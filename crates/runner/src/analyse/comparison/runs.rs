@@ -1,0 +1,100 @@
+//! A solver's runs on one instance, and the order of solvers by such runs.
+
+use std::cmp::Reverse;
+
+use cdcsp_core::Status;
+use itertools::Itertools;
+
+use crate::analyse::statistics::mean;
+use crate::store::invocation::Invocation;
+use crate::store::journal::Stored;
+
+/// All repetitions of one solver on one instance. The instance is the unit of every test, however
+/// often it is solved.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct InstanceRuns {
+    /// How many runs are stored, and how many of them have no solution.
+    pub runs: u32,
+    pub unsolved: u32,
+    pub has_timed_out: bool,
+    /// The means over the runs that have a solution.
+    pub cost: Option<f64>,
+    pub ratio: Option<f64>,
+    /// The mean over the runs that did not fail. One that timed out counts with the time it used.
+    pub seconds: Option<f64>,
+    /// Two solvers' times can be compared only if this is equal.
+    pub invocation: Invocation,
+}
+
+impl InstanceRuns {
+    /// From each stored run, with its cost and its cost ratio.
+    pub fn of<'a>(
+        runs: impl Iterator<Item = (&'a Stored, Option<f64>, Option<f64>)> + Clone,
+    ) -> Self {
+        let records = || runs.clone().map(|(run, ..)| &run.record);
+        let timed = records().filter(|record| record.status != Status::Failed);
+        Self {
+            runs: records().count() as u32,
+            unsolved: runs.clone().filter(|(_, cost, _)| cost.is_none()).count() as u32,
+            has_timed_out: records().any(|record| record.timed_out),
+            cost: mean(&runs.clone().filter_map(|(_, cost, _)| cost).collect_vec()),
+            ratio: mean(&runs.clone().filter_map(|(.., ratio)| ratio).collect_vec()),
+            seconds: mean(&timed.filter_map(|record| record.cpu_seconds).collect_vec()),
+            invocation: Invocation::of_all(runs.clone().map(|(run, ..)| run.invocation)),
+        }
+    }
+
+    pub fn is_run(&self) -> bool {
+        self.runs > 0
+    }
+
+    /// The share of its runs that have a solution.
+    pub fn solved_share(&self) -> f64 {
+        f64::from(self.runs - self.unsolved) / f64::from(self.runs.max(1))
+    }
+
+    pub fn is_solved_in_every_run(&self) -> bool {
+        self.is_run() && self.unsolved == 0
+    }
+
+    /// Its place among other solvers' runs on the same instance.
+    pub fn rank(&self) -> Rank {
+        Rank::new(self.solved_share(), self.cost)
+    }
+
+    /// The mean cost ratio if each run without a solution counts as `penalty`. A curve needs such
+    /// a number, because leaving those runs out would reward a solver for giving up.
+    pub fn penalised_ratio(&self, penalty: f64) -> Option<f64> {
+        match self.unsolved {
+            0 => self.ratio,
+            unsolved if unsolved == self.runs => Some(penalty),
+            _ => Some(penalty + self.solved_share() * (self.ratio? - penalty)),
+        }
+    }
+}
+
+/// Orders solvers, the best first: by how much they solved, and then by a mean of cost or time.
+/// So giving up never improves a rank.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Rank {
+    solved: Reverse<u64>,
+    mean: u64,
+}
+
+impl Rank {
+    /// `solved` is the sum of [`InstanceRuns::solved_share`] over the instances.
+    pub fn new(solved: f64, mean: Option<f64>) -> Self {
+        Self { solved: Reverse(sort_key(solved)), mean: sort_key(mean.unwrap_or(f64::INFINITY)) }
+    }
+
+    pub fn has_solved_less_than(self, other: Self) -> bool {
+        self.solved > other.solved
+    }
+}
+
+/// The bits of a number that is not negative sort as the number does. The last ones are rounded
+/// away, because the same sum in another order differs in them.
+fn sort_key(value: f64) -> u64 {
+    const ROUNDED_BITS: u32 = 12;
+    (value.abs().to_bits() + (1 << (ROUNDED_BITS - 1))) >> ROUNDED_BITS
+}
