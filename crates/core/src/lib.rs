@@ -35,6 +35,9 @@ mod index;
 mod instance;
 pub mod limits;
 mod load_model;
+// It serves `cdcsp-plan`, and is not part of the stable interface.
+#[doc(hidden)]
+pub mod min_cost_flow;
 mod model;
 mod network;
 mod program;

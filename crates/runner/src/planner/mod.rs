@@ -11,6 +11,5 @@ pub mod plan;
 mod tests;
 pub mod text;
 pub mod ticker;
-mod transport;
 pub mod trouble;
 mod view;

@@ -7,12 +7,12 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
+use cdcsp_core::min_cost_flow::{Flow, Options, Outlet, Transport};
 use cdcsp_core::{Assignment, ClusterIndex, SiteIndex};
 use cdcsp_formats::problem::Problem;
 
 use super::measure::Measure;
 use super::plan::{loads, surplus};
-use super::transport::{Flow, Options, Outlet, Transport};
 
 const TIME_LIMIT: Duration = Duration::from_secs(8);
 /// Distances become whole numbers up to this, so that paths compare exactly.

@@ -1,4 +1,4 @@
-//! A transportation problem, solved by successive shortest paths.
+//! A minimum-cost flow for a transportation problem, found by successive shortest paths.
 //!
 //! Units flow from clusters to sites, and on to *pools*, each of which takes an exact amount. Only
 //! the first step has a cost. A search starts at one cluster and ends at the first pool with room,
@@ -16,12 +16,13 @@ const SITES_AT_A_TIME: usize = 8;
 /// A cluster starts with a list of so many of its cheapest sites, which grows fourfold whenever a
 /// search comes to its end.
 const FIRST_LISTED: usize = 32;
-/// In all lists together, which then take 80 MB.
-const MOST_LISTED: usize = 5_000_000;
+/// The most entries of all lists together, which then take 80 MB.
+const MAX_LISTED: usize = 5_000_000;
 
 /// The cost and the index of sites that a cluster may use.
 pub type Options = Vec<(i64, usize)>;
 
+/// An arc from a site to a pool.
 pub struct Outlet {
     pub site: usize,
     pub pool: usize,
@@ -35,10 +36,11 @@ pub struct Transport<'a> {
     pub options: &'a (dyn Fn(usize) -> Options + Sync),
     pub sites: usize,
     pub outlets: Vec<Outlet>,
-    /// Together as much as the demands.
+    /// What each pool must receive. Together they take as much as the demands.
     pub pools: Vec<u64>,
 }
 
+/// What one cluster sends to one site.
 #[derive(Clone, Copy)]
 pub struct Flow {
     pub cluster: usize,
@@ -182,7 +184,7 @@ impl Search<'_> {
         if *has_more && next >= list.len() {
             let longer = problem.cheapest(cluster, 4 * list.len());
             self.listed += longer.0.len() - list.len();
-            if self.listed > MOST_LISTED || Instant::now() > deadline {
+            if self.listed > MAX_LISTED || Instant::now() > deadline {
                 return None;
             }
             self.lists[cluster] = longer;
@@ -249,7 +251,7 @@ impl Search<'_> {
     }
 
     /// Sends as much as fits along the path to the pool, and returns that.
-    fn augment(&mut self, pool: usize, most: u64) -> u64 {
+    fn augment(&mut self, pool: usize, max_units: u64) -> u64 {
         let (problem, path) = (self.problem, self.path(self.problem.pool_node(pool)));
         let capacity = |&(node, arc): &(usize, Arc)| match arc {
             Arc::Release(site) => {
@@ -259,7 +261,7 @@ impl Search<'_> {
             Arc::Drain(outlet) => self.outlet_flows[outlet],
             Arc::Start | Arc::Assign(..) => u64::MAX,
         };
-        let units = path.iter().map(capacity).fold(most.min(self.room[pool]), u64::min);
+        let units = path.iter().map(capacity).fold(max_units.min(self.room[pool]), u64::min);
         for (node, arc) in path {
             match arc {
                 Arc::Assign(cluster, cost) => {
@@ -280,5 +282,56 @@ impl Search<'_> {
         }
         self.room[pool] -= units;
         units
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use proptest::prelude::*;
+
+    use super::*;
+
+    /// The least cost of giving each unit of demand a site with room, by trying every way.
+    fn brute_force(units: &[usize], costs: &[Vec<Option<i64>>], room: &mut [u64]) -> Option<i64> {
+        let Some((&cluster, rest)) = units.split_first() else { return Some(0) };
+        let with_site = |site: usize| {
+            let cost = costs[cluster][site].filter(|_| room[site] > 0)?;
+            room[site] -= 1;
+            let others = brute_force(rest, costs, room);
+            room[site] += 1;
+            Some(cost + others?)
+        };
+        (0..costs[cluster].len()).filter_map(with_site).min()
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig {
+            rng_seed: prop::test_runner::RngSeed::Fixed(5),
+            ..ProptestConfig::default()
+        })]
+
+        #[test]
+        fn the_cost_equals_brute_force(
+            demands in prop::collection::vec(0..3_u64, 4),
+            mut capacities in prop::collection::vec(0..5_u64, 3),
+            costs in prop::collection::vec(
+                prop::collection::vec(prop::option::weighted(0.8, 0..20_i64), 3), 4
+            ),
+        ) {
+            let options = |cluster: usize| -> Options {
+                let costs = costs[cluster].iter().enumerate();
+                costs.filter_map(|(site, cost)| Some(((*cost)?, site))).collect()
+            };
+            let outlet = |site| Outlet { site, pool: 0, capacity: capacities[site] };
+            let (outlets, pools) = ((0..3).map(outlet).collect(), vec![demands.iter().sum()]);
+            let units: Vec<usize> = (0..4).flat_map(|it| vec![it; demands[it] as usize]).collect();
+            let flows = Transport { demands, options: &options, sites: 3, outlets, pools }
+                .solve(Instant::now() + Duration::from_secs(3600));
+            let cost = flows
+                .map(|flows| flows.iter().flatten().map(|it| it.cost * it.units as i64).sum());
+            prop_assert_eq!(cost, brute_force(&units, &costs, &mut capacities));
+        }
     }
 }
