@@ -47,8 +47,6 @@ mod race;
 
 mod report;
 
-mod planner;
-
 mod cli;
 
 #[cfg(test)]

@@ -6,6 +6,7 @@ mod experiments;
 mod folders;
 mod init;
 mod instances;
+mod live_progress;
 mod reproduce;
 mod slurm;
 mod solve;

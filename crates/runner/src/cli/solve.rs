@@ -3,30 +3,24 @@
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow, bail};
-use cdcsp_charts::Picture;
-use cdcsp_core::{Instance, Outcome, Status, check};
-use cdcsp_formats::problem::Problem;
+use anyhow::{Context, Result, bail};
+use cdcsp_core::{Instance, Outcome, Status};
 use cdcsp_formats::solution::{SolutionFile, entries};
 use cdcsp_formats::version::FORMAT;
+use cdcsp_plan::{NoPlan, Picture, Plan, Problem};
 
 use super::console::{Success, key_and_value, print, print_with};
+use super::live_progress;
 use super::tables::Tables;
 use crate::experiment::Configuration;
 use crate::experiment::members::MemberFile;
 use crate::kinds::Kinds;
-use crate::planner::measure::Measure;
-use crate::planner::plan::Plan;
-use crate::planner::text::Halt;
-use crate::planner::{assumptions, geojson, map, nearest, text, ticker, trouble};
+use crate::run;
 use crate::run::live::Live;
-use crate::run::{self, Checked};
 use crate::spec::solvers::{RunLimits, SolverTable};
 use crate::support::document::Section;
 use crate::support::numbers;
-
-use crate::support::write;
-use crate::support::write::write_with;
+use crate::support::write::{write, write_with};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -87,142 +81,117 @@ fn share(text: &str) -> Result<f64, String> {
         .ok_or_else(|| "give a share below 1, such as 0.01, or a percentage, such as 1%".into())
 }
 
-/// Solves with the progress shown. The outcome is `timed_out` only if the time limit stopped it.
-fn search(
-    configuration: &Configuration,
-    instance: &Instance,
-    kinds: &Kinds,
-    gap: Option<f64>,
-) -> Result<(Checked, Option<Halt>)> {
-    let live = Live::new(gap);
-    let solve = || run::solve_live(configuration, instance, kinds, &live);
-    let mut run = run::interrupt::with_winding_up(|| ticker::while_showing(&live, solve))?;
-    let halt = run.outcome.timed_out.then(|| match run::interrupt::winding_up() {
-        Some(_) => Halt::Interrupt,
-        None if live.is_close_enough() => Halt::Gap,
-        None => Halt::TimeLimit,
-    });
-    run.outcome.timed_out = halt == Some(Halt::TimeLimit);
-    if halt == Some(Halt::Interrupt) && run.cost.is_none() {
-        run.outcome.message = Some("it was interrupted".into());
-    }
-    Ok((run, halt))
+/// How the solver's run ended.
+struct Search {
+    /// It is `timed_out` only if the time limit stopped the solver.
+    outcome: Outcome,
+    cpu_seconds: Option<f64>,
+    /// A sentence on what ended the search early.
+    stop_reason: Option<&'static str>,
 }
 
-/// Gives a solution the least latency that its cost allows, outside the solver's time. Returns a
-/// note if that stopped short.
-fn refine(
-    run: &mut Checked,
-    problem: &Problem,
-    measure: Option<&Measure>,
-) -> Result<Option<String>> {
-    let assignments = &mut run.outcome.assignments;
-    let mut note = None;
-    if let Some(measure) = measure {
-        match nearest::reassign(problem, measure, assignments) {
-            Some(improved) => *assignments = improved,
-            None => {
-                note = Some(format!(
-                    "The search for the least {} stopped short, as this plan is too large. The \
-                     assignment is the solver's own, and may use sites that are further than need \
-                     be.",
-                    measure.words().0
-                ))
+impl Search {
+    /// Solves with the progress shown.
+    fn run(
+        configuration: &Configuration,
+        instance: &Instance,
+        kinds: &Kinds,
+        gap: Option<f64>,
+    ) -> Result<Self> {
+        let live = Live::new(gap);
+        let solve = || run::solve_live(configuration, instance, kinds, &live);
+        let run = run::interrupt::with_winding_up(|| live_progress::while_showing(&live, solve))?;
+        let mut outcome = run.outcome;
+        let stop_reason = if !std::mem::take(&mut outcome.timed_out) {
+            None
+        } else if run::interrupt::winding_up().is_some() {
+            if run.cost.is_none() {
+                outcome.message = Some("it was interrupted".into());
             }
-        }
+            Some("The search was interrupted, and this is its best plan so far.")
+        } else if live.is_close_enough() {
+            Some("The search stopped on reaching --gap.")
+        } else {
+            outcome.timed_out = true;
+            Some("The time limit stopped the search; raise it with --time-limit.")
+        };
+        Ok(Self { outcome, cpu_seconds: run.cpu_seconds, stop_reason })
     }
-    problem.use_prepaid(assignments);
-    let cost = check(&problem.instance, assignments)
-        .map_err(|it| anyhow!("the reassigned plan is invalid: {it:?}"))?;
-    run.outcome.lower_bound = run.outcome.lower_bound.map(|bound| bound.min(cost.total));
-    run.cost = Some(cost);
-    Ok(note)
 }
 
 pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     let configuration = arguments.configuration(kinds)?;
-    let (problem, notes) = arguments.read()?;
-    let (instance, measure) = (&problem.instance, Measure::of(&problem));
+    let problem = arguments.read()?;
+    let (instance, solver) = (problem.instance(), &configuration.kind);
     arguments.check_outputs(&problem)?;
     if let Some(path) = &arguments.save_instance {
         write_with(path, |out| Ok(cdcsp_formats::write_instance(instance, out)?))?;
     }
     // What was assumed comes before the result, and before the wait for it.
-    notes.iter().try_for_each(|note| arguments.tell(note))?;
-    let (mut run, halt) = match trouble::describe(&problem, measure.as_ref()) {
-        Some(trouble) => {
-            let mut outcome = Outcome::empty(Status::Infeasible);
-            outcome.message = Some(trouble);
-            let testimony = Default::default();
-            let trace = Default::default();
-            (
-                Checked {
-                    outcome,
-                    cost: None,
-                    cpu_seconds: None,
-                    wall_seconds: 0.0,
-                    testimony,
-                    trace,
-                },
-                None,
-            )
+    problem.notes().iter().try_for_each(|note| arguments.tell(note))?;
+    let (search, plan) = match problem.check_feasible() {
+        Ok(()) => {
+            let search = Search::run(&configuration, instance, kinds, arguments.gap)?;
+            let plan = problem.plan(search.outcome.clone());
+            (search, plan)
         }
-        None => search(&configuration, instance, kinds, arguments.gap)?,
+        Err(no_plan) => {
+            let outcome = Outcome::empty(no_plan.status);
+            (Search { outcome, cpu_seconds: None, stop_reason: None }, Err(no_plan))
+        }
     };
-    if run.cost.is_some() {
-        refine(&mut run, &problem, measure.as_ref())?
-            .map_or(Ok(()), |note| arguments.tell(&note))?;
-    }
+    plan.iter().flat_map(Plan::notes).try_for_each(|note| arguments.tell(note))?;
     let _busy = run::interrupt::Busy::begin();
-    let plan = Plan::new(&problem, measure.as_ref(), &run.outcome.assignments);
-    let written =
-        run.cost.map_or(Ok(()), |cost| arguments.write_outputs(&plan, &run.outcome, cost.total));
-    let gap = if notes.is_empty() || arguments.json { "" } else { "\n" };
-    match run.cost {
-        None => arguments.tell(&format!("{gap}{}", failure(&configuration.kind, &run.outcome)))?,
-        Some(_) if arguments.json => {}
-        Some(cost) => {
-            print(&format!("{gap}{}", text::describe(&plan, &run.outcome, cost.total, halt)))?
-        }
+    let written = plan.iter().try_for_each(|plan| arguments.write_outputs(plan));
+    let space = if problem.notes().is_empty() || arguments.json { "" } else { "\n" };
+    match &plan {
+        Err(no_plan) => arguments.tell(&format!("{space}{}", failure(solver, no_plan)))?,
+        Ok(_) if arguments.json => {}
+        Ok(plan) => print(&format!("{space}{}", plan.summary(search.stop_reason)))?,
     }
     if arguments.json {
-        let solution =
-            serde_json::to_string_pretty(&solution_file(instance, &configuration, &run))?;
-        print_with(|out| writeln!(out, "{solution}"))?;
-    } else if let Some(seconds) = run.cpu_seconds {
-        say!("{} took {} s of CPU time.", configuration.kind, numbers::significant(seconds));
+        let file = serde_json::to_string_pretty(&solution_file(instance, solver, &search, &plan))?;
+        print_with(|out| writeln!(out, "{file}"))?;
+    } else if let Some(seconds) = search.cpu_seconds {
+        say!("{solver} took {} s of CPU time.", numbers::significant(seconds));
     }
     let outputs = [&arguments.assignments, &arguments.map].into_iter().flatten();
-    for path in outputs.filter(|path| run.cost.is_none() && path.exists()) {
+    for path in outputs.filter(|path| plan.is_err() && path.exists()) {
         say!("{} was not rewritten, and is not from this run.", path.display());
     }
-    written.map(|()| run.cost.is_some())
+    written.map(|()| plan.is_ok())
 }
 
-fn failure(solver: &str, outcome: &Outcome) -> String {
-    match (outcome.status, outcome.message.as_deref().unwrap_or("it gave no cause")) {
-        (Status::Infeasible, shortages) => shortages.to_owned(),
-        (Status::Failed, cause) => format!("{solver} failed: {cause}"),
-        (_, cause) => format!("{solver} found no solution: {cause}"),
+fn failure(solver: &str, no_plan: &NoPlan) -> String {
+    match no_plan.status {
+        Status::Infeasible => no_plan.to_string(),
+        Status::Failed => format!("{solver} failed: {no_plan}"),
+        _ => format!("{solver} found no solution: {no_plan}"),
     }
 }
 
 fn solution_file(
     instance: &Instance,
-    configuration: &Configuration,
-    run: &Checked,
+    solver: &str,
+    search: &Search,
+    plan: &Result<Plan, NoPlan>,
 ) -> SolutionFile {
+    let outcome = plan.as_ref().map_or(&search.outcome, Plan::outcome);
+    let (status, message, assignments) = match plan {
+        Ok(plan) => (plan.status(), outcome.message.clone(), &outcome.assignments[..]),
+        Err(no_plan) => (no_plan.status, Some(no_plan.reason.clone()), &[][..]),
+    };
     SolutionFile {
         format: Some(FORMAT),
-        solver: Some(configuration.kind.clone()),
-        status: Some(run.outcome.status),
-        cost: run.cost.map(|cost| cost.total),
-        lower_bound: run.outcome.lower_bound,
-        cpu_seconds: run.cpu_seconds,
-        repaired: run.outcome.repaired,
-        timed_out: run.outcome.timed_out,
-        message: run.outcome.message.clone(),
-        assignments: Some(entries(instance, &run.outcome.assignments)),
+        solver: Some(solver.to_owned()),
+        status: Some(status),
+        cost: plan.as_ref().ok().map(Plan::cost),
+        lower_bound: outcome.lower_bound,
+        cpu_seconds: search.cpu_seconds,
+        repaired: outcome.repaired,
+        timed_out: outcome.timed_out,
+        message,
+        assignments: Some(entries(instance, assignments)),
         ..SolutionFile::default()
     }
 }
@@ -261,18 +230,15 @@ impl Arguments {
         print(words)
     }
 
-    /// The problem, and what was assumed in reading it.
-    fn read(&self) -> Result<(Problem, Vec<String>)> {
-        let (problem, mut notes) = match (&self.instance, self.tables.request()) {
-            (_, Some(request)) => cdcsp_formats::spreadsheets::read(&request)?,
-            (Some(path), _) => (cdcsp_formats::read_instance(path)?.into(), Vec::new()),
+    fn read(&self) -> Result<Problem> {
+        match (&self.instance, self.tables.request()) {
+            (_, Some(request)) => Ok(Problem::from_tables(&request.into())?),
+            (Some(path), _) => Ok(Problem::from_instance(cdcsp_formats::read_instance(path)?)),
             _ => bail!("give an instance, or --data-centers and --user-clusters"),
-        };
-        notes.extend(assumptions::rounding(&problem, self.instance.is_none()));
-        Ok((problem, notes))
+        }
     }
 
-    /// Finds fault with the output files before any time is spent on solving.
+    /// Checks the output files before any time is spent on solving.
     fn check_outputs(&self, problem: &Problem) -> Result<()> {
         let identity = |path: &Path| {
             path.metadata().ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()))
@@ -299,31 +265,28 @@ impl Arguments {
             {
                 bail!("--map: {} must end in .svg or .png, or in .pdf or .geojson", path.display())
             }
-            Some(_) => map::locations(problem).map(drop),
+            Some(_) => problem.check_locations().context("--map"),
             None => Ok(()),
         }
     }
 
-    fn write_outputs(&self, plan: &Plan, outcome: &Outcome, cost: f64) -> Result<()> {
+    fn write_outputs(&self, plan: &Plan) -> Result<()> {
         if let Some(path) = &self.assignments {
-            text::assignments(plan).sheet()?.write_csv(path)?;
+            write(path, plan.csv())?;
         }
-        let title = format!(
-            "Solution by {} ({}): total cost {}",
-            self.solver,
-            outcome.status,
-            numbers::money(cost)
-        );
-        match &self.map {
-            Some(path) if ends_in(path, "geojson") => write::write(path, geojson::text(plan)?),
-            Some(path) if ends_in(path, "png") => {
-                write::write(path, map::Map::new(title, plan)?.png()?)
-            }
-            Some(path) if ends_in(path, "pdf") => {
-                write::write(path, map::Map::new(title, plan)?.pdf()?)
-            }
-            Some(path) => write::write(path, map::Map::new(title, plan)?.svg()?),
-            None => Ok(()),
+        let Some(path) = &self.map else { return Ok(()) };
+        if ends_in(path, "geojson") {
+            return write(path, plan.geojson()?);
+        }
+        let (status, cost) = (plan.status(), numbers::money(plan.cost()));
+        let map =
+            plan.map(&format!("Solution by {} ({status}): total cost {cost}", self.solver))?;
+        if ends_in(path, "png") {
+            write(path, map.png()?)
+        } else if ends_in(path, "pdf") {
+            write(path, map.pdf()?)
+        } else {
+            write(path, map.svg()?)
         }
     }
 }

@@ -14,4 +14,4 @@ mod watchdog;
 pub mod worker;
 
 pub use execute::execute;
-pub use solve::{Checked, solve_live};
+pub use solve::solve_live;

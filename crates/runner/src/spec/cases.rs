@@ -148,7 +148,7 @@ impl Reader<'_> {
             let path = self.folder.join(&name);
             let instance =
                 cdcsp_formats::read_instance(&path).map_err(|error| fail(format!("{error:#}")))?;
-            if let Some(shortage) = crate::support::shortages::describe_shortages(&instance) {
+            if let Some(shortage) = cdcsp_plan::describe_shortages(&instance) {
                 return Err(fail(format!("{name}: {shortage}")));
             }
             let file = InstanceFile {

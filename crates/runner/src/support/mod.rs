@@ -5,6 +5,5 @@ pub mod escape;
 pub mod hash;
 pub mod numbers;
 pub mod scratch;
-pub mod shortages;
 pub mod sources;
 pub mod write;

@@ -20,7 +20,6 @@ const LAYERS: [&str; 11] = [
     "analyse",
     "race",
     "report",
-    "planner",
     "cli",
 ];
 const TEST_MODULES: [&str; 3] = ["tests", "made_up", "damaged_files"];

@@ -1,65 +1,47 @@
 //! A plan on a map: the open sites, their loads, and the clusters that they serve.
 
-use anyhow::Context;
+mod coast;
+#[cfg(test)]
+mod tests;
+mod view;
+
 use cdcsp_charts::drawing::{
     Anchor, AxisLayout, Canvas, Color, GRID, INK, Position, RGBColor, WARNING, WHITE, colour,
     shortened, text_width,
 };
 use cdcsp_charts::{Picture, Result, Scale};
 use cdcsp_core::Location;
-use cdcsp_formats::problem::Problem;
 
-use super::coast;
-use super::plan::{OpenSite, Plan};
-use super::view::{self, TOP_LEFT, View, unwrapped};
+use crate::allocation::{Allocation, SiteLoad};
+use crate::error::Error;
+use crate::locations::{self, unwrapped};
+use view::{TOP_LEFT, View};
 
 const WIDTH: f64 = 960.0;
 const COAST: RGBColor = RGBColor(150, 165, 180);
 const CLOSED: RGBColor = RGBColor(110, 110, 110);
 /// With more of a thing than this, each is drawn smaller or fainter.
-const CROWD: usize = 200;
-const MOST_LABELS: usize = 40;
+const MAX_AT_FULL_SIZE: usize = 200;
+const MAX_LABELS: usize = 40;
 
+/// A plan drawn over the coastlines. Its [`Picture`] methods give SVG, PNG and PDF files.
 pub struct Map<'a> {
     title: String,
-    plan: &'a Plan<'a>,
+    /// Its open sites are sorted by load, the largest first.
+    plan: Allocation<'a>,
     sites: Vec<Location>,
     clusters: Vec<Location>,
-    /// The largest first.
-    open: Vec<&'a OpenSite>,
     view: View,
-}
-
-/// Every site's and cluster's location, or an error on the first that has none.
-pub fn locations(problem: &Problem) -> anyhow::Result<(Vec<Location>, Vec<Location>)> {
-    let placed = |id: &String, location: Option<Location>| {
-        location.with_context(|| {
-            format!(
-                "--map needs a latitude and longitude for every site and cluster, and {id:?} has \
-                 none"
-            )
-        })
-    };
-    let clusters = &problem.instance.data().user_clusters[..problem.clusters];
-    Ok((
-        problem
-            .sites
-            .iter()
-            .map(|it| placed(&it.id, it.location))
-            .collect::<anyhow::Result<_>>()?,
-        clusters.iter().map(|it| placed(&it.id, it.location)).collect::<anyhow::Result<_>>()?,
-    ))
 }
 
 impl<'a> Map<'a> {
     /// It frames the open sites and the clusters. A closed site may lie outside.
-    pub fn new(title: String, plan: &'a Plan<'a>) -> anyhow::Result<Self> {
-        let (sites, clusters) = locations(plan.problem)?;
-        let mut open: Vec<&OpenSite> = plan.open.iter().collect();
-        open.sort_by_key(|it| std::cmp::Reverse(it.load));
+    pub(crate) fn new(title: String, mut plan: Allocation<'a>) -> Result<Self, Error> {
+        let (sites, clusters) = locations::of(plan.problem)?;
+        plan.open.sort_by_key(|it| std::cmp::Reverse(it.load));
         let framed: Vec<Location> =
-            open.iter().map(|it| sites[it.site]).chain(clusters.iter().copied()).collect();
-        Ok(Self { title, plan, view: View::around(&framed), sites, clusters, open })
+            plan.open.iter().map(|it| sites[it.site]).chain(clusters.iter().copied()).collect();
+        Ok(Self { title, plan, view: View::around(&framed), sites, clusters })
     }
 
     fn bottom(&self) -> f64 {
@@ -120,7 +102,7 @@ impl<'a> Map<'a> {
         let closed = self.sites.iter().zip(colours).filter(|(_, colour)| colour.is_none());
         let (shown, outside): (Vec<Position>, Vec<Position>) =
             closed.map(|it| self.view.place(*it.0)).partition(|&at| self.view.holds(at));
-        let (arm, width) = if shown.len() > CROWD { (1.5, 0.5) } else { (3.5, 1.0) };
+        let (arm, width) = if shown.len() > MAX_AT_FULL_SIZE { (1.5, 0.5) } else { (3.5, 1.0) };
         for (x, y) in shown {
             canvas.line(&[(x - arm, y - arm), (x + arm, y + arm)], CLOSED.to_rgba(), width)?;
             canvas.line(&[(x - arm, y + arm), (x + arm, y - arm)], CLOSED.to_rgba(), width)?;
@@ -129,8 +111,11 @@ impl<'a> Map<'a> {
     }
 
     fn paint_clusters(&self, canvas: &dyn Canvas, colours: &[Option<RGBColor>]) -> Result<()> {
-        let (opacity, width, radius) =
-            if self.plan.links.len() > CROWD { (0.4, 0.5, 1.8) } else { (0.7, 1.0, 2.5) };
+        let (opacity, width, radius) = if self.plan.links.len() > MAX_AT_FULL_SIZE {
+            (0.4, 0.5, 1.8)
+        } else {
+            (0.7, 1.0, 2.5)
+        };
         for link in self.plan.serving() {
             let (colour, cluster) =
                 (colours[link.site].unwrap_or(INK), self.clusters[link.cluster]);
@@ -145,20 +130,24 @@ impl<'a> Map<'a> {
         self.plan.unserved.iter().try_for_each(|it| ring(it.cluster))
     }
 
-    fn radius(&self, site: &OpenSite) -> f64 {
-        let (least, most) = match self.open.len() {
+    fn radius(&self, site: &SiteLoad) -> f64 {
+        let (least, most) = match self.plan.open.len() {
             0..=30 => (4.0, 14.0),
-            31..=CROWD => (3.5, 8.0),
+            31..=MAX_AT_FULL_SIZE => (3.5, 8.0),
             _ => (2.5, 5.0),
         };
-        f64::max(least, most * (site.load as f64 / self.open[0].load.max(1) as f64).sqrt())
+        f64::max(least, most * (site.load as f64 / self.plan.open[0].load.max(1) as f64).sqrt())
     }
 
     /// The largest sites are labelled first, and a label that would cover another is left out. In a
     /// crowd they would only hide the plan.
     fn paint_labels(&self, canvas: &dyn Canvas) -> Result<()> {
         let mut taken: Vec<(Position, f64)> = Vec::new();
-        for site in self.open.iter().take(if self.open.len() > CROWD { 0 } else { MOST_LABELS }) {
+        for site in self.plan.open.iter().take(if self.plan.open.len() > MAX_AT_FULL_SIZE {
+            0
+        } else {
+            MAX_LABELS
+        }) {
             let name = shortened(&self.plan.problem.sites[site.site].id, 12.0, 150.0);
             let label = format!("{name}: {}", self.plan.quantity(site.load));
             let ((x, y), half) =
@@ -200,10 +189,14 @@ impl Picture for Map<'_> {
         )?;
         self.paint_background(canvas)?;
         let mut colours = vec![None; self.sites.len()];
-        self.open.iter().enumerate().for_each(|(rank, it)| colours[it.site] = Some(colour(rank)));
+        self.plan
+            .open
+            .iter()
+            .enumerate()
+            .for_each(|(rank, it)| colours[it.site] = Some(colour(rank)));
         let outside = self.paint_closed(canvas, &colours)?;
         self.paint_clusters(canvas, &colours)?;
-        for (rank, site) in self.open.iter().enumerate() {
+        for (rank, site) in self.plan.open.iter().enumerate() {
             let at = self.view.place(self.sites[site.site]);
             canvas.circle(at, self.radius(site) + 1.0, WHITE.filled())?;
             canvas.circle(at, self.radius(site), colour(rank).filled())?;

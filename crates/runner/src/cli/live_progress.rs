@@ -13,7 +13,7 @@ use crate::support::numbers::{money, significant};
 /// A run that ends sooner shows nothing.
 const PAUSE: Duration = Duration::from_secs(1);
 /// A plain line is repeated after this long without news.
-const LONGEST_SILENCE: Duration = Duration::from_secs(10);
+const MAX_SILENCE: Duration = Duration::from_secs(10);
 
 pub fn while_showing<T>(live: &Live, solve: impl FnOnce() -> T) -> T {
     let (running, ended) = channel();
@@ -34,8 +34,7 @@ fn show(live: &Live, ended: &Receiver<()>) {
         let line = line(standing, start.elapsed());
         if let Some(bar) = &bar {
             bar.set_message(line);
-        } else if shown
-            .is_none_or(|(last, when)| last != standing || when.elapsed() >= LONGEST_SILENCE)
+        } else if shown.is_none_or(|(last, when)| last != standing || when.elapsed() >= MAX_SILENCE)
         {
             say!("{line}");
             shown = Some((standing, Instant::now()));

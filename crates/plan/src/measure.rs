@@ -57,7 +57,7 @@ impl<'a> Measure<'a> {
     }
 
     /// No pair that may be used is further apart.
-    pub fn ceiling(&self) -> f64 {
+    pub fn upper_bound(&self) -> f64 {
         let here = Location { latitude: 0.0, longitude: 0.0 };
         let antipode = Location { longitude: 180.0, ..here };
         let usable = |cluster| {

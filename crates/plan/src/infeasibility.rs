@@ -2,19 +2,19 @@
 
 use cdcsp_core::{LATENCY, Location, shortages};
 use cdcsp_formats::problem::Problem;
+use cdcsp_text::significant;
 
-use super::measure::Measure;
-use super::plan::quantity;
-use crate::support::numbers::significant;
-use crate::support::shortages::{describe_groups, heading};
+use crate::allocation::quantity;
+use crate::measure::Measure;
+use crate::shortages::{describe_groups, heading};
 
 /// Of the clusters that nothing reaches, the furthest so many are named.
-const MOST_NAMED: usize = 10;
+const MAX_NAMED: usize = 10;
 /// With latitude and longitude swapped, places must come this many times closer to suggest it.
-const SWAP_EVIDENCE: f64 = 3.0;
+const MIN_SWAP_FACTOR: f64 = 3.0;
 
 /// A cluster that no site reaches.
-struct Stranded {
+struct Unreachable {
     cluster: usize,
     /// The nearest site that could open, and how far it is.
     nearest: Option<(usize, f64)>,
@@ -29,25 +29,27 @@ pub fn describe(problem: &Problem, measure: Option<&Measure>) -> Option<String> 
     let (unreached, short): (Vec<_>, Vec<_>) = all.into_iter().partition(|it| it.sites.is_empty());
     let usable: Vec<usize> =
         (0..problem.sites.len()).filter(|&site| can_open(problem, site)).collect();
-    let stranded = |cluster: usize| {
+    let unreachable = |cluster: usize| {
         let distances =
             usable.iter().filter_map(|&site| Some((site, measure?.between(site, cluster))));
-        Stranded { cluster, nearest: distances.min_by(|a, b| a.1.total_cmp(&b.1)) }
+        Unreachable { cluster, nearest: distances.min_by(|a, b| a.1.total_cmp(&b.1)) }
     };
-    let mut stranded: Vec<Stranded> =
-        unreached.iter().flat_map(|it| &it.clusters).map(|it| stranded(it.0)).collect();
-    stranded.sort_by(|a, b| {
+    let mut unreachable: Vec<Unreachable> =
+        unreached.iter().flat_map(|it| &it.clusters).map(|it| unreachable(it.0)).collect();
+    unreachable.sort_by(|a, b| {
         b.nearest.map_or(0.0, |it| it.1).total_cmp(&a.nearest.map_or(0.0, |it| it.1))
     });
     if usable.is_empty() {
         text += "\n  No site can open: after rounding, none holds a whole unit between its \
                  minimum and its maximum.";
     } else {
-        stranded
+        unreachable
             .iter()
-            .take(MOST_NAMED)
+            .take(MAX_NAMED)
             .for_each(|it| text += &format!("\n  {}", line(problem, measure, it)));
-        text.extend(advice(problem, measure, &stranded).into_iter().map(|it| format!("\n  {it}")));
+        text.extend(
+            advice(problem, measure, &unreachable).into_iter().map(|it| format!("\n  {it}")),
+        );
     }
     Some(text + &describe_groups(instance, &short, &amount))
 }
@@ -74,18 +76,18 @@ fn rounded_up(value: f64) -> String {
     significant((value / step - 1e-9).ceil() * step)
 }
 
-fn line(problem: &Problem, measure: Option<&Measure>, stranded: &Stranded) -> String {
-    let cluster = &problem.instance.data().user_clusters[stranded.cluster];
+fn line(problem: &Problem, measure: Option<&Measure>, unreachable: &Unreachable) -> String {
+    let cluster = &problem.instance.data().user_clusters[unreachable.cluster];
     let opening = format!(
         "No site that can open meets the requirements of {} (demand {})",
         cluster.id,
         quantity(problem, cluster.demand)
     );
-    let Some(((site, distance), measure)) = stranded.nearest.zip(measure) else {
+    let Some(((site, distance), measure)) = unreachable.nearest.zip(measure) else {
         return opening + ".";
     };
     let ((what, unit), site) = (measure.words(), &problem.sites[site].id);
-    match limit(problem, measure, stranded.cluster).filter(|&limit| limit < distance) {
+    match limit(problem, measure, unreachable.cluster).filter(|&limit| limit < distance) {
         Some(limit) => format!(
             "{opening}. The nearest is {site}: its {what} needs a limit of {}{unit}, not {}.",
             rounded_up(distance),
@@ -98,20 +100,24 @@ fn line(problem: &Problem, measure: Option<&Measure>, stranded: &Stranded) -> St
     }
 }
 
-fn advice(problem: &Problem, measure: Option<&Measure>, stranded: &[Stranded]) -> Vec<String> {
+fn advice(
+    problem: &Problem,
+    measure: Option<&Measure>,
+    unreachable: &[Unreachable],
+) -> Vec<String> {
     let (data, mut advice) = (problem.instance.data(), Vec::new());
-    if stranded.len() > MOST_NAMED {
+    if unreachable.len() > MAX_NAMED {
         advice.push(format!(
-            "These are the furthest {MOST_NAMED} of {} clusters that no site reaches.",
-            stranded.len()
+            "These are the furthest {MAX_NAMED} of {} clusters that no site reaches.",
+            unreachable.len()
         ));
     }
     let Some(((furthest, (_, distance)), measure)) =
-        stranded.first().and_then(|it| Some((it, it.nearest?))).zip(measure)
+        unreachable.first().and_then(|it| Some((it, it.nearest?))).zip(measure)
     else {
         return advice;
     };
-    if stranded.len() > 1
+    if unreachable.len() > 1
         && limit(problem, measure, furthest.cluster).is_some_and(|it| it < distance)
     {
         let (what, unit) = measure.words();
@@ -136,7 +142,7 @@ fn advice(problem: &Problem, measure: Option<&Measure>, stranded: &[Stranded]) -
     let swapped = nearest_km(|at| Location { latitude: at.longitude, longitude: at.latitude });
     if nearest_km(|at| at)
         .zip(swapped)
-        .is_some_and(|(given, swapped)| given > SWAP_EVIDENCE * swapped)
+        .is_some_and(|(given, swapped)| given > MIN_SWAP_FACTOR * swapped)
     {
         advice.push(
             "Latitude and longitude may be swapped in one table: the other way round, the places \

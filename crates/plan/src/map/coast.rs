@@ -11,9 +11,9 @@ const POINTS: &[u8] = include_bytes!("coast.bin");
 const STEPS_A_DEGREE: f64 = 180.0;
 /// In degrees. The lines can be off by a few kilometres, which would put a smaller view's places in
 /// the sea.
-const NARROWEST: f64 = 0.5;
+const MIN_VIEW_DEGREES: f64 = 0.5;
 /// In pixels. Closer points only make the file larger.
-const SMALLEST_STEP: f64 = 1.0;
+const MIN_STEP: f64 = 1.0;
 
 /// The stretches that show in a view.
 pub fn lines(view: &View) -> Vec<Vec<Position>> {
@@ -22,11 +22,11 @@ pub fn lines(view: &View) -> Vec<Vec<Position>> {
             .filter(|&it| it != i16::MIN)
             .map(|it| f64::from(it) / STEPS_A_DEGREE)
     };
-    let points = POINTS.chunks_exact(4).filter(|_| view.degrees_wide() >= NARROWEST);
+    let points = POINTS.chunks_exact(4).filter(|_| view.degrees_wide() >= MIN_VIEW_DEGREES);
     let places = points.map(|bytes| {
         Some(Location { longitude: degrees(bytes)?, latitude: degrees(&bytes[2..])? })
     });
-    let apart = |a: Position, b: Position| (a.0 - b.0).hypot(a.1 - b.1) >= SMALLEST_STEP;
+    let apart = |a: Position, b: Position| (a.0 - b.0).hypot(a.1 - b.1) >= MIN_STEP;
     let mut lines: Vec<Vec<Position>> = Vec::new();
     for (from, to) in places.tuple_windows().filter_map(|(from, to)| from.zip(to)) {
         for [start, end] in view.segments(from, to) {

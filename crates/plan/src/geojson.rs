@@ -1,12 +1,11 @@
 //! A plan for a GIS: its sites and clusters as points, and its assignments as lines (RFC 7946).
 
-use anyhow::Result;
 use cdcsp_core::Location;
 use serde_json::{Value, json};
 
-use super::map::locations;
-use super::plan::Plan;
-use super::view::unwrapped;
+use crate::allocation::Allocation;
+use crate::error::Error;
+use crate::locations::{self, unwrapped};
 
 fn feature(geometry: Value, properties: Value) -> Value {
     json!({"type": "Feature", "geometry": geometry, "properties": properties})
@@ -30,8 +29,8 @@ fn line(from: Location, to: Location) -> Value {
     json!({"type": "MultiLineString", "coordinates": halves})
 }
 
-pub fn text(plan: &Plan) -> Result<String> {
-    let (problem, (sites, clusters)) = (plan.problem, locations(plan.problem)?);
+pub fn text(plan: &Allocation) -> Result<String, Error> {
+    let (problem, (sites, clusters)) = (plan.problem, locations::of(plan.problem)?);
     let (mut loads, mut unserved) = (vec![None; sites.len()], vec![0; clusters.len()]);
     plan.open.iter().for_each(|it| loads[it.site] = Some(it.load));
     plan.unserved.iter().for_each(|it| unserved[it.cluster] += it.units);

@@ -1,91 +1,64 @@
 //! A plan in words and in tables.
 
 use cdcsp_core::{Outcome, Status};
+use cdcsp_text::{Field, listed, money, printable, significant, terminal_table};
 
-use super::plan::{OpenSite, Plan};
-use crate::report::table::{Cell, Table};
-use crate::support::numbers::{listed, money, significant};
+use crate::allocation::{Allocation, SiteLoad};
 
 /// Stands for the site in the row of demand that none serves.
 const NO_SITE: &str = "(unserved)";
-const MOST_UNSERVED: usize = 20;
+const MAX_UNSERVED_NAMED: usize = 20;
 
-fn amount(plan: &Plan, units: u64) -> Cell {
-    match plan.problem.unit == 1.0 {
-        true => Cell::Count(units),
-        false => Cell::Number(Some(plan.quantity(units)), |quantity| quantity.to_string()),
-    }
-}
+const SITE_COLUMNS: [(&str, bool); 7] = [
+    ("Open site", false),
+    ("Load", true),
+    ("Capacity", true),
+    ("Utilisation", true),
+    ("Top-up", true),
+    ("Fixed cost", true),
+    ("Variable cost", true),
+];
 
-pub fn assignments(plan: &Plan) -> Table {
-    let names = ["data_center", "user_cluster", "units", "top_up_units"]
-        .into_iter()
-        .chain(plan.measure.map(|it| it.name));
-    let mut table = Table::new(
-        "assignments",
-        "Assignments",
-        "",
-        &names.map(|name| (name, "")).collect::<Vec<_>>(),
-    );
-    let mut add = |site: &str, cluster: usize, units: u64, top_up: u64, distance: Option<f64>| {
-        let mut row = vec![
-            site.into(),
-            plan.clusters()[cluster].id.as_str().into(),
-            amount(plan, units),
-            amount(plan, top_up),
-        ];
-        row.extend(plan.measure.map(|_| Cell::Number(distance, significant)));
-        table.rows.push(row);
+pub fn assignments_csv(plan: &Allocation) -> String {
+    let mut header = vec!["data_center", "user_cluster", "units", "top_up_units"];
+    header.extend(plan.measure.as_ref().map(|measure| measure.name));
+    let amount = |units: u64| match plan.problem.unit == 1.0 {
+        true => Field::Count(units),
+        false => Field::Number(Some(plan.quantity(units))),
     };
-    for link in &plan.links {
-        add(
-            &plan.problem.sites[link.site].id,
-            link.cluster,
-            link.units,
-            link.top_up,
-            plan.distance(link),
-        );
-    }
-    plan.unserved.iter().for_each(|it| add(NO_SITE, it.cluster, it.units, 0, None));
-    table
+    let row = |site, cluster: usize, units: u64, top_up: u64, distance: Option<f64>| {
+        let cluster = Field::Text(&plan.clusters()[cluster].id);
+        let mut row = vec![Field::Text(site), cluster, amount(units), amount(top_up)];
+        row.extend(plan.measure.as_ref().map(|_| Field::Number(distance)));
+        row
+    };
+    let served = plan.links.iter().map(|link| {
+        let site = plan.problem.sites[link.site].id.as_str();
+        row(site, link.cluster, link.units, link.top_up, plan.distance(link))
+    });
+    let unserved = plan.unserved.iter().map(|it| row(NO_SITE, it.cluster, it.units, 0, None));
+    cdcsp_text::csv(&header, served.chain(unserved))
 }
 
-/// What ended a search before its own end.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Halt {
-    TimeLimit,
-    Gap,
-    Interrupt,
-}
-
-impl Halt {
-    pub fn words(self) -> &'static str {
-        match self {
-            Self::TimeLimit => "The time limit stopped the search; raise it with --time-limit.",
-            Self::Gap => "The search stopped on reaching --gap.",
-            Self::Interrupt => "The search was interrupted, and this is its best plan so far.",
-        }
-    }
-}
-
-fn open_sites(plan: &Plan) -> Table {
-    let titles =
-        ["Open site", "Load", "Capacity", "Utilisation", "Top-up", "Fixed cost", "Variable cost"];
-    let mut table = Table::new("sites", "Open sites", "", &titles.map(|title| ("", title)));
-    table.rows.extend(plan.open.iter().map(|&OpenSite { site, load, top_up }| {
+fn open_sites(plan: &Allocation) -> String {
+    let amount = |units: u64| match plan.problem.unit == 1.0 {
+        true => units.to_string(),
+        false => plan.quantity(units).to_string(),
+    };
+    let row = |&SiteLoad { site, load, top_up }: &SiteLoad| {
         let site = &plan.problem.sites[site];
         let utilisation = 100.0 * load as f64 / site.max_capacity.floor().max(1.0);
         vec![
-            site.id.as_str().into(),
-            amount(plan, load),
-            amount(plan, site.max_capacity as u64),
-            Cell::Number(Some(utilisation), |percent| format!("{percent:.0}%")),
-            amount(plan, top_up),
-            Cell::Number(Some(site.fixed_cost), money),
-            Cell::Number(Some(site.variable_cost * load as f64), money),
+            printable(&site.id).replace('\n', " "),
+            amount(load),
+            amount(site.max_capacity as u64),
+            format!("{utilisation:.0}%"),
+            amount(top_up),
+            money(site.fixed_cost),
+            money(site.variable_cost * load as f64),
         ]
-    }));
-    table
+    };
+    terminal_table(&SITE_COLUMNS, &plan.open.iter().map(row).collect::<Vec<_>>())
 }
 
 fn quality(outcome: &Outcome, cost: f64) -> String {
@@ -105,8 +78,8 @@ fn quality(outcome: &Outcome, cost: f64) -> String {
     }
 }
 
-fn distances(plan: &Plan) -> Option<String> {
-    let (what, unit) = plan.measure?.words();
+fn distances(plan: &Allocation) -> Option<String> {
+    let (what, unit) = plan.measure.as_ref()?.words();
     let all = || plan.serving().filter_map(|link| Some((link, plan.distance(link)?)));
     let (worst, furthest) = all().max_by(|a, b| a.1.total_cmp(&b.1))?;
     let (sum, units) = all().fold((0.0, 0.0), |(sum, units), (link, distance)| {
@@ -122,7 +95,7 @@ fn distances(plan: &Plan) -> Option<String> {
     ))
 }
 
-fn unserved(plan: &Plan) -> Option<String> {
+fn unserved(plan: &Allocation) -> Option<String> {
     let units = Some(plan.unserved.iter().map(|it| it.units).sum()).filter(|&units| units > 0)?;
     let each = plan
         .unserved
@@ -131,14 +104,19 @@ fn unserved(plan: &Plan) -> Option<String> {
     Some(format!(
         "Left unserved: {} units, of {}.",
         plan.quantity(units),
-        listed(each, MOST_UNSERVED)
+        listed(each, MAX_UNSERVED_NAMED)
     ))
 }
 
-pub fn describe(plan: &Plan, outcome: &Outcome, cost: f64, halt: Option<Halt>) -> String {
+pub fn describe(
+    plan: &Allocation,
+    outcome: &Outcome,
+    cost: f64,
+    stop_reason: Option<&str>,
+) -> String {
     let sites = &plan.problem.sites;
     let over_open =
-        |of: &dyn Fn(&OpenSite) -> f64| plan.open.iter().map(of).fold(0.0, |a, b| a + b);
+        |of: &dyn Fn(&SiteLoad) -> f64| plan.open.iter().map(of).fold(0.0, |a, b| a + b);
     let penalty = match plan.unserved.as_slice() {
         [] => String::new(),
         unserved => format!(" + unserved {}", money(unserved.iter().map(|it| it.cost).sum())),
@@ -147,7 +125,7 @@ pub fn describe(plan: &Plan, outcome: &Outcome, cost: f64, halt: Option<Halt>) -
     let variable = over_open(&|it| sites[it.site].variable_cost * it.load as f64);
     let remarks = [
         Some(quality(outcome, cost).as_str()),
-        halt.map(Halt::words),
+        stop_reason,
         outcome.repaired.then_some("The greedy pass stranded a cluster and was repaired."),
     ]
     .into_iter()
@@ -162,7 +140,7 @@ pub fn describe(plan: &Plan, outcome: &Outcome, cost: f64, halt: Option<Halt>) -
             money(fixed),
             money(variable)
         ),
-        format!("{remarks}\n\n{}\n", open_sites(plan).terminal(usize::MAX)),
+        format!("{remarks}\n\n{}\n", open_sites(plan)),
         format!(
             "{} of {} sites are open, for a demand of {} units in {} clusters.",
             plan.open.len(),

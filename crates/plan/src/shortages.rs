@@ -1,11 +1,10 @@
 //! Why an instance is infeasible, in words.
 
 use cdcsp_core::{Instance, Shortage, shortages};
+use cdcsp_text::listed;
 
-use super::numbers::listed;
-
-const MOST_GROUPS: usize = 20;
-const MOST_NAMES: usize = 20;
+const MAX_GROUPS: usize = 20;
+const MAX_NAMES: usize = 20;
 
 /// How a number of units is written.
 type Amount<'a> = &'a dyn Fn(u64) -> String;
@@ -24,7 +23,7 @@ pub fn heading(shortages: &[Shortage], amount: Amount) -> String {
 
 pub fn describe_groups(instance: &Instance, shortages: &[Shortage], amount: Amount) -> String {
     let (data, mut text) = (instance.data(), String::new());
-    for shortage in shortages.iter().take(MOST_GROUPS) {
+    for shortage in shortages.iter().take(MAX_GROUPS) {
         let clusters = shortage.clusters.iter().map(|&it| {
             format!("{} (demand {})", data.user_clusters[it.0].id, amount(instance.demand(it)))
         });
@@ -39,7 +38,7 @@ pub fn describe_groups(instance: &Instance, shortages: &[Shortage], amount: Amou
             true => "no site that can open meets the requirements".to_owned(),
             false => format!(
                 "{}, with {} units in all",
-                listed(sites, MOST_NAMES),
+                listed(sites, MAX_NAMES),
                 amount(shortage.capacity)
             ),
         };
@@ -47,11 +46,11 @@ pub fn describe_groups(instance: &Instance, shortages: &[Shortage], amount: Amou
             "\n  Short by {} of {} units: {}\n    Within reach: {reach}",
             amount(shortage.demand - shortage.capacity),
             amount(shortage.demand),
-            listed(clusters, MOST_NAMES)
+            listed(clusters, MAX_NAMES)
         );
     }
-    if shortages.len() > MOST_GROUPS {
-        text += &format!("\n  ... and {} more groups of clusters", shortages.len() - MOST_GROUPS);
+    if shortages.len() > MAX_GROUPS {
+        text += &format!("\n  ... and {} more groups of clusters", shortages.len() - MAX_GROUPS);
     }
     text
 }

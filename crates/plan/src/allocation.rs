@@ -1,11 +1,11 @@
-//! A solution in the planner's terms: their own sites and clusters, and what is left unserved.
+//! A solution in whole units, by the planner's own sites and clusters.
 
 use std::collections::BTreeMap;
 
 use cdcsp_core::{Assignment, ClusterIndex, Instance, UserCluster};
 use cdcsp_formats::problem::{Problem, Role};
 
-use super::measure::Measure;
+use crate::measure::Measure;
 
 pub fn loads(instance: &Instance, assignments: &[Assignment]) -> Vec<u64> {
     let mut loads = vec![0; instance.data().data_centers.len()];
@@ -44,33 +44,29 @@ pub struct Link {
     pub top_up: u64,
 }
 
-pub struct OpenSite {
+pub struct SiteLoad {
     pub site: usize,
     /// What is paid for, with the top-up.
     pub load: u64,
     pub top_up: u64,
 }
 
-pub struct Unserved {
+pub struct Unmet {
     pub cluster: usize,
     pub units: u64,
     pub cost: f64,
 }
 
-pub struct Plan<'a> {
+pub struct Allocation<'a> {
     pub problem: &'a Problem,
-    pub measure: Option<&'a Measure<'a>>,
+    pub measure: Option<Measure<'a>>,
     pub links: Vec<Link>,
-    pub open: Vec<OpenSite>,
-    pub unserved: Vec<Unserved>,
+    pub open: Vec<SiteLoad>,
+    pub unserved: Vec<Unmet>,
 }
 
-impl<'a> Plan<'a> {
-    pub fn new(
-        problem: &'a Problem,
-        measure: Option<&'a Measure<'a>>,
-        assignments: &[Assignment],
-    ) -> Self {
+impl<'a> Allocation<'a> {
+    pub fn new(problem: &'a Problem, assignments: &[Assignment]) -> Self {
         let (mut pairs, mut unserved) = (BTreeMap::<_, (u64, u64)>::new(), Vec::new());
         for (it, top_up) in assignments.iter().zip(surplus(&problem.instance, assignments)) {
             if let Some(site) = problem.own_site(it.site) {
@@ -78,7 +74,7 @@ impl<'a> Plan<'a> {
                 *sums = (sums.0 + it.units, sums.1 + top_up);
             } else if problem.roles[it.site.0] == Role::StandIn {
                 let price = problem.instance.data().data_centers[it.site.0].variable_cost;
-                unserved.push(Unserved {
+                unserved.push(Unmet {
                     cluster: it.cluster.0,
                     units: it.units,
                     cost: price * it.units as f64,
@@ -90,8 +86,8 @@ impl<'a> Plan<'a> {
             .into_iter()
             .map(|((site, cluster), (units, top_up))| Link { site, cluster, units, top_up })
             .collect();
-        let mut sites: Vec<OpenSite> =
-            (0..problem.sites.len()).map(|site| OpenSite { site, load: 0, top_up: 0 }).collect();
+        let mut sites: Vec<SiteLoad> =
+            (0..problem.sites.len()).map(|site| SiteLoad { site, load: 0, top_up: 0 }).collect();
         for link in &links {
             sites[link.site].load += link.units;
             sites[link.site].top_up += link.top_up;
@@ -101,7 +97,7 @@ impl<'a> Plan<'a> {
             (it.load, it.top_up) = (it.load + idle, it.top_up + idle);
         }
         sites.retain(|it| it.load > 0 || problem.must_open[it.site]);
-        Self { problem, measure, links, open: sites, unserved }
+        Self { problem, measure: Measure::of(problem), links, open: sites, unserved }
     }
 
     pub fn clusters(&self) -> &'a [UserCluster] {
@@ -118,7 +114,7 @@ impl<'a> Plan<'a> {
     }
 
     pub fn distance(&self, link: &Link) -> Option<f64> {
-        Some(self.measure?.between(link.site, link.cluster))
+        Some(self.measure.as_ref()?.between(link.site, link.cluster))
     }
 }
 

@@ -4,24 +4,21 @@
 use cdcsp_charts::drawing::Position;
 use cdcsp_core::Location;
 
+use crate::locations::unwrapped;
+
 pub const TOP_LEFT: Position = (76.0, 48.0);
 pub const WIDTH: f64 = 864.0;
 const HEIGHTS: (f64, f64) = (360.0, 760.0);
 /// The view is this much larger than its places.
 const MARGIN: f64 = 1.16;
 /// In degrees: about 200 metres, for places that all coincide.
-const LEAST_SPAN: f64 = 0.002;
+const MIN_SPAN: f64 = 0.002;
 
 pub struct View {
     /// Longitudes may pass 180, so that the east is always the greater.
     pub south_west: Location,
     pub north_east: Location,
     pub height: f64,
-}
-
-/// The same meridian, within 180 degrees of `near`.
-pub fn unwrapped(longitude: f64, near: f64) -> f64 {
-    longitude - 360.0 * ((longitude - near) / 360.0).round()
 }
 
 impl View {
@@ -43,8 +40,8 @@ impl View {
             latitudes().reduce(f64::max).unwrap_or(0.0),
         );
         let (tall, wide) = (
-            (MARGIN * (north - south)).max(LEAST_SPAN),
-            (MARGIN * (east - west)).clamp(LEAST_SPAN, 360.0),
+            (MARGIN * (north - south)).max(MIN_SPAN),
+            (MARGIN * (east - west)).clamp(MIN_SPAN, 360.0),
         );
         let middle = Location { latitude: (south + north) / 2.0, longitude: (west + east) / 2.0 };
         let squeeze = middle.latitude.to_radians().cos().max(0.2);

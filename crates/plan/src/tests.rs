@@ -1,13 +1,12 @@
 use cdcsp_core::solvers::{Compact, Priority, Tabu};
-use cdcsp_core::{DataCenter, InstanceData, LATENCY, Limits, Location, Solver, UserCluster, check};
+use cdcsp_core::{DataCenter, InstanceData, LATENCY, Limits, Solver, UserCluster, check};
 use cdcsp_formats::problem::{Blocked, Problem, Wishes};
 use itertools::Itertools;
 use proptest::prelude::*;
 
-use super::measure::Measure;
-use super::nearest::reassign;
-use super::plan::Plan;
-use super::view::View;
+use crate::allocation::Allocation;
+use crate::measure::Measure;
+use crate::nearest::reassign;
 
 const LIMIT: f64 = 6.0;
 
@@ -89,7 +88,7 @@ impl Small {
     }
 }
 
-fn cost_in_own_terms(plan: &Plan) -> f64 {
+fn cost_in_own_terms(plan: &Allocation) -> f64 {
     let open = plan.open.iter().map(|it| (&plan.problem.sites[it.site], it.load as f64));
     let sites: f64 = open.map(|(site, load)| site.fixed_cost + site.variable_cost * load).sum();
     sites + plan.unserved.iter().map(|it| it.cost).sum::<f64>()
@@ -121,25 +120,8 @@ proptest! {
             let mut after = reassign(&problem, &measure, &before).unwrap();
             prop_assert_eq!(check(instance, &after).unwrap().total, cost.total);
             problem.use_prepaid(&mut after);
-            let plan = Plan::new(&problem, Some(&measure), &after);
+            let plan = Allocation::new(&problem, &after);
             prop_assert_eq!(cost_in_own_terms(&plan), check(instance, &after).unwrap().total);
         }
     }
-}
-
-#[test]
-fn a_view_fills_with_a_city_and_crosses_the_date_line() {
-    let at = |latitude, longitude| Location { latitude, longitude };
-    for places in
-        [[at(-37.815, 144.975), at(-37.82, 144.953)], [at(-21.0, 174.8), at(-13.8, -171.8)]]
-    {
-        let view = View::around(&places);
-        let [(left, _), (right, _)] = places.map(|it| view.place(it));
-        assert!((right - left).abs() > 0.8 * super::view::WIDTH && view.degrees_wide() < 20.0);
-        assert_eq!(view.segments(places[0], places[1]).count(), 1);
-    }
-    let world =
-        View::around(&[-170.0, -120.0, -60.0, 0.0, 60.0, 120.0, 170.0].map(|it| at(0.0, it)));
-    let pieces = world.segments(at(0.0, 170.0), at(0.0, -170.0)).map(|[a, b]| (b.0 - a.0).round());
-    assert_eq!(pieces.collect_vec(), [24.0, 24.0]);
 }

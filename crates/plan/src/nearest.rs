@@ -1,8 +1,8 @@
 //! Among the assignments of equal cost to a plan's sites, one of least total latency or distance.
 //!
-//! Cost is blind to which site serves whom, so a solver's assignment can cross the world for
-//! nothing. The cost stays the same as long as each price is paid for as many units as before,
-//! beyond the minimums that are paid for anyway.
+//! The cost does not depend on which site serves whom, so a solver's assignment can cross the
+//! world for nothing. The cost stays the same as long as each price is paid for as many units as
+//! before, beyond the minimums that are paid for anyway.
 
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
@@ -11,12 +11,12 @@ use cdcsp_core::min_cost_flow::{Flow, Options, Outlet, Transport};
 use cdcsp_core::{Assignment, ClusterIndex, SiteIndex};
 use cdcsp_formats::problem::Problem;
 
-use super::measure::Measure;
-use super::plan::{loads, surplus};
+use crate::allocation::{loads, surplus};
+use crate::measure::Measure;
 
 const TIME_LIMIT: Duration = Duration::from_secs(8);
 /// Distances become whole numbers up to this, so that paths compare exactly.
-const FURTHEST: i64 = 1 << 42;
+const MAX_DISTANCE: i64 = 1 << 42;
 /// The pool of all that costs nothing further.
 const PAID_FOR: usize = 0;
 
@@ -124,12 +124,14 @@ fn options(
 ) -> impl Fn(usize) -> Options + Sync {
     let mut positions = vec![None; problem.roles.len()];
     open.iter().enumerate().for_each(|(position, open)| positions[open.site.0] = Some(position));
-    let ceiling = measure.ceiling().max(f64::MIN_POSITIVE);
+    let upper_bound = measure.upper_bound().max(f64::MIN_POSITIVE);
     move |cluster| {
         // Leaving demand unserved counts as further than any site, so that it loses a tie in price.
         let distance = |site| match problem.own_site(site) {
-            Some(own) => (measure.between(own, cluster) / ceiling * FURTHEST as f64).round() as i64,
-            None => FURTHEST + 1,
+            Some(own) => {
+                (measure.between(own, cluster) / upper_bound * MAX_DISTANCE as f64).round() as i64
+            }
+            None => MAX_DISTANCE + 1,
         };
         let sites = problem.instance.eligible_sites(ClusterIndex(cluster));
         sites

@@ -1,13 +1,13 @@
 //! What the model's whole units do to a planner's numbers.
 
 use cdcsp_formats::problem::Problem;
+use cdcsp_text::significant;
 
-use super::plan::quantity;
-use crate::support::numbers::significant;
+use crate::allocation::quantity;
 
-/// `None` if every quantity is a whole number of units. `can_rescale` says whether `--unit` is to
-/// be had.
-pub fn rounding(problem: &Problem, can_rescale: bool) -> Option<String> {
+/// `None` if every quantity is a whole number of units. `can_rescale` says whether `--unit` can be
+/// given.
+pub fn note(problem: &Problem, can_rescale: bool) -> Option<String> {
     let demands =
         problem.instance.data().user_clusters[..problem.clusters].iter().map(|it| it.demand);
     let change = |what: &str, values: Vec<f64>, round: fn(f64) -> f64| {

@@ -1,0 +1,130 @@
+//! Which files hold a problem, and how to read them.
+
+use std::ops::RangeInclusive;
+use std::path::PathBuf;
+
+use cdcsp_formats::spreadsheets::Request;
+use cdcsp_formats::table;
+
+use crate::error::Error;
+
+/// The sizes that a unit of demand may have.
+const UNITS: RangeInclusive<f64> = 1e-9..=1e12;
+
+/// The files that hold a problem, and how to read them.
+///
+/// Each method does what the option of the same name does for `cdcsp solve`, and errors and notes
+/// name those options. A table is a CSV file or a GeoJSON file of points. With the feature
+/// `workbooks`, it may also be a sheet, such as `book.xlsx#Sites`.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Tables {
+    pub(crate) request: Request,
+}
+
+/// The character between the whole and the fractional part of a number.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DecimalMark {
+    /// As in `1,234.5`.
+    Point,
+    /// As in `1.234,5`.
+    Comma,
+}
+
+// The command line fills in a request by itself.
+#[doc(hidden)]
+impl From<Request> for Tables {
+    fn from(request: Request) -> Self {
+        Self { request }
+    }
+}
+
+impl Tables {
+    /// No files yet, and the default for every option.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The table of sites. Its columns are `id`, `fixed_cost`, `variable_cost` and `max_capacity`,
+    /// and optionally `min_capacity`, `must_open`, `latitude` and `longitude`.
+    pub fn data_centers(mut self, path: impl Into<PathBuf>) -> Self {
+        self.request.sites = path.into();
+        self
+    }
+
+    /// The table of clusters. Its columns are `id` and `demand`, and optionally `unserved_cost`,
+    /// `latitude`, `longitude`, and limits such as `max_latency_ms` or `min_bandwidth`.
+    pub fn user_clusters(mut self, path: impl Into<PathBuf>) -> Self {
+        self.request.clusters = path.into();
+        self
+    }
+
+    /// Adds the values of an attribute, as a matrix or as a list with one row for each pair.
+    pub fn guarantees(mut self, attribute: impl Into<String>, path: impl Into<PathBuf>) -> Self {
+        self.request.guarantees.push((attribute.into(), path.into()));
+        self
+    }
+
+    /// Says which column holds `name`, by its title or by its number from 1.
+    pub fn column(mut self, name: impl Into<String>, title: impl Into<String>) -> Self {
+        self.request.columns.push((name.into(), title.into()));
+        self
+    }
+
+    /// Gives all rows one value, in place of the column `name`.
+    pub fn value(mut self, name: impl Into<String>, value: f64) -> Self {
+        self.request.values.push((name.into(), value));
+        self
+    }
+
+    /// Takes the sites from the other axis of this attribute's file.
+    pub fn transpose(mut self, attribute: impl Into<String>) -> Self {
+        self.request.transposed.push(attribute.into());
+        self
+    }
+
+    /// Sets the step in which demand is split between sites. The default is 1. Costs are still per
+    /// whole unit, whatever the step.
+    pub fn unit(mut self, size: f64) -> Self {
+        self.request.unit = Some(size);
+        self
+    }
+
+    /// Sets the latency model's latency at no distance. The default is 10.
+    pub fn base_ms(mut self, milliseconds: f64) -> Self {
+        self.request.base_ms = Some(milliseconds);
+        self
+    }
+
+    /// Sets the latency model's latency for each kilometre. The default is 0.02.
+    pub fn ms_per_km(mut self, milliseconds: f64) -> Self {
+        self.request.ms_per_km = Some(milliseconds);
+        self
+    }
+
+    /// Sets the decimal mark, for tables whose numbers leave it ambiguous.
+    pub fn decimal_mark(mut self, mark: DecimalMark) -> Self {
+        self.request.dialect.decimal_mark = Some(match mark {
+            DecimalMark::Point => table::DecimalMark::Point,
+            DecimalMark::Comma => table::DecimalMark::Comma,
+        });
+        self
+    }
+
+    /// Refuses the options that the reader takes for granted.
+    pub(crate) fn validate(&self) -> Result<(), Error> {
+        if let Some(unit) = self.request.unit.filter(|unit| !UNITS.contains(unit)) {
+            let (low, high) = UNITS.into_inner();
+            return Err(Error(format!("unit: {unit} is not a number from {low:e} to {high:e}")));
+        }
+        let is_valid =
+            |name: &str, value: f64| value >= 0.0 || value.is_finite() && name.ends_with("itude");
+        let values = self.request.values.iter().map(|(name, value)| (name.as_str(), Some(*value)));
+        let model = [("base_ms", self.request.base_ms), ("ms_per_km", self.request.ms_per_km)];
+        let mut numbers = values.chain(model).filter_map(|(name, value)| Some((name, value?)));
+        match numbers.find(|&(name, value)| !is_valid(name, value)) {
+            Some((name, value)) => Err(Error(format!("{name}: {value} is negative or no number"))),
+            None => Ok(()),
+        }
+    }
+}

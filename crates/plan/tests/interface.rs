@@ -1,0 +1,93 @@
+//! The crate as a program uses it.
+#![allow(clippy::unwrap_used)]
+
+use cdcsp_plan::core::solvers::Compact;
+use cdcsp_plan::core::{
+    Assignment, ClusterIndex, DataCenter, InstanceData, Limits, Outcome, SiteIndex, Status,
+    UserCluster,
+};
+use cdcsp_plan::{Arrays, NoPlan, Plan, Problem, Tables};
+
+/// Each site holds 5 units, and the clusters need 4 and 3.
+fn data() -> InstanceData {
+    let mut data = InstanceData::new(
+        vec![DataCenter::new("a", 10.0, 1.0, 0.0, 5.0), DataCenter::new("b", 20.0, 2.0, 4.0, 5.0)],
+        vec![UserCluster::new("x", 4.0), UserCluster::new("y", 3.0)],
+    );
+    data.guarantees.insert("latency_ms".into(), vec![vec![9.0, 1.0], vec![2.0, 9.0]]);
+    data
+}
+
+fn solve(arrays: Arrays) -> Result<Plan, NoPlan> {
+    Problem::from_arrays(arrays).unwrap().solve(&Compact::default(), &Limits::default())
+}
+
+#[test]
+fn a_plan_lists_its_sites_and_its_nearest_assignments() {
+    let plan = solve(Arrays::new(data())).unwrap();
+    assert_eq!((plan.status(), plan.cost()), (Status::Optimal, 41.0));
+    assert!(plan.lower_bound().is_some_and(|bound| (40.9999..=41.0).contains(&bound)));
+    let sites: Vec<_> = plan.open_sites().iter().map(|it| (it.load, it.variable_cost)).collect();
+    assert_eq!(sites, [(3.0, 3.0), (4.0, 8.0)]);
+    let pairs: Vec<_> =
+        plan.assignments().iter().map(|it| (it.site, it.cluster, it.distance)).collect();
+    assert_eq!(pairs, [(0, 1, Some(1.0)), (1, 0, Some(2.0))]);
+    assert_eq!(
+        plan.csv(),
+        "data_center,user_cluster,units,top_up_units,latency_ms\na,y,3,0,1.0\nb,x,4,0,2.0\n"
+    );
+    assert!(plan.to_string().starts_with("Total cost 41.00 = fixed 30.00 + variable 11.00"));
+    assert!(plan.geojson().unwrap_err().to_string().contains("\"a\" has none"));
+}
+
+#[test]
+fn arrays_can_leave_demand_unserved_and_keep_a_site_open() {
+    let arrays = Arrays::new(data()).unserved_cost(1, 1.5);
+    let plan = solve(arrays.clone()).unwrap();
+    assert_eq!((plan.cost(), plan.unserved()[0].units), (10.0 + 5.0 + 2.0 * 1.5, 2.0));
+    assert_eq!(solve(arrays.must_open(1)).unwrap().cost(), 20.0 + 8.0 + 3.0 * 1.5);
+}
+
+#[test]
+fn an_infeasible_problem_gives_the_reason() {
+    let mut data = data();
+    data.user_clusters[0].requirements.insert("latency_ms".into(), 1.0);
+    let NoPlan { status, reason, .. } = solve(Arrays::new(data)).unwrap_err();
+    assert_eq!(status, Status::Infeasible);
+    assert!(reason.contains("The nearest is b: its latency needs a limit of 2.00 ms"), "{reason}");
+}
+
+#[test]
+fn a_wrong_answer_never_becomes_a_plan() {
+    let problem = Problem::from_arrays(Arrays::new(data())).unwrap();
+    let elsewhere = Assignment { site: SiteIndex(9), cluster: ClusterIndex(0), units: 4 };
+    let mut overbid = solve(Arrays::new(data())).unwrap().outcome().clone();
+    overbid.lower_bound = Some(50.0);
+    for wrong in [Outcome::feasible(vec![elsewhere]), Outcome::empty(Status::Infeasible), overbid] {
+        assert_eq!(problem.plan(wrong).unwrap_err().status, Status::Failed);
+    }
+    assert_eq!(problem.plan(Outcome::out_of_time()).unwrap_err().status, Status::NoSolution);
+}
+
+#[test]
+fn bad_input_is_an_error_that_names_it() {
+    let mut ragged = data();
+    ragged.guarantees.insert("loss".into(), vec![vec![0.0]]);
+    for (arrays, words) in [
+        (Arrays::new(ragged).must_open(1), "loss"),
+        (Arrays::new(data()).must_open(2), "index 2 is not among 2 sites"),
+        (Arrays::new(data()).unserved_cost(7, 1.0), "index 7 is not among 2 clusters"),
+        (Arrays::new(data()).unserved_cost(0, f64::NAN), "unserved_cost of \"x\""),
+    ] {
+        let error = Problem::from_arrays(arrays).unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+    for (tables, words) in [
+        (Tables::new().unit(0.0), "unit: 0"),
+        (Tables::new().value("demand", -1.0), "demand: -1"),
+        (Tables::new().data_centers("absent.csv").user_clusters("absent.csv"), "absent.csv"),
+    ] {
+        let error = Problem::from_tables(&tables).unwrap_err().to_string();
+        assert!(error.contains(words), "{error}");
+    }
+}
