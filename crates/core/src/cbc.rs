@@ -19,12 +19,12 @@ use crate::solution::{Outcome, Status};
 const COST_SPAN: f64 = 1e10;
 /// With CBC's integer tolerance of 1e-7, a larger capacity lets whole units through a site that
 /// counts as closed.
-const MAX_CAPACITY: u64 = 1_000_000;
+const MAX_CBC_CAPACITY: u64 = 1_000_000;
 
 /// CBC ignores an improvement below an absolute 1e-5. From this total on, that is a tenth of the
 /// promised gap. Larger totals are left alone, since any scaling changes which rare instances trip
 /// CBC's own assertions (coin-or/Clp#173).
-const LEAST_TOTAL: f64 = 100.0;
+const MIN_TOTAL_COST: f64 = 100.0;
 /// A search that ends unproven after this share of its limit was stopped by it. CBC has several
 /// timers, and its preprocessing does not record that one of them ran out.
 const TIMED_OUT_SHARE: f64 = 0.5;
@@ -52,7 +52,7 @@ pub struct Answer {
 }
 
 /// The answer for an instance that CBC should not see: it is infeasible, or has nothing to serve.
-pub fn settled_beforehand(instance: &Instance) -> Option<Outcome> {
+pub fn trivial_outcome(instance: &Instance) -> Option<Outcome> {
     if instance.demand.iter().all(|&units| units == 0) {
         return Some(Outcome { lower_bound: Some(0.0), ..Outcome::empty(Status::Optimal) });
     }
@@ -119,9 +119,9 @@ fn cost_scale(instance: &Instance) -> Result<f64, String> {
             "{pairs} eligible pairs are more than the limit of {MAX_CBC_PAIRS} for CBC"
         ));
     }
-    if let Some(site) = instance.sites.iter().find(|site| site.max > MAX_CAPACITY) {
+    if let Some(site) = instance.sites.iter().find(|site| site.max > MAX_CBC_CAPACITY) {
         return refuse(format!(
-            "a capacity of {} is above {MAX_CAPACITY}, the most that CBC's tolerances allow",
+            "a capacity of {} is above {MAX_CBC_CAPACITY}, the most that CBC's tolerances allow",
             site.max
         ));
     }
@@ -143,7 +143,7 @@ fn cost_scale(instance: &Instance) -> Result<f64, String> {
     let usable = instance.sites.iter().filter(|site| site.max > 0);
     let least_price = usable.map(Site::full_load_price).fold(f64::INFINITY, f64::min);
     let least_total = (least_price * instance.demand.iter().sum::<u64>() as f64).max(low) * scale;
-    Ok(scale * (LEAST_TOTAL / least_total).max(1.0).log2().ceil().exp2())
+    Ok(scale * (MIN_TOTAL_COST / least_total).max(1.0).log2().ceil().exp2())
 }
 
 fn build(instance: &Instance, domain: Domain, scale: f64) -> Model {

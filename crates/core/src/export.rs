@@ -10,12 +10,12 @@ use crate::program::{self, Column, Row, Units, Variable};
 
 /// GLPK counts an `x` below 1e-5 as zero. Times twice this capacity, that lets a whole unit through
 /// a closed site.
-const SAFE_CAPACITY: u64 = 50_000;
+const MAX_SAFE_CAPACITY: u64 = 50_000;
 /// Solvers ignore differences in cost of up to 1e-5, which is no longer small beside a cost below
 /// this.
-const SAFE_COST: f64 = 1e-3;
+const MIN_SAFE_COST: f64 = 1e-3;
 /// CBC's reader rejects a number of more than about 25 characters.
-const LONGEST_DECIMAL: usize = 20;
+const MAX_DECIMAL_LENGTH: usize = 20;
 
 /// A file format for other solvers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,14 +50,14 @@ pub fn export_caveats(instance: &Instance) -> Vec<String> {
     let costs = instance.sites.iter().flat_map(|site| [site.fixed, site.variable]);
     let smallest = costs.filter(|&cost| cost > 0.0).fold(f64::INFINITY, f64::min);
     let mut caveats = Vec::new();
-    if largest > SAFE_CAPACITY {
+    if largest > MAX_SAFE_CAPACITY {
         caveats.push(format!(
             "a site can serve {largest} units, so a solver may use it while it counts as closed: \
              set the solver's integrality tolerance below {:.0e}",
             0.1 / largest as f64
         ));
     }
-    if smallest < SAFE_COST {
+    if smallest < MIN_SAFE_COST {
         caveats.push(format!(
             "a cost of {smallest:e} is near the absolute tolerances of most solvers, which may \
              then call a dearer solution optimal: state the costs in a smaller currency unit"
@@ -68,7 +68,7 @@ pub fn export_caveats(instance: &Instance) -> Vec<String> {
 
 fn capacity(instance: &Instance, site: usize) -> u64 {
     let data = &instance.sites[site];
-    if data.max <= SAFE_CAPACITY {
+    if data.max <= MAX_SAFE_CAPACITY {
         return data.max;
     }
     let within_reach: u64 =
@@ -86,7 +86,7 @@ struct Number(f64);
 impl fmt::Display for Number {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let decimal = self.0.to_string();
-        if decimal.len() <= LONGEST_DECIMAL {
+        if decimal.len() <= MAX_DECIMAL_LENGTH {
             f.write_str(&decimal)
         } else {
             write!(f, "{:e}", self.0)

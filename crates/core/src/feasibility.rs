@@ -3,7 +3,7 @@
 use crate::bits;
 use crate::index::{ClusterIndex, SiteIndex};
 use crate::instance::Instance;
-use crate::network::{Marks, Network};
+use crate::network::{Network, Reached};
 use crate::site_set::SiteSet;
 
 /// Clusters that together demand more than all the sites within their reach can hold.
@@ -26,7 +26,7 @@ pub fn shortages(instance: &Instance) -> Vec<Shortage> {
     let mut network = Network::new(&instance.clusters_of, &instance.demand);
     network.drain(network.pool(), instance.sites.iter().map(|site| site.max).enumerate());
     let usable = SiteSet::with(instance.sites.len(), |site| instance.sites[site].max > 0);
-    let mut regions: Vec<Marks> = Vec::new();
+    let mut regions: Vec<Reached> = Vec::new();
     let mut placed = bits::empty(instance.demand.len());
     let mut shortages = Vec::new();
     for cluster in bits::ones(network.served_by(network.pool())) {
@@ -38,7 +38,7 @@ pub fn shortages(instance: &Instance) -> Vec<Shortage> {
                 capacity: 0,
             });
         } else if !bits::contains(&placed, cluster) {
-            let mut region = network.rivals(cluster, network.pool(), &instance.sites_of);
+            let mut region = network.competing(cluster, network.pool(), &instance.sites_of);
             region.sites.intersect(&usable);
             let sites = region.sites.clone();
             for other in regions.extract_if(.., |other| other.sites.intersects(&sites)) {

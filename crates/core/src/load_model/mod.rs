@@ -148,16 +148,16 @@ impl LoadModel {
         let (mut sets, mut placed) = (Vec::new(), bits::empty(self.demand.len()));
         for class in bits::ones(network.served_by(network.pool())) {
             if !bits::contains(&placed, class) && sets.len() < most {
-                let rivals = network.rivals(class, network.pool(), &self.sites_of).groups;
-                bits::unite(&mut placed, &rivals);
-                sets.push(rivals);
+                let competing = network.competing(class, network.pool(), &self.sites_of).groups;
+                bits::unite(&mut placed, &competing);
+                sets.push(competing);
             }
         }
         sets
     }
 
     /// The demand of the classes that only the given sites can serve.
-    pub fn captive_demand(&self, sites: &SiteSet) -> u64 {
+    pub fn exclusive_demand(&self, sites: &SiteSet) -> u64 {
         (0..self.demand.len())
             .filter(|&class| bits::is_subset(self.sites_of.row(class), sites.words()))
             .map(|class| self.demand[class])

@@ -144,7 +144,7 @@ impl<'a> Placement<'a> {
     /// set can serve.
     pub fn bottleneck(&self, site: usize) -> SiteSet {
         let stranded = bits::ones(self.network.served_by(site)).next().unwrap_or_default();
-        self.network.rivals(stranded, site, &self.model.sites_of).sites
+        self.network.competing(stranded, site, &self.model.sites_of).sites
     }
 
     pub fn commit(&mut self) {

@@ -32,12 +32,12 @@ struct Transfer {
 
 /// Sites and groups that a search has met.
 #[derive(Clone)]
-pub struct Marks {
+pub struct Reached {
     pub sites: SiteSet,
     pub groups: Vec<u64>,
 }
 
-impl Marks {
+impl Reached {
     fn clear(&mut self) {
         self.sites.clear();
         self.groups.fill(0);
@@ -64,8 +64,8 @@ pub struct Flows<R> {
     free_share: u32,
     journal: Vec<Transfer>,
     /// Known to have no path from the present donor. Searches skip them.
-    cut_off: Marks,
-    seen: Marks,
+    cut_off: Reached,
+    seen: Reached,
     queue: Vec<u32>,
     /// For each site met: the group that it would hand over, and the site that would take it.
     hands_over: Vec<(u32, u32)>,
@@ -77,7 +77,7 @@ impl<R: Deref<Target = BitMatrix>> Flows<R> {
     /// All demand starts in the pool.
     pub fn new(reach: R, demand: &[u64]) -> Self {
         let pool = reach.rows();
-        let marks = Marks { sites: SiteSet::empty(pool + 1), groups: bits::empty(demand.len()) };
+        let marks = Reached { sites: SiteSet::empty(pool + 1), groups: bits::empty(demand.len()) };
         let mut network = Self {
             reach,
             served: BitMatrix::new(pool + 1, demand.len()),
@@ -184,7 +184,7 @@ impl<R: Deref<Target = BitMatrix>> Flows<R> {
 
     /// Makes the flow a maximum one in which no site gives more than its `room`, and commits. It
     /// starts from the present flow, so it is quick if little has changed.
-    pub fn refit(&mut self, room: impl Fn(usize) -> u64) {
+    pub fn set_capacities(&mut self, room: impl Fn(usize) -> u64) {
         let (pool, mut takers) = (self.pool(), Vec::new());
         for site in 0..pool {
             let room = room(site);
@@ -225,7 +225,7 @@ impl<R: Deref<Target = BitMatrix>> Flows<R> {
 
     /// After a shift that fell short: the takers, and every site and group from which they can
     /// still draw load.
-    pub fn cut_off(&self) -> &Marks {
+    pub fn cut_off(&self) -> &Reached {
         &self.cut_off
     }
 
@@ -347,8 +347,8 @@ impl<R: Deref<Target = BitMatrix>> Flows<R> {
     /// The groups that compete with `group` for capacity, and all the sites that they may use. When
     /// those sites are full and `group` is short, this is a set that breaks Hall's condition.
     /// Load on `donor` counts as unserved. `sites_of` is `reach` transposed.
-    pub fn rivals(&self, group: usize, donor: usize, sites_of: &BitMatrix) -> Marks {
-        let mut found = Marks {
+    pub fn competing(&self, group: usize, donor: usize, sites_of: &BitMatrix) -> Reached {
+        let mut found = Reached {
             sites: SiteSet::empty(self.pool()),
             groups: bits::empty(self.first_share.len()),
         };

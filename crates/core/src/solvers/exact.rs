@@ -20,7 +20,7 @@ pub struct Exact {
 
 impl Solver for Exact {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        if let Some(outcome) = cbc::settled_beforehand(instance) {
+        if let Some(outcome) = cbc::trivial_outcome(instance) {
             return outcome;
         }
         let answer =

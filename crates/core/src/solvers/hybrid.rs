@@ -15,7 +15,7 @@ const FIRST_STAGE_WORK: u64 = 150_000_000;
 /// The counted work of the second stage: about a second.
 const SECOND_STAGE_WORK: u64 = 1_200_000_000;
 /// A gap at which there is no second stage, or no more of it.
-const CLOSE_ENOUGH: f64 = 0.002;
+const TARGET_GAP: f64 = 0.002;
 
 /// A fast heuristic that needs no CBC. Its result depends only on the instance and the seed, and
 /// its lower bound is at least the optimum of the LP relaxation.
@@ -67,7 +67,7 @@ impl Hybrid {
         let resources = Resources {
             seed: self.seed,
             most_work: SECOND_STAGE_WORK,
-            gap: CLOSE_ENOUGH,
+            gap: TARGET_GAP,
             ..Resources::default()
         };
         let outcome = search_from(&model, (bound, placement), resources, monitor);
@@ -80,5 +80,5 @@ impl Hybrid {
 /// against a solution.
 fn is_close(placement: &Placement, bound: f64) -> bool {
     let openings = placement.ranked.iter().map(|&site| placement.model.sites[site].open_cost(0));
-    placement.cost() - bound < openings.fold(CLOSE_ENOUGH * placement.cost(), f64::max)
+    placement.cost() - bound < openings.fold(TARGET_GAP * placement.cost(), f64::max)
 }

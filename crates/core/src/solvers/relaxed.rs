@@ -17,7 +17,7 @@ pub struct Relaxed {}
 
 impl Solver for Relaxed {
     fn solve(&self, instance: &Instance, _: &Limits) -> Outcome {
-        if let Some(outcome) = cbc::settled_beforehand(instance) {
+        if let Some(outcome) = cbc::trivial_outcome(instance) {
             return outcome;
         }
         match cbc::solve(instance, Domain::Relaxed, 0.0, None) {

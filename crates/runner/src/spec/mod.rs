@@ -229,7 +229,7 @@ fn sources_under(folder: &Path) -> Option<Arc<Sources>> {
             "warning: {} holds over {} files, so its source files are not watched: list a \
              command's files in `depends`",
             folder.display(),
-            sources::MOST_ENTRIES
+            sources::MAX_FOLDER_ENTRIES
         );
     }
     found.filter(|files| !files.is_empty()).map(|files| Arc::new(Sources::new(files)))

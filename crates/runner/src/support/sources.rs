@@ -23,7 +23,7 @@ const SKIPPED_NAMES: [&str; 6] =
 const SKIPPED_MARKERS: [&str; 5] =
     ["experiment.json", "reproduction.json", "pyvenv.cfg", "conda-meta", "CACHEDIR.TAG"];
 /// A folder with more entries than this is somebody's home, and not a project.
-pub const MOST_ENTRIES: usize = 50_000;
+pub const MAX_FOLDER_ENTRIES: usize = 50_000;
 
 /// A file as it was when the spec was read.
 #[derive(Clone, Debug, PartialEq)]
@@ -82,14 +82,17 @@ fn is_skipped(entry: &DirEntry) -> bool {
 /// look through. What cannot be read is left out, as the program cannot read it either.
 pub fn under(folder: &Path) -> Option<Vec<Snapshot>> {
     let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
-    let entries: Vec<DirEntry> =
-        walk.filter_entry(|entry| !is_skipped(entry)).flatten().take(MOST_ENTRIES + 1).collect();
+    let entries: Vec<DirEntry> = walk
+        .filter_entry(|entry| !is_skipped(entry))
+        .flatten()
+        .take(MAX_FOLDER_ENTRIES + 1)
+        .collect();
     let is_source = |entry: &&DirEntry| {
         entry.file_type().is_file()
             && (is_script(entry.path()) || ends_in(entry.path(), &OTHER_SOURCES))
     };
     let snapshot =
         |entry: &DirEntry| Snapshot::take(folder, entry.path().strip_prefix(folder).ok()?).ok();
-    (entries.len() <= MOST_ENTRIES)
+    (entries.len() <= MAX_FOLDER_ENTRIES)
         .then(|| entries.iter().filter(is_source).filter_map(snapshot).collect())
 }

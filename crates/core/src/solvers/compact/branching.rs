@@ -13,7 +13,7 @@ const STRONG_BRANCHING_PIVOTS: usize = 30;
 const LOOKAHEAD: usize = 6;
 /// A gain counts as at least this share of the gap, so that a zero on one side does not hide the
 /// other.
-const LEAST_GAIN: f64 = 1e-4;
+const MIN_GAIN: f64 = 1e-4;
 
 /// The average gain in the bound for a whole unit of `x`.
 #[derive(Clone, Copy, Default)]
@@ -36,7 +36,7 @@ struct Candidate {
 
 /// The product rule.
 fn score(gap: f64, gain: impl Fn(Side) -> f64) -> f64 {
-    Side::BOTH.into_iter().map(|side| gain(side).max(LEAST_GAIN * gap)).product()
+    Side::BOTH.into_iter().map(|side| gain(side).max(MIN_GAIN * gap)).product()
 }
 
 pub struct Brancher {

@@ -9,8 +9,8 @@ use super::tree::Tree;
 use crate::load_model::{LoadModel, Placement};
 use crate::solvers::Monitor;
 
-/// A sprint is hopeless if its root lies this share of the gap below a bound that is known already.
-const HOPELESS_SPRINT: f64 = 0.25;
+/// The first phase is given up if its root lies this share of the gap below a known bound.
+const MAX_ROOT_LAG: f64 = 0.25;
 /// A restart loses the cuts, so it waits until the tree has done this many times its root's work.
 /// Those of a covering model are soon found again, and there it does not wait.
 const RESTART_DELAY: u64 = 3;
@@ -100,7 +100,7 @@ impl<'a> Component<'a> {
             let take_turn =
                 |it: &mut Heuristics| it.take_turn(tree, self.tree_work, &mut self.incumbent);
             if !self.heuristics.as_mut().is_some_and(take_turn) {
-                self.grow_tree();
+                self.advance_tree();
                 self.monitor.report_bound(|| self.lower_bound());
             }
         }
@@ -114,10 +114,10 @@ impl<'a> Component<'a> {
         self.heuristics = has_heuristics.then(|| {
             Heuristics::start(self.model, &mut self.incumbent, self.bound, seed, self.monitor)
         });
-        self.plant(Core::whole(self.model));
+        self.start_tree(Core::whole(self.model));
     }
 
-    fn plant(&mut self, core: Core) {
+    fn start_tree(&mut self, core: Core) {
         if !self.is_solved() {
             let (cost, bytes) = (self.incumbent.cost, self.resources.queue_bytes);
             self.tree = Some(Tree::new(core, cost, bytes, self.monitor));
@@ -125,17 +125,16 @@ impl<'a> Component<'a> {
         }
     }
 
-    fn grow_tree(&mut self) {
+    fn advance_tree(&mut self) {
         let Some(tree) = &mut self.tree else { return };
         let before = tree.master.work();
         tree.step(&mut self.incumbent);
         self.tree_work += (tree.master.work() - before).max(1);
         let lag = self.bound - tree.lowest_bound();
         self.bound = self.bound.max(tree.lowest_bound());
-        if tree.has_just_split && !tree.is_sprinting {
+        if tree.has_just_split && !tree.is_in_first_phase {
             self.root_work.get_or_insert(tree.master.work());
-        } else if tree.has_just_split && lag > HOPELESS_SPRINT * (self.incumbent.cost - self.bound)
-        {
+        } else if tree.has_just_split && lag > MAX_ROOT_LAG * (self.incumbent.cost - self.bound) {
             tree.return_to_the_root();
         }
         self.restart_if_smaller();
@@ -163,6 +162,6 @@ impl<'a> Component<'a> {
         if let Some(heuristics) = &mut self.heuristics {
             heuristics.narrow(core.sites_with(|_| true), &self.incumbent);
         }
-        self.plant(core);
+        self.start_tree(core);
     }
 }

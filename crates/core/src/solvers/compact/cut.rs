@@ -6,7 +6,7 @@ use super::triangle::{PerVertex, Point, Vertex};
 /// that lies exactly on it is not cut off.
 const ROUNDING_ALLOWANCE: f64 = 1e-13;
 /// A smaller violation would not move the LP, whose feasibility tolerance is a tenth of this.
-const LEAST_VIOLATION: f64 = 1e-7;
+const MIN_VIOLATION: f64 = 1e-7;
 const CUTS_PER_ROUND: usize = 100;
 /// A cut at a larger cosine to one already chosen adds little.
 const MAX_PARALLELISM: f64 = 0.99;
@@ -98,7 +98,7 @@ impl Scored {
 pub fn select(cuts: Vec<Cut>, point: &Point) -> Vec<Cut> {
     let score = |cut: Cut| Scored { violation: cut.violation(point), norm: cut.norm(), cut };
     let mut candidates: Vec<Scored> =
-        cuts.into_iter().map(score).filter(|scored| scored.violation > LEAST_VIOLATION).collect();
+        cuts.into_iter().map(score).filter(|scored| scored.violation > MIN_VIOLATION).collect();
     candidates.sort_by(|a, b| b.efficacy().total_cmp(&a.efficacy()));
     let mut chosen: Vec<Scored> = Vec::new();
     // The candidate is scattered into this, so that each product costs only the other cut's terms.

@@ -24,22 +24,22 @@ pub fn search_from<'a>(
         Presolved::new(model, &SiteSet::with(model.sites.len(), |_| true), &[], monitor);
     let Some(submodels) = presolved.components() else {
         let mut whole = [Component::new(model, start, bound, resources, monitor)];
-        let ending = take_turns(&mut whole, 0.0, resources, monitor);
-        return ending.outcome(&whole[0].incumbent.best);
+        let result = take_turns(&mut whole, 0.0, resources, monitor);
+        return result.outcome(&whole[0].incumbent.best);
     };
     let component = |submodel| start_component(submodel, &start, resources, monitor);
     let Some(mut components) = submodels.iter().map(component).collect::<Option<Vec<_>>>() else {
         return Outcome::failed("presolve left a component without a solution");
     };
-    let mut ending = take_turns(&mut components, presolved.forced_cost(), resources, monitor);
-    ending.bound = ending.bound.max(bound);
+    let mut result = take_turns(&mut components, presolved.forced_cost(), resources, monitor);
+    result.bound = result.bound.max(bound);
     let chosen = submodels.iter().zip(&components).flat_map(|(submodel, component)| {
         component.incumbent.best.open.iter().map(|site| submodel.sites[site])
     });
     let open = SiteSet::of(model.sites.len(), chosen.chain(presolved.forced.iter().copied()));
     match Placement::of(model, &open) {
-        Some(joined) if joined.cost() <= start.cost() => ending.outcome(&joined),
-        Some(_) => ending.outcome(&start),
+        Some(joined) if joined.cost() <= start.cost() => result.outcome(&joined),
+        Some(_) => result.outcome(&start),
         None => Outcome::failed("the components' solutions do not fit together"),
     }
 }
@@ -79,7 +79,7 @@ fn take_turns(
     forced_cost: f64,
     resources: Resources,
     monitor: &Monitor,
-) -> Ending {
+) -> SearchResult {
     let forced = Total { cost: forced_cost, bound: forced_cost };
     loop {
         let Total { cost, bound } = components.iter().fold(forced, Total::and);
@@ -91,7 +91,7 @@ fn take_turns(
             || cost - bound < resources.gap * cost
             || components.iter().map(Component::work).sum::<u64>() >= resources.most_work;
         if is_over || monitor.must_stop() {
-            return Ending { bound, is_proven, was_stopped: !is_over };
+            return SearchResult { bound, is_proven, was_stopped: !is_over };
         }
         give_each_a_turn(components, forced, monitor);
     }
@@ -111,13 +111,13 @@ fn give_each_a_turn(components: &mut [Component], mut before: Total, monitor: &M
     }
 }
 
-struct Ending {
+struct SearchResult {
     bound: f64,
     is_proven: bool,
     was_stopped: bool,
 }
 
-impl Ending {
+impl SearchResult {
     fn outcome(&self, best: &Placement) -> Outcome {
         Outcome {
             status: if self.is_proven { Status::Optimal } else { Status::Feasible },

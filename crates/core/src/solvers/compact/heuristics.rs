@@ -36,16 +36,16 @@ const WIDE_GAP: f64 = 0.5;
 
 /// A heuristic's counted work.
 #[derive(Default)]
-struct Account {
+struct WorkBudget {
     spent: u64,
     head_start: u64,
     /// Twice what it had spent at its last success.
     earned: u64,
 }
 
-impl Account {
+impl WorkBudget {
     /// What it may spend now.
-    fn balance(&self, share: f64, tree_work: u64) -> u64 {
+    fn remaining(&self, share: f64, tree_work: u64) -> u64 {
         let bonus = self.earned.clamp(self.head_start, self.head_start + MAX_BONUS * tree_work);
         (bonus + (share * tree_work as f64) as u64).saturating_sub(self.spent)
     }
@@ -63,9 +63,9 @@ pub struct Heuristics<'a> {
     weighting: Option<Weighting<'a>>,
     /// Only for a covering model.
     regions: Option<Regions>,
-    of_tabu: Account,
-    of_weighting: Account,
-    of_regions: Account,
+    of_tabu: WorkBudget,
+    of_weighting: WorkBudget,
+    of_regions: WorkBudget,
     /// The tabu search was still improving when its last turn ended.
     is_descending: bool,
     seed: u64,
@@ -85,9 +85,9 @@ impl<'a> Heuristics<'a> {
             model,
             weighting: None,
             regions: model.is_covering().then(|| Regions::new(seed)),
-            of_tabu: Account::default(),
-            of_weighting: Account::default(),
-            of_regions: Account::default(),
+            of_tabu: WorkBudget::default(),
+            of_weighting: WorkBudget::default(),
+            of_regions: WorkBudget::default(),
             is_descending: false,
             seed,
             monitor,
@@ -122,7 +122,7 @@ impl<'a> Heuristics<'a> {
 
     fn weighting_turn(&mut self, tree_work: u64, incumbent: &mut Incumbent) -> bool {
         let share = if self.model.has_variable_costs() { 0.0 } else { WEIGHTING_SHARE };
-        let work = self.of_weighting.balance(share, tree_work).min(WEIGHTING_TURN);
+        let work = self.of_weighting.remaining(share, tree_work).min(WEIGHTING_TURN);
         let Some(weighting) = self.weighting.as_mut().filter(|_| work > 0) else { return false };
         let (visits, cost) = (weighting.visits(), incumbent.cost);
         let found = weighting.find_below(incumbent.cutoff(), work.div_ceil(work::WEIGHTING_VISIT));
@@ -136,7 +136,7 @@ impl<'a> Heuristics<'a> {
     /// such LP yet, or it has not finished a descent, it starts from the incumbent.
     fn tabu_turn(&mut self, tree: &Tree, tree_work: u64, incumbent: &mut Incumbent) -> bool {
         let is_needed = self.model.has_variable_costs() || self.weighting.is_none();
-        if !is_needed || self.of_tabu.balance(TABU_SHARE, tree_work) == 0 {
+        if !is_needed || self.of_tabu.remaining(TABU_SHARE, tree_work) == 0 {
             return false;
         }
         let start = if self.is_descending || tree.is_cutting_the_root() {
@@ -158,9 +158,9 @@ impl<'a> Heuristics<'a> {
     }
 
     fn region_turn(&mut self, tree: &Tree, tree_work: u64, incumbent: &mut Incumbent) -> bool {
-        let is_due = !tree.is_sprinting
+        let is_due = !tree.is_in_first_phase
             && Regions::suits(incumbent)
-            && self.of_regions.balance(REGION_SHARE, tree_work) > 0;
+            && self.of_regions.remaining(REGION_SHARE, tree_work) > 0;
         let Some(regions) = self.regions.as_mut().filter(|_| is_due) else { return false };
         let (allowed, cost) = (tree.core.sites_with(|_| true), incumbent.cost);
         let work = regions.improve(self.model, &allowed, incumbent, self.monitor);

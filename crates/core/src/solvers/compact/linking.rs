@@ -18,7 +18,7 @@ const MAX_LEVEL: u32 = 1000;
 /// Where classes reach more of the LP's sites than this, no one site's limit matters.
 const MAX_PAIRS_PER_CLASS: usize = 100;
 /// These take 40 MB.
-const MAX_PAIRS: usize = 1_000_000;
+const MAX_LINKED_PAIRS: usize = 1_000_000;
 const UNREACHED: u32 = u32::MAX;
 
 /// Arcs come in pairs, and `index ^ 1` is an arc's reverse.
@@ -49,7 +49,7 @@ impl LinkedFlow {
         let left: Vec<f64> = demands.chain(loads).collect();
         let used = SiteSet::with(point.len(), |site| point[site].openness() > ZERO_TOLERANCE);
         let pairs: usize = used.iter().map(|site| bits::count(model.classes_of.row(site))).sum();
-        if pairs > MAX_PAIRS.min(MAX_PAIRS_PER_CLASS * classes) {
+        if pairs > MAX_LINKED_PAIRS.min(MAX_PAIRS_PER_CLASS * classes) {
             return None;
         }
         let (mut arcs, mut arcs_from) = (Vec::new(), vec![Vec::new(); left.len()]);

@@ -7,8 +7,8 @@ use super::triangle::Point;
 use super::work;
 
 /// Past this many cuts, the pool keeps the two thirds that were active last.
-const CAPACITY: usize = 600;
-const LEAST_VIOLATION: f64 = 1e-6;
+const MAX_POOLED_CUTS: usize = 600;
+const MIN_POOL_VIOLATION: f64 = 1e-6;
 /// Up to this many violated cuts all return to the LP. Of more, only a selection does.
 const UNSELECTED: usize = 50;
 
@@ -21,9 +21,9 @@ pub struct Pool {
 impl Pool {
     pub fn add(&mut self, cuts: Vec<Cut>) {
         self.cuts.extend(cuts);
-        if self.cuts.len() > CAPACITY {
+        if self.cuts.len() > MAX_POOLED_CUTS {
             self.cuts.sort_by_key(|cut| Reverse(cut.last_active));
-            self.cuts.truncate(CAPACITY * 2 / 3);
+            self.cuts.truncate(MAX_POOLED_CUTS * 2 / 3);
         }
     }
 
@@ -31,7 +31,7 @@ impl Pool {
         self.work +=
             work::POOLED_TERM * self.cuts.iter().map(|cut| cut.terms.len() as u64).sum::<u64>();
         let violated: Vec<Cut> =
-            self.cuts.extract_if(.., |cut| cut.violation(point) > LEAST_VIOLATION).collect();
+            self.cuts.extract_if(.., |cut| cut.violation(point) > MIN_POOL_VIOLATION).collect();
         if violated.len() > UNSELECTED { select(violated, point) } else { violated }
     }
 }

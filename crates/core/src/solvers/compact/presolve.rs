@@ -146,15 +146,15 @@ impl<'a> Presolved<'a> {
     /// A site is not needed if it reaches nothing, or if a covering site reaches all that it does
     /// and costs no more to open.
     fn drop_dominated_sites(&mut self, monitor: &Monitor) {
-        let (data, mut rivals) = (&self.model.sites, Vec::new());
+        let (data, mut dominators) = (&self.model.sites, Vec::new());
         self.covering.intersect(&self.sites);
         for site in self.sites.clone().iter().take_while(|_| !monitor.must_stop()) {
-            rivals.clear();
-            rivals.extend(self.covering.words());
-            bits::remove(&mut rivals, site);
-            keep_common(&mut rivals, &self.model.sites_of, self.classes_of(site));
+            dominators.clear();
+            dominators.extend(self.covering.words());
+            bits::remove(&mut dominators, site);
+            keep_common(&mut dominators, &self.model.sites_of, self.classes_of(site));
             if self.classes_of(site).next().is_none()
-                || bits::ones(&rivals).any(|rival| data[rival].fixed <= data[site].open_cost(0))
+                || bits::ones(&dominators).any(|other| data[other].fixed <= data[site].open_cost(0))
             {
                 self.sites.remove(site);
                 self.covering.remove(site);

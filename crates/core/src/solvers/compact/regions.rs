@@ -20,7 +20,7 @@ const FIRST_SIZE: usize = 16;
 /// The counted work that a region's tree may do.
 const WORK_OF_A_REGION: u64 = 10_000_000;
 /// The classes that a site is taken to share with a region that it does not touch.
-const STRANGER: f64 = 0.01;
+const UNRELATED_SITE_WEIGHT: f64 = 0.01;
 
 pub struct Regions {
     size: usize,
@@ -76,7 +76,7 @@ impl Regions {
             let mut closeness = |&site: &usize| {
                 let classes = model.classes_of.row(site);
                 let shared = bits::common(classes, &region).count() as f64;
-                (shared + STRANGER) * f64::from(self.random.next_u32())
+                (shared + UNRELATED_SITE_WEIGHT) * f64::from(self.random.next_u32())
             };
             let scores = outside.iter().map(&mut closeness).enumerate();
             let nearest = scores.max_by(|a, b| a.1.total_cmp(&b.1)).map_or(0, |(at, _)| at);

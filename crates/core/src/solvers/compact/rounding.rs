@@ -11,7 +11,7 @@ use super::triangle::{LoadRange, PerVertex, Point, Vertex, ZERO_TOLERANCE};
 
 /// This many fractional sites are tried as divisors, and with their complement flipped.
 const FRACTIONAL_SITES_TRIED: usize = 12;
-const LEAST_EFFICACY: f64 = 1e-4;
+const MIN_EFFICACY: f64 = 1e-4;
 
 /// The most violated rounding that a short search finds.
 pub fn rounding_cut(set: &HallSet, ranges: &[LoadRange], point: &Point) -> Option<Cut> {
@@ -28,7 +28,7 @@ pub fn rounding_cut(set: &HallSet, ranges: &[LoadRange], point: &Point) -> Optio
     }
     let best = knapsack.search();
     let mut rounding =
-        knapsack.rounded_by(best.divisor).filter(|_| best.efficacy > LEAST_EFFICACY)?;
+        knapsack.rounded_by(best.divisor).filter(|_| best.efficacy > MIN_EFFICACY)?;
     let whole = set.suppliers.iter().filter(|supplier| !point[supplier.site].is_fractional());
     let items = knapsack.items.into_iter().chain(whole.map(item));
     let weighed: Vec<(Item, i64)> = items.map(|item| (item, rounding.weight(&item))).collect();

@@ -27,10 +27,10 @@ const SETS_PER_FLOW: usize = 6;
 /// sets.
 const WEAKENED_SHARES: [f64; 3] = [0.9, 0.5, 0.0];
 /// The flow is in integers, so each unit is split into this many parts at most,
-const FINEST_RESOLUTION: u64 = 1 << 24;
+const MAX_RESOLUTION: u64 = 1 << 24;
 /// and into fewer where the total demand would pass this, beyond which an `f64` skips whole
 /// numbers.
-const LARGEST_EXACT: u64 = 1 << 52;
+const MAX_EXACT_INTEGER: u64 = 1 << 52;
 /// Supplies are raised by this share before rounding up, so that rounding alone never makes a set
 /// short.
 const SUPPLY_ALLOWANCE: f64 = 1e-12;
@@ -72,7 +72,7 @@ pub struct Separator {
 impl Separator {
     pub fn new(model: &Rc<LoadModel>, ranges: Vec<LoadRange>) -> Self {
         let resolution =
-            (LARGEST_EXACT / model.demand.iter().sum::<u64>().max(1)).clamp(1, FINEST_RESOLUTION);
+            (MAX_EXACT_INTEGER / model.demand.iter().sum::<u64>().max(1)).clamp(1, MAX_RESOLUTION);
         let fine_demand: Vec<u64> = model.demand.iter().map(|units| units * resolution).collect();
         let mut separator = Self {
             model: Rc::clone(model),
@@ -225,7 +225,7 @@ impl Separator {
             parts if parts > 0.0 => parts as u64 + 1,
             _ => 0,
         };
-        self.flows.refit(room);
+        self.flows.set_capacities(room);
         self.model.short_sets(&self.flows, SETS_PER_FLOW)
     }
 }

@@ -29,8 +29,8 @@ fn unlimited() -> Monitor<'static> {
     Monitor::start(&Limits::default())
 }
 
-/// Calls `test` on a tree of the whole model that is past its sprint, with the LP's sites as the
-/// incumbent. It does nothing if there is nothing to search.
+/// Calls `test` on a tree of the whole model that is past its first phase, with the LP's sites as
+/// the incumbent. It does nothing if there is nothing to search.
 fn with_tree(instance: &Instance, test: impl FnOnce(&mut Tree, &mut Incumbent)) {
     let (model, monitor) = (Rc::new(LoadModel::new(instance)), unlimited());
     let start = Placement::from_relaxation(&model).filter(|(_, start)| start.cost() > 0.0);

@@ -10,11 +10,11 @@ use super::separation::Effort;
 use super::triangle::{Domain, is_integer};
 use crate::solvers::Monitor;
 
-/// An easy model is solved sooner by branching than by cutting. So the search starts with a sprint
-/// on few cuts, and returns to the root if it has not finished within this much counted work for
-/// each site.
-const SPRINT_WORK: u64 = 100_000;
-const IN_THE_SPRINT: Allowance = Allowance { effort: Effort::Full, rounds: 2 };
+/// An easy model is solved sooner by branching than by cutting. So the first phase of the search
+/// uses few cuts. If it has not finished within this much counted work for each site, the search
+/// returns to the root.
+const FIRST_PHASE_WORK: u64 = 100_000;
+const IN_THE_FIRST_PHASE: Allowance = Allowance { effort: Effort::Full, rounds: 2 };
 const AT_THE_ROOT: Allowance = Allowance { effort: Effort::Exact, rounds: 100 };
 const AT_THE_TOP_OF_A_DIVE: Allowance = Allowance { effort: Effort::Exact, rounds: 2 };
 const ELSEWHERE: Allowance = Allowance { effort: Effort::Feasibility, rounds: 0 };
@@ -35,7 +35,7 @@ pub struct Tree<'a> {
     /// The node in hand, whose fixings are in the LP.
     current: Option<(Node, Rounds)>,
     open_nodes: OpenNodes,
-    pub is_sprinting: bool,
+    pub is_in_first_phase: bool,
     /// The last step split a node, and the master still holds that node's point.
     pub has_just_split: bool,
     monitor: &'a Monitor<'a>,
@@ -50,9 +50,12 @@ impl<'a> Tree<'a> {
         Self {
             brancher: Brancher::new(sites),
             open_nodes: OpenNodes::new(sites, queue_bytes),
-            current: Some((Node::root(sites, core.forced_cost), Rounds::new(IN_THE_SPRINT, true))),
+            current: Some((
+                Node::root(sites, core.forced_cost),
+                Rounds::new(IN_THE_FIRST_PHASE, true),
+            )),
             bounds_if_open: vec![0.0; sites],
-            is_sprinting: true,
+            is_in_first_phase: true,
             has_just_split: false,
             core,
             master,
@@ -65,9 +68,10 @@ impl<'a> Tree<'a> {
         self.current.is_none()
     }
 
-    /// In the full rounds that follow the sprint.
+    /// In the full rounds that follow the first phase.
     pub fn is_cutting_the_root(&self) -> bool {
-        !self.is_sprinting && self.current.as_ref().is_some_and(|(node, _)| node.origin.is_none())
+        !self.is_in_first_phase
+            && self.current.as_ref().is_some_and(|(node, _)| node.origin.is_none())
     }
 
     #[cfg(test)]
@@ -85,7 +89,9 @@ impl<'a> Tree<'a> {
     /// split.
     pub fn step(&mut self, incumbent: &mut Incumbent) {
         self.has_just_split = false;
-        if self.is_sprinting && self.master.work() > SPRINT_WORK * self.root_domains.len() as u64 {
+        if self.is_in_first_phase
+            && self.master.work() > FIRST_PHASE_WORK * self.root_domains.len() as u64
+        {
             self.return_to_the_root();
         }
         let Some((mut node, mut rounds)) = self.current.take() else { return };
@@ -109,7 +115,7 @@ impl<'a> Tree<'a> {
 
     /// Keeps the cuts and the pseudocosts, and drops the nodes.
     pub fn return_to_the_root(&mut self) {
-        self.is_sprinting = false;
+        self.is_in_first_phase = false;
         if self.current.is_some() {
             self.open_nodes.clear();
             self.enter(Node::root(self.root_domains.len(), self.core.forced_cost), AT_THE_ROOT);
@@ -134,8 +140,8 @@ impl<'a> Tree<'a> {
     fn start_dive(&mut self, cutoff: f64) {
         let is_affordable =
             (self.master.separator.work as f64) < SEPARATION_SHARE * self.master.work() as f64;
-        let allowance = match (is_affordable, self.is_sprinting) {
-            (true, true) => IN_THE_SPRINT,
+        let allowance = match (is_affordable, self.is_in_first_phase) {
+            (true, true) => IN_THE_FIRST_PHASE,
             (true, false) => AT_THE_TOP_OF_A_DIVE,
             (false, _) => ELSEWHERE,
         };

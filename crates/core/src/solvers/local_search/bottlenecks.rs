@@ -24,7 +24,7 @@ impl Bottlenecks {
         if self.0.iter().all(|known| known.sites != sites) {
             let capacity = open_capacity(&sites, placement);
             self.0.push(Bottleneck {
-                demand: placement.model.captive_demand(&sites),
+                demand: placement.model.exclusive_demand(&sites),
                 sites,
                 capacity,
             });

@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use super::moves::{LONGEST, Move};
+use super::moves::{MAX_MOVE_SITES, Move};
 use crate::bits;
 use crate::load_model::Placement;
 use crate::site_set::SiteSet;
@@ -142,8 +142,8 @@ impl Estimates {
     /// Infinite when the total capacity would not suffice.
     pub fn bound(&self, placement: &Placement, candidate: Move) -> f64 {
         let (mut change, mut homeless, mut fresh, mut count) =
-            (0.0, 0, [Step::default(); 2 * LONGEST], 0);
-        let mut closing = [usize::MAX; LONGEST];
+            (0.0, 0, [Step::default(); 2 * MAX_MOVE_SITES], 0);
+        let mut closing = [usize::MAX; MAX_MOVE_SITES];
         for (site, slot) in candidate.sites().zip(&mut closing) {
             let (data, price) = (&placement.model.sites[site], self.prices[site]);
             if placement.is_open(site) {
@@ -204,7 +204,7 @@ impl Estimates {
 struct Rooms<'a> {
     old: &'a [Step],
     fresh: &'a [Step],
-    closing: [usize; LONGEST],
+    closing: [usize; MAX_MOVE_SITES],
 }
 
 impl Rooms<'_> {

@@ -3,11 +3,11 @@
 use crate::load_model::Placement;
 
 /// The most sites in one move.
-pub const LONGEST: usize = 5;
+pub const MAX_MOVE_SITES: usize = 5;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Move {
-    sites: [u32; LONGEST],
+    sites: [u32; MAX_MOVE_SITES],
     length: u32,
 }
 

@@ -23,7 +23,7 @@ struct State {
 
 impl State {
     /// The surplus as far as it makes a difference to what closing a site would cost.
-    fn cushion(&self) -> f64 {
+    fn slack(&self) -> f64 {
         self.surplus.max(0.0).min(self.largest)
     }
 }
@@ -108,7 +108,7 @@ impl Rows {
             }
         }
         for entry in &state.open {
-            self.losses[entry.index as usize] += weight * loss(entry.supply, state.cushion());
+            self.losses[entry.index as usize] += weight * loss(entry.supply, state.slack());
         }
         if state.surplus < 0.0 {
             self.short.push(index);
@@ -135,7 +135,7 @@ impl Rows {
             let state = &mut self.states[index as usize];
             has_met_a_row |= state.surplus < 0.0;
             shift_surplus(state, supply.into(), &mut self.losses);
-            own_loss += state.weight * loss(supply, state.cushion());
+            own_loss += state.weight * loss(supply, state.slack());
             state.open.push(Entry { index: site as u32, supply });
         }
         self.losses[site] = own_loss;
@@ -194,16 +194,16 @@ impl Rows {
 
 /// The shortage that taking a supply away would add.
 #[inline]
-fn loss(supply: f32, cushion: f64) -> f64 {
-    let shortage = f64::from(supply) - cushion;
+fn loss(supply: f32, slack: f64) -> f64 {
+    let shortage = f64::from(supply) - slack;
     if shortage > 0.0 { shortage } else { 0.0 }
 }
 
 #[inline]
 fn shift_surplus(state: &mut State, change: f64, losses: &mut [f64]) {
-    let before = state.cushion();
+    let before = state.slack();
     state.surplus += change;
-    let after = state.cushion();
+    let after = state.slack();
     if after != before {
         for entry in &state.open {
             losses[entry.index as usize] +=

@@ -14,7 +14,7 @@ use crate::site_set::SiteSet;
 use crate::solvers::Monitor;
 
 /// The search ends once it is this close to the lower bound.
-const CLOSE_ENOUGH: f64 = 1e-5;
+const STOPPING_GAP: f64 = 1e-5;
 /// After this many iterations without a new best, the search returns to the best: to try exchanges
 /// the first time, and a forced opening after that.
 const ROUND: usize = 6;
@@ -26,7 +26,7 @@ const WORK_OF_A_STEP: u64 = 30;
 const WORK_OF_A_WORD: u64 = 6;
 
 #[derive(Clone, Copy, PartialEq)]
-enum Reach {
+enum MoveScope {
     Simple,
     Exchanges,
 }
@@ -81,7 +81,7 @@ impl Search {
         self.resume_at(placement);
         let (mut stalled, mut finished, end) = (0, true, self.work.saturating_add(most_work));
         while stalled < patience.unwrap_or_else(|| self.default_patience(placement))
-            && best_cost > self.lower_bound * (1.0 + CLOSE_ENOUGH)
+            && best_cost > self.lower_bound * (1.0 + STOPPING_GAP)
             && self.work < end
         {
             if monitor.must_stop() {
@@ -96,8 +96,8 @@ impl Search {
                 self.resume_at(placement);
             }
             let chosen = match (restarts, stalled == ROUND) {
-                (false, _) => self.best_move(placement, best_cost, Reach::Simple),
-                (true, true) => self.best_move(placement, best_cost, Reach::Exchanges),
+                (false, _) => self.best_move(placement, best_cost, MoveScope::Simple),
+                (true, true) => self.best_move(placement, best_cost, MoveScope::Exchanges),
                 (true, false) => None,
             };
             if let Some(chosen) = chosen.or_else(|| self.kick(placement)) {
@@ -172,7 +172,7 @@ impl Search {
 
     /// A move must change the cost by less than this. A tabu move must reach `aspiration`, a new
     /// best.
-    fn ceiling_for(&self, candidate: Move, aspiration: f64) -> f64 {
+    fn cutoff_for(&self, candidate: Move, aspiration: f64) -> f64 {
         if self.visited.contains(&self.key_after(candidate)) {
             f64::NEG_INFINITY
         } else if candidate.len() > 2
@@ -189,7 +189,7 @@ impl Search {
         &mut self,
         placement: &mut Placement,
         best_cost: f64,
-        reach: Reach,
+        reach: MoveScope,
     ) -> Option<Move> {
         let cost = placement.cost();
         let aspiration = best_cost * (1.0 - NOISE) - cost;
@@ -201,25 +201,25 @@ impl Search {
         // drawing up again.
         for _ in 0..3 {
             let known = self.bottlenecks.len();
-            let ceiling_for = |candidate| self.ceiling_for(candidate, aspiration);
+            let cutoff_for = |candidate| self.cutoff_for(candidate, aspiration);
             let mut shortlist = Shortlist {
                 placement,
                 estimates: &self.estimates,
                 bottlenecks: &self.bottlenecks,
-                ceiling_for,
+                cutoff_for,
                 entries: &mut entries,
                 considered: 0,
             };
             match reach {
-                Reach::Simple => shortlist.add_simple_moves(&mut within),
-                Reach::Exchanges => shortlist.add_exchanges(),
+                MoveScope::Simple => shortlist.add_simple_moves(&mut within),
+                MoveScope::Exchanges => shortlist.add_exchanges(),
             }
             for (bound, candidate) in entries.drain(..) {
                 if bound >= best.0 - cost * NOISE {
                     break;
                 }
                 let change = self.evaluate(candidate, placement) - cost;
-                if change < best.0.min(self.ceiling_for(candidate, aspiration)) {
+                if change < best.0.min(self.cutoff_for(candidate, aspiration)) {
                     best = (change, Some(candidate));
                 }
             }

@@ -2,7 +2,7 @@
 
 use super::bottlenecks::Bottlenecks;
 use super::estimate::Estimates;
-use super::moves::{LONGEST, Move};
+use super::moves::{MAX_MOVE_SITES, Move};
 use crate::load_model::Placement;
 use crate::site_set::SiteSet;
 
@@ -20,7 +20,7 @@ pub struct Shortlist<'a, F> {
     pub estimates: &'a Estimates,
     pub bottlenecks: &'a Bottlenecks,
     /// A move is listed only if its change in cost may be below this.
-    pub ceiling_for: F,
+    pub cutoff_for: F,
     /// Each move and its bound, best first.
     pub entries: &'a mut Vec<(f64, Move)>,
     /// How many moves have been bounded.
@@ -36,7 +36,7 @@ impl<F: Fn(Move) -> f64> Shortlist<'_, F> {
         self.considered += 1;
         let bound = self.estimates.bound(self.placement, candidate);
         if bound < self.threshold()
-            && bound < (self.ceiling_for)(candidate)
+            && bound < (self.cutoff_for)(candidate)
             && (candidate.len() <= 2 || self.bottlenecks.allow(candidate, self.placement))
         {
             self.entries.truncate(LENGTH - 1);
@@ -94,7 +94,7 @@ impl<F: Fn(Move) -> f64> Shortlist<'_, F> {
         sites.sort_by(|a, b| a.0.total_cmp(&b.0));
         sites.truncate(EXCHANGE_SITES);
         let mut budget = EXCHANGES;
-        for length in 3..=LONGEST {
+        for length in 3..=MAX_MOVE_SITES {
             self.extend(
                 Move::default(),
                 length,

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 use super::bottlenecks::Bottlenecks;
 use super::estimate::Estimates;
-use super::moves::{LONGEST, Move};
+use super::moves::{MAX_MOVE_SITES, Move};
 use super::rows::Rows;
 use super::weighting::Weighting;
 use crate::load_model::{LoadModel, Placement};
@@ -38,7 +38,7 @@ proptest! {
                 (placement.open.iter().map(|site| 1 << site).sum::<usize>(), placement.cost());
             let mut feasible = Vec::new();
             for set in (1..=usable)
-                .filter(|set| set & !usable == 0 && set.count_ones() as usize <= LONGEST)
+                .filter(|set| set & !usable == 0 && set.count_ones() as usize <= MAX_MOVE_SITES)
             {
                 let candidate = move_of(set);
                 let floors = estimates.closings.iter().chain(&estimates.openings);

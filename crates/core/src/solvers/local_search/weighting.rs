@@ -184,7 +184,9 @@ impl<'a> Weighting<'a> {
     /// Whether the open sites can serve all demand. If not, it learns the rows that they miss.
     fn is_feasible(&mut self) -> bool {
         let (model, Some(network)) = (self.model, &mut self.network) else { return true };
-        network.refit(|site| if self.open.contains(site) { model.sites[site].max } else { 0 });
+        network.set_capacities(
+            |site| if self.open.contains(site) { model.sites[site].max } else { 0 },
+        );
         self.rows.visits += VISITS_IN_A_FLOW * model.demand.len() as u64;
         let short = model.short_sets(network, SETS_PER_FLOW);
         short.iter().for_each(|classes| self.learn(classes));

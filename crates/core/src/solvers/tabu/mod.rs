@@ -16,7 +16,7 @@ use crate::{Instance, Outcome, Status};
 
 /// The long-term memory stops growing at this many assignments, about 400 MB. The paper's cases use
 /// a twentieth of it.
-const MEMORY_LIMIT: usize = 16_000_000;
+const MAX_REMEMBERED_ASSIGNMENTS: usize = 16_000_000;
 
 /// Tabu search over moves that open or close one site.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
@@ -71,10 +71,10 @@ impl Tabu {
         let mut tabu_list = VecDeque::new();
         let (mut done, mut limit, mut timed_out) = (0.0, static_limit, false);
         while done < limit {
-            let favourite =
-                candidates.favourite(&mut neighbourhood, &tabu_list, best.cost, monitor);
+            let best_neighbour =
+                candidates.best_neighbour(&mut neighbourhood, &tabu_list, best.cost, monitor);
             timed_out = monitor.must_stop();
-            let Some((chosen, next)) = favourite else { break };
+            let Some((chosen, next)) = best_neighbour else { break };
             on_move(chosen, next.cost);
             tabu_list.push_back(chosen.site());
             if tabu_list.len() > list_size {
@@ -97,7 +97,7 @@ impl Tabu {
 
 impl Solver for Tabu {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        self.search(instance, &Monitor::start(limits), MEMORY_LIMIT, &mut |_, _| ())
+        self.search(instance, &Monitor::start(limits), MAX_REMEMBERED_ASSIGNMENTS, &mut |_, _| ())
     }
 
     fn solve_observed(
@@ -107,7 +107,7 @@ impl Solver for Tabu {
         observer: &dyn Observer,
     ) -> Outcome {
         Monitor::observe(instance, limits, observer, |monitor| {
-            self.search(instance, monitor, MEMORY_LIMIT, &mut |_, _| ())
+            self.search(instance, monitor, MAX_REMEMBERED_ASSIGNMENTS, &mut |_, _| ())
         })
     }
 }
@@ -125,14 +125,14 @@ impl Candidates {
     }
 
     /// Algorithm 2.
-    fn favourite(
+    fn best_neighbour(
         &self,
         neighbourhood: &mut Neighbourhood,
         tabu_list: &VecDeque<usize>,
         best_cost: f64,
         monitor: &Monitor,
     ) -> Option<(Move, Rc<Solution>)> {
-        let mut favourite: Option<(Move, Rc<Solution>)> = None;
+        let mut best_neighbour: Option<(Move, Rc<Solution>)> = None;
         for list in &self.0 {
             for &candidate in list {
                 if !neighbourhood.offers(candidate) || monitor.must_stop() {
@@ -143,13 +143,15 @@ impl Candidates {
                 if tabu_list.contains(&candidate.site()) && !aspires {
                     continue;
                 }
-                if favourite.as_ref().is_some_and(|(_, favourite)| neighbour.cost >= favourite.cost)
+                if best_neighbour
+                    .as_ref()
+                    .is_some_and(|(_, best_neighbour)| neighbour.cost >= best_neighbour.cost)
                 {
                     break;
                 }
-                favourite = Some((candidate, neighbour));
+                best_neighbour = Some((candidate, neighbour));
             }
         }
-        favourite
+        best_neighbour
     }
 }

@@ -26,7 +26,7 @@ fn trace(sites: &[(u32, u32, u32)], tabu: Tabu) -> (Vec<(Move, f64)>, f64) {
     let outcome = tabu.search(
         &instance,
         &Monitor::start(&Limits::default()),
-        MEMORY_LIMIT,
+        MAX_REMEMBERED_ASSIGNMENTS,
         &mut |taken, cost| moves.push((taken, cost)),
     );
     (moves, check(&instance, &outcome.assignments).unwrap().total)
@@ -115,7 +115,7 @@ fn a_full_memory_stops_growing_and_the_search_goes_on() {
         assert!(pairs.iter().all(|(first, second)| first.assignments == second.assignments));
         (pairs.iter().filter(|(first, second)| Rc::ptr_eq(first, second)).count(), pairs.len())
     };
-    let (all, neighbours) = remembered(MEMORY_LIMIT);
+    let (all, neighbours) = remembered(MAX_REMEMBERED_ASSIGNMENTS);
     assert!(all == neighbours && all > 3, "{all} of {neighbours}");
     // Each neighbour has a little over 60 assignments, so the second one fills a memory of 100.
     assert_eq!([0, 100].map(remembered), [(0, neighbours), (2, neighbours)]);

@@ -9,7 +9,7 @@ pub const PRIMAL_TOLERANCE: f64 = 1e-8;
 pub const DUAL_TOLERANCE: f64 = 1e-10;
 /// In place of a position in the working basis. An `Option` would double the size of the lists that
 /// hold it.
-pub const NOWHERE: usize = usize::MAX;
+pub const NO_POSITION: usize = usize::MAX;
 
 /// A column of the working basis: the weight that a site has moved from its key to another vertex.
 #[derive(Clone, Copy)]
@@ -103,11 +103,11 @@ impl Basis {
         self.active_rows.clear();
         self.duals.clear();
         self.variable_counts.fill(0);
-        self.row_positions.fill(NOWHERE);
+        self.row_positions.fill(NO_POSITION);
     }
 
     pub(super) fn is_active(&self, row: usize) -> bool {
-        self.row_positions[row] != NOWHERE
+        self.row_positions[row] != NO_POSITION
     }
 
     /// Sets `column` to a variable's entries in the active rows, given its site's entries in all

@@ -1,6 +1,6 @@
 //! The LP's data, the changes that the search makes to it, and the main loop.
 
-use super::basis::{Basis, DUAL_TOLERANCE, Entering, NOWHERE};
+use super::basis::{Basis, DUAL_TOLERANCE, Entering, NO_POSITION};
 use super::inverse::Inverse;
 use crate::solvers::Monitor;
 use crate::solvers::compact::cut::{Cut, Term};
@@ -14,7 +14,7 @@ const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 /// The inverse is recomputed after this many pivots, and two more for each of its rows.
 const REFACTORISATION_PERIOD: usize = 400;
 /// A recomputed dual further below zero shows that the basis has gone bad.
-const DUAL_ERROR_LIMIT: f64 = 1e-5;
+const MAX_DUAL_ERROR: f64 = 1e-5;
 /// A key this little dearer than another vertex stays. The ratio test leaves such differences on
 /// purpose.
 const KEY_TOLERANCE: f64 = 10.0 * DUAL_TOLERANCE;
@@ -103,7 +103,7 @@ impl Simplex {
             costs,
             columns: vec![Vec::new(); sites],
             pivot_row: vec![PerVertex::ZERO; sites],
-            variable_positions: vec![[NOWHERE; 2]; sites],
+            variable_positions: vec![[NO_POSITION; 2]; sites],
             basis: Basis {
                 domains,
                 keys: vec![Vertex::Closed; sites],
@@ -176,7 +176,7 @@ impl Simplex {
         let row = self.rows.len();
         cut.terms.iter().for_each(|term| self.columns[term.site].push((row, term.coefficients)));
         self.basis.slacks_at_keys.push(slack_at(&self.basis.keys, &cut));
-        self.basis.row_positions.push(NOWHERE);
+        self.basis.row_positions.push(NO_POSITION);
         self.rows.push(cut);
     }
 
@@ -192,14 +192,14 @@ impl Simplex {
         self.columns.iter_mut().for_each(Vec::clear);
         let mut removed = Vec::new();
         for (cut, position) in std::mem::take(&mut self.rows).into_iter().zip(positions) {
-            if position == NOWHERE && is_idle(&cut) {
+            if position == NO_POSITION && is_idle(&cut) {
                 removed.push(cut);
                 continue;
             }
             let row = self.rows.len();
             self.add_row(cut);
             self.basis.row_positions[row] = position;
-            if position != NOWHERE {
+            if position != NO_POSITION {
                 self.basis.active_rows[position] = row;
             }
         }
@@ -315,6 +315,6 @@ impl Simplex {
                 .zip(basis.inverse.row(position))
                 .for_each(|(dual, value)| *dual += cost * value);
         }
-        basis.duals.iter().all(|&dual| dual > -DUAL_ERROR_LIMIT && dual.is_finite())
+        basis.duals.iter().all(|&dual| dual > -MAX_DUAL_ERROR && dual.is_finite())
     }
 }

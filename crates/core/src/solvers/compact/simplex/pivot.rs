@@ -1,6 +1,6 @@
 //! The last step of a pivot: the exchange in the working basis and its inverse.
 
-use super::basis::{BasicVariable, Entering, Leaving, NOWHERE};
+use super::basis::{BasicVariable, Entering, Leaving, NO_POSITION};
 use super::lp::Simplex;
 
 impl Simplex {
@@ -59,6 +59,6 @@ impl Simplex {
         if let Some(&moved) = basis.active_rows.get(position) {
             basis.row_positions[moved] = position;
         }
-        basis.row_positions[row] = NOWHERE;
+        basis.row_positions[row] = NO_POSITION;
     }
 }

@@ -1,7 +1,7 @@
 //! The first steps of a pivot: the primal solution, the variable that leaves, and its row of the
 //! tableau.
 
-use super::basis::{BasicVariable, Leaving, NOWHERE, PRIMAL_TOLERANCE};
+use super::basis::{BasicVariable, Leaving, NO_POSITION, PRIMAL_TOLERANCE};
 use super::inverse::{DROP_TOLERANCE, dot};
 use super::lp::{Simplex, add_row_to};
 use crate::solvers::compact::triangle::PerVertex;
@@ -92,12 +92,12 @@ impl Simplex {
     }
 
     fn locate_variables(&mut self) {
-        self.variable_positions.fill([NOWHERE; 2]);
+        self.variable_positions.fill([NO_POSITION; 2]);
         for (position, variable) in
             self.basis.variables.iter().enumerate().filter(|(_, variable)| !variable.is_fixed)
         {
             let [first, second] = &mut self.variable_positions[variable.site];
-            *(if *first == NOWHERE { first } else { second }) = position;
+            *(if *first == NO_POSITION { first } else { second }) = position;
         }
     }
 
@@ -108,7 +108,7 @@ impl Simplex {
         let (variable, value) = (self.basis.variables[position], self.values[position]);
         let sibling = self.variable_positions[variable.site]
             .into_iter()
-            .find(|&other| other != position && other != NOWHERE);
+            .find(|&other| other != position && other != NO_POSITION);
         let sibling_value = sibling.map_or(0.0, |sibling| self.values[sibling]);
         if variable.is_fixed
             || value + sibling_value <= 1.0 + PRIMAL_TOLERANCE

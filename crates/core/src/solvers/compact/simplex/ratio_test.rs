@@ -1,7 +1,7 @@
 //! The bound-flipping ratio test, with Harris's tolerance: how far the duals move, and what enters
 //! the basis.
 
-use super::basis::{DUAL_TOLERANCE, Entering, NOWHERE, PRIMAL_TOLERANCE};
+use super::basis::{DUAL_TOLERANCE, Entering, NO_POSITION, PRIMAL_TOLERANCE};
 use super::lp::{Breakpoint, Simplex};
 use crate::solvers::compact::triangle::{Domain, PerVertex, Vertex};
 use crate::solvers::compact::work;
@@ -99,7 +99,7 @@ impl Simplex {
             let is_basic = || {
                 let mut positions = self.variable_positions[site].iter();
                 positions.any(|&position| {
-                    position != NOWHERE && self.basis.variables[position].vertex == vertex
+                    position != NO_POSITION && self.basis.variables[position].vertex == vertex
                 })
             };
             if rate > PIVOT_TOLERANCE && !is_basic() {
@@ -160,7 +160,7 @@ impl Simplex {
             basis.duals.iter().zip(&self.dual_direction).map(|(dual, weight)| dual + step * weight);
         self.infeasibility_proof.extend(basis.active_rows.iter().copied().zip(duals));
         for row in basis.active_rows.drain(basis.variables.len()..) {
-            basis.row_positions[row] = NOWHERE;
+            basis.row_positions[row] = NO_POSITION;
         }
         basis.duals.truncate(basis.variables.len());
         self.pivot_row.fill(PerVertex::ZERO);
