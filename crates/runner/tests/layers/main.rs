@@ -1,7 +1,8 @@
-//! The code reads one way: no import runs against the runner's layers, and no crate has an import
-//! cycle.
+//! The code reads one way: no import runs against the order of the crates or of the runner's
+//! layers, and no crate has an import cycle.
 #![allow(clippy::unwrap_used)]
 
+mod crates;
 mod imports;
 
 use std::collections::BTreeSet;
@@ -84,7 +85,7 @@ fn no_import_runs_against_the_layers() {
 
 #[test]
 fn no_crate_has_an_import_cycle() {
-    for name in ["core", "formats", "generator", "runner"] {
+    for name in crates::LIBRARIES.into_iter().chain(["runner"]) {
         assert_eq!(cycles(&read(name)), [""; 0], "in {name}");
     }
 }
