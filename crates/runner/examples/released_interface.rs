@@ -1,5 +1,5 @@
-//! Uses everything that release 0.1.0 made public, as a program of that time could. It must keep
-//! compiling, so add to it with each release, and never change what is here.
+//! Uses everything that releases 0.1.0 and 0.1.1 made public, as a program of that time could. It
+//! must keep compiling, so add to it with each release, and never change what is here.
 
 #![allow(clippy::type_complexity)]
 
@@ -210,10 +210,61 @@ impl Solver for Mine {
     }
 }
 
+/// Implements every method that `Observer` had in release 0.1.1.
+struct Watcher;
+
+impl cdcsp_core::Observer for Watcher {
+    fn on_solution(&self, _: f64) {}
+
+    fn on_bound(&self, _: f64) {}
+
+    fn should_stop(&self) -> bool {
+        false
+    }
+
+    fn wants_result(&self) -> bool {
+        true
+    }
+}
+
+/// Implements none of `Observer`'s methods, and both of `Solver`'s.
+struct Observed;
+
+impl cdcsp_core::solvers::Observer for Observed {}
+
+impl Solver for Observed {
+    fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
+        self.solve_observed(instance, limits, &Watcher)
+    }
+
+    fn solve_observed(
+        &self,
+        instance: &Instance,
+        limits: &Limits,
+        observer: &dyn cdcsp_core::Observer,
+    ) -> Outcome {
+        (&Compact::default() as &dyn Solver).solve_observed(instance, limits, observer)
+    }
+}
+
+fn added_in_0_1_1() {
+    use cdcsp_formats::Error;
+
+    let _: &(dyn Sync + 'static) = &Observed as &dyn cdcsp_core::Observer;
+    let _: fn(&Instance) -> Vec<String> = cdcsp_core::export_caveats;
+    let _: fn(&cdcsp_generator::Error) -> Option<&str> = cdcsp_generator::Error::parameter;
+    let _: fn(&str) -> Result<Instance, Error> = cdcsp_formats::parse_instance;
+    let _: fn(&Path) -> Result<Instance, Error> = cdcsp_formats::read_instance;
+    let _: fn(&Instance, &mut dyn std::io::Write) -> std::io::Result<()> =
+        cdcsp_formats::write_instance;
+    have!(Clone, Eq, Send, Sync, Unpin, UnwindSafe, RefUnwindSafe, std::error::Error => Error);
+}
+
 fn main() -> ExitCode {
     traits();
     signatures();
     literals();
     fields();
+    added_in_0_1_1();
     App::new().solver::<Mine>("mine", 1).main()
 }
