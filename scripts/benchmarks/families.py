@@ -13,7 +13,7 @@ from typing import Any
 # An instance, as its JSON file has it.
 Document = dict[str, Any]
 
-COUNTIES = Path(__file__).resolve().parent.parent / "census" / "counties.csv"
+COUNTIES = Path(__file__).resolve().parents[2] / "crates/generator/data/counties.csv"
 
 
 def preset(name: str, case: str, seed: int) -> Document:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 STEPS_A_DEGREE = 180
 BREAK = -32768
-OUTPUT = Path(__file__).parent.parent / "crates/plan/src/map/coast.bin"
+OUTPUT = Path(__file__).resolve().parents[2] / "crates/plan/src/map/coast.bin"
 
 Point = tuple[int, int]
 

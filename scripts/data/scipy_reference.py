@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Print SciPy's answers for the paired tests, which the runner's tests compare with.
 
-Usage: scripts/scipy_reference.py > crates/runner/tests/reference/paired.json
+Usage: scripts/data/scipy_reference.py > crates/runner/tests/reference/paired.json
 """
 
 import json

@@ -1,7 +1,7 @@
 # shellcheck shell=bash
 # Shared by the other scripts: goes to the project's root, and installs what is missing.
 
-cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit 1
+cd "$(dirname "${BASH_SOURCE[0]}")/../.." || exit 1
 target=$(mkdir -p "${CARGO_TARGET_DIR:-target}" && cd "${CARGO_TARGET_DIR:-target}" && pwd)
 
 # Installs those of the named Debian packages that are missing, saying so first.

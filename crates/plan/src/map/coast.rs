@@ -1,5 +1,5 @@
-//! The world's coastlines, from Natural Earth. `scripts/build_coast.py` makes the file and gives
-//! its layout.
+//! The world's coastlines, from Natural Earth. `scripts/data/build_coast.py` makes the file and
+//! gives its layout.
 
 use cdcsp_charts::drawing::Position;
 use cdcsp_core::Location;

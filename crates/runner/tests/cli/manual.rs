@@ -33,13 +33,13 @@ fn runnable(line: &str) -> Option<String> {
             is_run_by(".ci/run", &format!("\n{script}"))
         }
         ["cargo", "install", "--locked", source, ..] => {
-            is_run_by("scripts/test-install", &format!("install --locked {source}"))
+            is_run_by("scripts/checks/test-install", &format!("install --locked {source}"))
         }
         ["pip", "install", package] => is_run_by("scripts/test", &format!("need_python {package}")),
         ["cargo", "run", "--release", "--example", example, "--", rest @ ..] => {
             return Some(format!("{example} {}", rest.join(" ")));
         }
-        // `scripts/test-slurm` sends it for real.
+        // `scripts/checks/test-slurm` sends it for real.
         ["cdcsp", "submit", ..] if !command.contains("--print") => {
             return Some(format!("{command} --print"));
         }
