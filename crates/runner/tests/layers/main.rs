@@ -11,7 +11,7 @@ use std::fs;
 use imports::{Crate, Path};
 
 /// Each may use only those before it.
-const LAYERS: [&str; 11] = [
+const LAYERS: [&str; 10] = [
     "support",
     "experiment",
     "kinds",
