@@ -18,7 +18,7 @@ use crate::version::{FORMAT, check_format};
 /// Read first, because it allocates nothing.
 #[derive(Deserialize)]
 #[serde(expecting = "an instance: an object with data_centers and user_clusters")]
-struct Outline {
+struct Sizes {
     format: Option<u32>,
     #[serde(default)]
     data_centers: Vec<IgnoredAny>,
@@ -91,9 +91,9 @@ pub fn parse_instance(text: &str) -> Result<Instance> {
              --user-clusters",
         ));
     }
-    let outline: Outline = json::parse(text)?;
-    check_format(outline.format.unwrap_or(FORMAT))?;
-    limits::check_size(outline.data_centers.len(), outline.user_clusters.len()).map_err(Error)?;
+    let sizes: Sizes = json::parse(text)?;
+    check_format(sizes.format.unwrap_or(FORMAT))?;
+    limits::check_size(sizes.data_centers.len(), sizes.user_clusters.len()).map_err(Error)?;
     let file: InstanceFile = json::parse(text)?;
     let mut data = InstanceData::default();
     data.latency_model = file.latency_model;

@@ -5,7 +5,7 @@
 //! - A site that must open keeps the capacity beyond its minimum, without a fixed cost. The minimum
 //! becomes a free *prepaid* site. One *anchor* site, which an anchor cluster forces open, bears
 //! what all those pay in any case.
-//! - Demand may go unserved through a *stand-in* site at that price.
+//! - Demand may go unserved through an added site at that price.
 //! - A pair that is ruled out in any other way than by a maximum has a 1 in the attribute
 //! `blocked`, of which every cluster accepts only 0.
 
@@ -19,7 +19,7 @@ use cdcsp_core::{
 use crate::error::{Error, Result};
 
 /// The most pairs for which a matrix is made that no file holds. Each takes 8 bytes.
-pub const MOST_PAIRS: usize = 100_000_000;
+pub const MAX_DENSE_PAIRS: usize = 100_000_000;
 
 /// What a site of the instance stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -28,18 +28,19 @@ pub enum Role {
     Own,
     /// The minimum of this site of the planner's.
     Prepaid(usize),
-    StandIn,
+    /// Takes the demand that goes unserved at one price.
+    Unserved,
     Anchor,
 }
 
 /// Pairs that cannot be used. It takes no memory until there is one.
-pub struct Blocked {
+pub struct BlockedPairs {
     sites: usize,
     clusters: usize,
     rows: Vec<Vec<f64>>,
 }
 
-impl Blocked {
+impl BlockedPairs {
     pub fn new(sites: usize, clusters: usize) -> Self {
         Self { sites, clusters, rows: Vec::new() }
     }
@@ -59,23 +60,23 @@ impl Blocked {
 
 fn check_pairs(sites: usize, clusters: usize) -> Result<()> {
     check_size(sites, clusters).map_err(Error)?;
-    if sites * clusters <= MOST_PAIRS {
+    if sites * clusters <= MAX_DENSE_PAIRS {
         return Ok(());
     }
     Err(Error(format!(
         "must_open, unserved_cost, minimums and unusable pairs need a matrix, and {sites} sites \
-         by {clusters} clusters are more pairs than its limit of {MOST_PAIRS}; each different \
+         by {clusters} clusters are more pairs than its limit of {MAX_DENSE_PAIRS}; each different \
          unserved_cost counts as a site"
     )))
 }
 
 /// What a planner asks for beyond the model.
-pub struct Wishes {
+pub struct ModelExtensions {
     pub unit: f64,
     pub must_open: Vec<bool>,
     /// For a unit of each cluster's demand. `None` must be served.
     pub unserved_costs: Vec<Option<f64>>,
-    pub blocked: Blocked,
+    pub blocked: BlockedPairs,
     pub shows_distance: bool,
 }
 
@@ -105,8 +106,12 @@ impl From<Instance> for Problem {
 
 impl Problem {
     /// The inner error is about one of the planner's places, if its index is.
-    pub fn reduce(mut data: InstanceData, wishes: Wishes) -> Result<Result<Self, InstanceError>> {
-        let Wishes { unit, must_open, unserved_costs, mut blocked, shows_distance } = wishes;
+    pub fn reduce(
+        mut data: InstanceData,
+        extensions: ModelExtensions,
+    ) -> Result<Result<Self, InstanceError>> {
+        let ModelExtensions { unit, must_open, unserved_costs, mut blocked, shows_distance } =
+            extensions;
         let (sites, clusters) = (data.data_centers.clone(), data.user_clusters.len());
         let mut by_price: BTreeMap<u64, Vec<usize>> = BTreeMap::new();
         for (cluster, price) in unserved_costs.iter().enumerate() {
@@ -132,9 +137,9 @@ impl Problem {
             blocked: name,
         };
         let paid_anyway = forced.iter().map(|&site| reduction.prepay(site)).sum::<Result<f64>>()?;
-        by_price
-            .iter()
-            .for_each(|(&price, clusters)| reduction.add_stand_in(f64::from_bits(price), clusters));
+        by_price.iter().for_each(|(&price, clusters)| {
+            reduction.add_unserved_site(f64::from_bits(price), clusters)
+        });
         if paid_anyway > 0.0 {
             reduction.add_anchor(paid_anyway);
         }
@@ -160,7 +165,7 @@ impl Problem {
         match self.roles[site.0] {
             Role::Own => Some(site.0),
             Role::Prepaid(own) => Some(own),
-            Role::StandIn | Role::Anchor => None,
+            Role::Unserved | Role::Anchor => None,
         }
     }
 
@@ -208,8 +213,8 @@ fn free_name(wanted: &str, taken: &HashSet<String>) -> String {
     name
 }
 
-/// A stand-in is near every cluster, which no location is. A place without one is left for the
-/// instance's check to name.
+/// A site for unserved demand is near every cluster, which no location is. A place without a
+/// location is left for the instance's check to name.
 fn spell_out_latencies(data: &mut InstanceData) {
     let Some(model) = data.latency_model else { return };
     let row = |site: &DataCenter| {
@@ -271,7 +276,7 @@ impl Reduction {
         self.roles.push(role);
     }
 
-    fn add_stand_in(&mut self, price: f64, clusters: &[usize]) {
+    fn add_unserved_site(&mut self, price: f64, clusters: &[usize]) {
         let demand: f64 =
             clusters.iter().map(|&it| self.data.user_clusters[it].demand.ceil()).sum();
         let site = DataCenter::new(
@@ -281,7 +286,7 @@ impl Reduction {
             0.0,
             demand.min(MAX_CAPACITY),
         );
-        self.add_site(site, Role::StandIn, clusters);
+        self.add_site(site, Role::Unserved, clusters);
     }
 
     fn add_anchor(&mut self, cost: f64) {

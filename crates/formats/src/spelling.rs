@@ -1,14 +1,14 @@
 //! Help with a word that is not among the known ones.
 
 /// A word is near another from this Jaro-Winkler similarity on.
-const NEAR: f64 = 0.7;
+const MIN_SIMILARITY: f64 = 0.7;
 
 /// The known word that is nearest to a misspelt one, if any is near.
 fn nearest<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let scored =
         known.into_iter().map(|candidate| (strsim::jaro_winkler(word, candidate), candidate));
     scored
-        .filter(|(score, _)| *score > NEAR)
+        .filter(|(score, _)| *score > MIN_SIMILARITY)
         .max_by(|a, b| a.0.total_cmp(&b.0))
         .map(|(_, candidate)| candidate)
 }

@@ -72,7 +72,7 @@ impl<'a> Allocation<'a> {
             if let Some(site) = problem.own_site(it.site) {
                 let sums = pairs.entry((site, it.cluster.0)).or_default();
                 *sums = (sums.0 + it.units, sums.1 + top_up);
-            } else if problem.roles[it.site.0] == Role::StandIn {
+            } else if problem.roles[it.site.0] == Role::Unserved {
                 let price = problem.instance.data().data_centers[it.site.0].variable_cost;
                 unserved.push(Unmet {
                     cluster: it.cluster.0,

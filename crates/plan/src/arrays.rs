@@ -2,7 +2,7 @@
 
 use cdcsp_core::limits::MAX_COST;
 use cdcsp_core::{Instance, InstanceData};
-use cdcsp_formats::problem::{Blocked, Problem, Wishes};
+use cdcsp_formats::problem::{BlockedPairs, ModelExtensions, Problem};
 
 use crate::error::Error;
 
@@ -73,9 +73,14 @@ impl Arrays {
             }
             *slot = Some(price);
         }
-        let blocked = Blocked::new(sites, clusters);
-        let extensions =
-            Wishes { unit: 1.0, must_open, unserved_costs, blocked, shows_distance: false };
+        let blocked = BlockedPairs::new(sites, clusters);
+        let extensions = ModelExtensions {
+            unit: 1.0,
+            must_open,
+            unserved_costs,
+            blocked,
+            shows_distance: false,
+        };
         Problem::reduce(data, extensions).map_err(Error::new)?.map_err(Error::new)
     }
 }

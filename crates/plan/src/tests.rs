@@ -1,6 +1,6 @@
 use cdcsp_core::solvers::{Compact, Priority, Tabu};
 use cdcsp_core::{DataCenter, InstanceData, LATENCY, Limits, Solver, UserCluster, check};
-use cdcsp_formats::problem::{Blocked, Problem, Wishes};
+use cdcsp_formats::problem::{BlockedPairs, ModelExtensions, Problem};
 use itertools::Itertools;
 use proptest::prelude::*;
 
@@ -47,14 +47,14 @@ impl Small {
         let row = |row: &Vec<u8>| row[..self.clusters.len()].iter().map(|&it| it.into()).collect();
         data.guarantees
             .insert(LATENCY.into(), self.latencies[..self.sites.len()].iter().map(row).collect());
-        let wishes = Wishes {
+        let extensions = ModelExtensions {
             unit: 1.0,
             must_open: self.sites.iter().map(|it| it.4).collect(),
             unserved_costs: self.clusters.iter().map(|it| it.1.map(f64::from)).collect(),
-            blocked: Blocked::new(self.sites.len(), self.clusters.len()),
+            blocked: BlockedPairs::new(self.sites.len(), self.clusters.len()),
             shows_distance: false,
         };
-        Problem::reduce(data, wishes).unwrap().unwrap()
+        Problem::reduce(data, extensions).unwrap().unwrap()
     }
 
     /// The least cost over every way to serve each unit, or to leave it, straight from what the

@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use super::request::{Request, some_of};
+use super::request::{Request, abridged_list};
 use crate::error::{Error, Result};
 use crate::table::{Table, bare_key, column_key};
 
 /// Each of our names, and what else such a column is usually called.
-pub const USUAL_NAMES: [(&str, &[&str]); 6] = [
+pub const SYNONYMS: [(&str, &[&str]); 6] = [
     ("latitude", &["lat"]),
     ("longitude", &["lon", "lng", "long"]),
     ("max_capacity", &["capacity", "maximum_capacity"]),
@@ -48,14 +48,21 @@ pub struct Columns<'a> {
     prefix: &'static str,
     /// Our name of each column in use.
     found: Vec<(String, usize)>,
-    /// The keys of the options that it has heeded.
-    pub heeded: Vec<&'a String>,
+    /// The keys of the options that it has used.
+    pub used_options: Vec<&'a String>,
     pub notes: Vec<String>,
 }
 
 impl<'a> Columns<'a> {
     pub fn new(table: &'a Table, request: &'a Request, prefix: &'static str) -> Self {
-        Self { table, request, prefix, found: Vec::new(), heeded: Vec::new(), notes: Vec::new() }
+        Self {
+            table,
+            request,
+            prefix,
+            found: Vec::new(),
+            used_options: Vec::new(),
+            notes: Vec::new(),
+        }
     }
 
     /// An option's key as it applies to this table.
@@ -99,7 +106,7 @@ impl<'a> Columns<'a> {
     /// Gives up columns that were taken by a usual name only, unless each of their cells passes.
     pub fn keep_if(&mut self, key: &str, passes: impl Fn(&str) -> bool) -> Result<bool> {
         let is_certain = self.table.optional_column(key)?.is_some()
-            || self.heeded.iter().any(|it| it.ends_with(key));
+            || self.used_options.iter().any(|it| it.ends_with(key));
         let is_kept =
             is_certain || self.column_of(key).is_none_or(|it| self.table.cells(it).all(passes));
         self.found.retain(|(known, _)| is_kept || known != key);
@@ -113,14 +120,14 @@ impl<'a> Columns<'a> {
         if let Some((option, column)) =
             chosen.find_map(|(option, title)| Some((option, titled(table, title)?)))
         {
-            self.heeded.push(option);
+            self.used_options.push(option);
             return Ok(self.take(key, column));
         }
         let exact = table.optional_column(key)?;
         if let Some((option, value)) =
             request.values.iter().find(|it| self.own(&it.0).is_some_and(|own| own == key))
         {
-            self.heeded.push(option);
+            self.used_options.push(option);
             return match exact {
                 Some(_) => Err(table.header_error(format!(
                     "it has a column {key}, so --value {option} would contradict it"
@@ -128,8 +135,7 @@ impl<'a> Columns<'a> {
                 None => Ok(Some(Field::Value(*value))),
             };
         }
-        let usual =
-            USUAL_NAMES.iter().filter(|(ours, _)| *ours == key).flat_map(|(_, names)| *names);
+        let usual = SYNONYMS.iter().filter(|(ours, _)| *ours == key).flat_map(|(_, names)| *names);
         let names: Vec<&str> = usual.copied().chain([key]).collect();
         let alike: Vec<usize> = (0..table.header().len())
             .filter(|&it| names.contains(&&*bare_key(&table.header()[it])))
@@ -139,7 +145,7 @@ impl<'a> Columns<'a> {
             (None, []) => Ok(None),
             (None, several) => Err(table.header_error(format!(
                 "{} could each be {key}: choose one with --column {key}=TITLE",
-                some_of(several.iter().map(|&column| table.header()[column].as_str()))
+                abridged_list(several.iter().map(|&column| table.header()[column].as_str()))
             ))),
         }
     }
@@ -215,10 +221,12 @@ impl<'a> Columns<'a> {
         }
     }
 
-    /// `twin` is another reading of the same table, whose columns are in use too.
-    pub fn unused_note(&self, twin: Option<&Self>) -> Option<String> {
-        let is_free =
-            |column: &usize| twin.is_none_or(|twin| twin.found.iter().all(|it| it.1 != *column));
+    /// `other_reading` is another reading of the same table, whose columns are in use too.
+    pub fn unused_note(&self, other_reading: Option<&Self>) -> Option<String> {
+        let is_free = |column: &usize| {
+            other_reading
+                .is_none_or(|other_reading| other_reading.found.iter().all(|it| it.1 != *column))
+        };
         let unused: Vec<String> =
             self.unused().filter(is_free).map(|column| self.describe(column)).collect();
         (!unused.is_empty())

@@ -3,47 +3,50 @@
 use super::columns::titled;
 use super::ids::{Ids, Side, side_named};
 use super::pairs::{Pairs, Values};
-use super::request::some_of;
+use super::request::abridged_list;
 use crate::error::Result;
 use crate::table::units::{self, Unit};
-use crate::table::{DecimalMark, Evidence, Numbers, Start, Table, bare_key, column_key};
+use crate::table::{
+    DecimalMark, HeaderPosition, MarkDetector, Numbers, Table, bare_key, column_key,
+};
 
 /// Rows that are held at a time.
-const PART: usize = 20_000;
+const ROWS_PER_PART: usize = 20_000;
 /// A list of pairs has few columns, and each is tried as one of ids.
-const WIDEST: usize = 100;
+const MAX_COLUMNS: usize = 100;
 /// Trying a row as the header may read the whole file.
-const MOST_HEADERS: usize = 3;
+const MAX_HEADERS: usize = 3;
 const END_WORDS: [&str; 10] =
     ["from", "to", "source", "src", "origin", "destination", "dest", "dst", "target", "id"];
 
-pub struct Layout {
-    start: Start,
+pub struct ListLayout {
+    start: HeaderPosition,
     site: usize,
     cluster: usize,
     /// Why the sites are in that column, if the ids would fit the other way too.
-    doubt: Option<&'static str>,
+    orientation_reason: Option<&'static str>,
 }
 
 /// `None` if the text is no list of pairs. A matrix has ids in its header, and in one column only.
-pub fn detect(text: &str, pairs: &Pairs) -> Option<Layout> {
+pub fn detect(text: &str, pairs: &Pairs) -> Option<ListLayout> {
     let is_id = |cell: &String| pairs.sites.find(cell).or(pairs.clusters.find(cell)).is_some();
     let is_title = |cell: &String| !cell.starts_with(|it: char| it.is_ascii_digit());
     let could_be =
-        |cells: &[String]| (3..=WIDEST).contains(&cells.len()) && cells.iter().all(is_title);
+        |cells: &[String]| (3..=MAX_COLUMNS).contains(&cells.len()) && cells.iter().all(is_title);
     // Under each delimiter, only the rows above the first that holds an id.
     let mut is_below_ids = false;
-    let mut headers = Start::candidates(text).filter(|(start, cells)| {
+    let mut headers = HeaderPosition::candidates(text).filter(|(start, cells)| {
         is_below_ids = (is_below_ids && !start.is_top()) || cells.iter().any(is_id);
         !is_below_ids && could_be(cells)
     });
-    headers.by_ref().take(MOST_HEADERS).find_map(|(start, _)| id_columns(text, start, pairs))
+    headers.by_ref().take(MAX_HEADERS).find_map(|(start, _)| id_columns(text, start, pairs))
 }
 
-fn id_columns(text: &str, start: Start, pairs: &Pairs) -> Option<Layout> {
+fn id_columns(text: &str, start: HeaderPosition, pairs: &Pairs) -> Option<ListLayout> {
     // The file may cover more places than the tables, and be sorted so that ours come late.
-    Table::in_parts(&pairs.file, text, start, pairs.dialect, PART).map_while(Result::ok).find_map(
-        |table| {
+    Table::in_parts(&pairs.file, text, start, pairs.dialect, ROWS_PER_PART)
+        .map_while(Result::ok)
+        .find_map(|table| {
             let header = table.header();
             let is_named = |column: usize| {
                 side_named(&header[column]).is_some()
@@ -61,16 +64,16 @@ fn id_columns(text: &str, start: Start, pairs: &Pairs) -> Option<Layout> {
                 site != cluster && site_hits[site] > 0 && cluster_hits[cluster] > 0
             };
             // Whole numbers in a column of values can pass for ids, so titles count first.
-            let merit = |&(site, cluster): &(usize, usize)| {
+            let score = |&(site, cluster): &(usize, usize)| {
                 (
                     u8::from(is_named(site)) + u8::from(is_named(cluster)),
                     site_hits[site] + cluster_hits[cluster],
                     std::cmp::Reverse((site, cluster)),
                 )
             };
-            let (site, cluster) = all.filter(fits).max_by_key(merit)?;
+            let (site, cluster) = all.filter(fits).max_by_key(score)?;
             if !fits(&(cluster, site)) {
-                return Some(Layout { start, site, cluster, doubt: None });
+                return Some(ListLayout { start, site, cluster, orientation_reason: None });
             }
             let (first, second) = (site.min(cluster), site.max(cluster));
             let hint = side_named(&header[first])
@@ -79,21 +82,20 @@ fn id_columns(text: &str, start: Start, pairs: &Pairs) -> Option<Layout> {
             let is_numbered = table.cell(0, first).parse::<u64>().is_ok()
                 && pairs.sites.ids.len() != pairs.clusters.ids.len();
             let is_first = hint.unwrap_or(!is_numbered || site == first) != pairs.is_transposed;
-            let doubt = Some(if hint.is_some() {
+            let orientation_reason = Some(if hint.is_some() {
                 "as the titles say"
             } else {
                 "though the ids fit both ways"
             });
             Some(if is_first {
-                Layout { start, site: first, cluster: second, doubt }
+                ListLayout { start, site: first, cluster: second, orientation_reason }
             } else {
-                Layout { start, site: second, cluster: first, doubt }
+                ListLayout { start, site: second, cluster: first, orientation_reason }
             })
-        },
-    )
+        })
 }
 
-fn value_column(table: &Table, layout: &Layout, pairs: &Pairs) -> Result<usize> {
+fn value_column(table: &Table, layout: &ListLayout, pairs: &Pairs) -> Result<usize> {
     let (header, attribute) = (table.header(), pairs.attribute);
     if let Some(title) = pairs.column {
         let cause = || format!("no column {title}; the columns are {}", header.join(", "));
@@ -119,38 +121,40 @@ fn value_column(table: &Table, layout: &Layout, pairs: &Pairs) -> Result<usize> 
         those(&|title| column_key(title) == "value"),
         those(&|title| {
             Unit::in_title(title)
-                .zip(pairs.scale.unit)
+                .zip(pairs.converter.unit)
                 .is_some_and(|(a, b)| a.dimension == b.dimension)
         }),
         numeric.clone(),
         others.clone(),
     ];
     choices.iter().find(|it| it.len() == 1).map(|it| it[0]).ok_or_else(|| {
-        let titles = some_of(numeric.iter().map(|&column| header[column].as_str()));
+        let titles = abridged_list(numeric.iter().map(|&column| header[column].as_str()));
         table.header_error(format!(
             "which column holds {attribute}? Choose among {titles} with --column {attribute}=TITLE"
         ))
     })
 }
 
-pub fn read(text: &str, layout: &Layout, pairs: &mut Pairs) -> Result<Values> {
+pub fn read(text: &str, layout: &ListLayout, pairs: &mut Pairs) -> Result<Values> {
     let file = pairs.file.clone();
-    let parts = |pairs: &Pairs| Table::in_parts(&file, text, layout.start, pairs.dialect, PART);
+    let parts =
+        |pairs: &Pairs| Table::in_parts(&file, text, layout.start, pairs.dialect, ROWS_PER_PART);
     let Some(first) = parts(pairs).next().transpose()? else { return Ok(Vec::new()) };
     let (column, header) = (value_column(&first, layout, pairs)?, first.header());
     pairs.notes.push(format!(
         "{file} lists pairs, and its column {} is read as {}.",
         header[column], pairs.attribute
     ));
-    if let Some(reason) = layout.doubt {
+    if let Some(reason) = layout.orientation_reason {
         pairs.note_orientation(&format!("the column {}", header[layout.site]), reason);
     }
     // The decimal mark is known only at the end, and is nearly always the point. So the first pass
     // reads with that.
-    let mut evidence = Evidence::default();
-    let mut weigh = |part: &Table| evidence.gather(part, &[column], &[]);
-    let with_points = fill(parts(pairs), layout, (column, DecimalMark::Point), pairs, &mut weigh)?;
-    let (values, repeated) = match evidence.mark(pairs.dialect.decimal_mark)? {
+    let mut detector = MarkDetector::default();
+    let mut inspect = |part: &Table| detector.gather(part, &[column], &[]);
+    let with_points =
+        fill(parts(pairs), layout, (column, DecimalMark::Point), pairs, &mut inspect)?;
+    let (values, repeated) = match detector.mark(pairs.dialect.decimal_mark)? {
         DecimalMark::Point => with_points?,
         mark => {
             drop(with_points);
@@ -169,7 +173,7 @@ pub fn read(text: &str, layout: &Layout, pairs: &mut Pairs) -> Result<Values> {
 /// this mark.
 fn fill(
     parts: impl Iterator<Item = Result<Table>>,
-    layout: &Layout,
+    layout: &ListLayout,
     (column, mark): (usize, DecimalMark),
     pairs: &mut Pairs,
     look_at: &mut dyn FnMut(&Table) -> Result<()>,
@@ -192,7 +196,8 @@ fn fill(
             match (pairs.value(&part, &numbers, (row, column), unit), &mut values[site][cluster]) {
                 (Ok(value), known) => {
                     repeated += usize::from((value - *known).abs() > 0.0);
-                    *known = if pairs.is_benefit { known.min(value) } else { known.max(value) };
+                    *known =
+                        if pairs.higher_is_better { known.min(value) } else { known.max(value) };
                 }
                 (Err(error), _) => fault = Some(error),
             }

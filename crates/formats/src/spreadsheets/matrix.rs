@@ -7,10 +7,10 @@ use super::pairs::{Pairs, Values};
 use crate::error::{Error, Result};
 use crate::spelling::unknown;
 use crate::table::units::Unit;
-use crate::table::{Numbers, Start, Table};
+use crate::table::{HeaderPosition, Numbers, Table};
 
 /// Where each id stands in the table.
-struct Layout {
+struct MatrixLayout {
     /// The column of labels.
     side: usize,
     rows: Vec<usize>,
@@ -22,7 +22,7 @@ pub fn is_likely(text: &str, pairs: &Pairs) -> bool {
     let names_all = |cells: &[String], ids: &Ids| {
         cells.iter().filter_map(|it| ids.find(it)).count() >= ids.ids.len()
     };
-    Start::candidates(text)
+    HeaderPosition::candidates(text)
         .any(|(_, cells)| names_all(&cells, pairs.clusters) || names_all(&cells, pairs.sites))
 }
 
@@ -35,24 +35,24 @@ pub fn read(text: &str, pairs: &mut Pairs) -> Result<Values> {
         let found = table.header().iter().filter_map(|it| across.find(it)).count();
         lay_out(&table, down, across).map(|layout| (table, layout)).map_err(|error| (found, error))
     };
-    let (table, upright) = match with_across(sites, clusters) {
-        Ok(upright) => upright,
+    let (table, sites_down) = match with_across(sites, clusters) {
+        Ok(sites_down) => sites_down,
         Err((found, error)) => {
             return match with_across(clusters, sites) {
-                Ok((table, turned)) => values(&table, &turned, Side::Clusters, pairs),
+                Ok((table, sites_across)) => values(&table, &sites_across, Side::Clusters, pairs),
                 // One id in a header may be the first of the column below it.
                 Err((more, other)) => Err(if more > found.max(1) { other } else { error }),
             };
         }
     };
-    let Ok(turned) = lay_out(&table, clusters, sites) else {
-        return values(&table, &upright, Side::Sites, pairs);
+    let Ok(sites_across) = lay_out(&table, clusters, sites) else {
+        return values(&table, &sites_down, Side::Sites, pairs);
     };
-    let hint = corner_hint(&table.header()[upright.side]);
+    let hint = corner_hint(&table.header()[sites_down.side]);
     let has_sites_down = (hint != Some(Side::Clusters)) != pairs.is_transposed;
     let both = [
-        values(&table, &upright, Side::Sites, pairs),
-        values(&table, &turned, Side::Clusters, pairs),
+        values(&table, &sites_down, Side::Sites, pairs),
+        values(&table, &sites_across, Side::Clusters, pairs),
     ];
     let [chosen, other] = if has_sites_down {
         both
@@ -81,7 +81,7 @@ fn corner_hint(corner: &str) -> Option<Side> {
 }
 
 /// Further rows and columns, such as other places or remarks, are passed over.
-fn lay_out(table: &Table, down: &Ids, across: &Ids) -> Result<Layout> {
+fn lay_out(table: &Table, down: &Ids, across: &Ids) -> Result<MatrixLayout> {
     let header = table.header();
     let labels = |column: usize| table.cells(column).filter_map(|it| down.find(it)).count();
     let others = (0..header.len()).filter(|&column| across.find(&header[column]).is_none());
@@ -95,7 +95,7 @@ fn lay_out(table: &Table, down: &Ids, across: &Ids) -> Result<Layout> {
     let rows = positions(down, table.cells(side).enumerate(), |row, cause| {
         table.error(row.unwrap_or(table.len() - 1), side, cause)
     })?;
-    Ok(Layout { side, rows, columns })
+    Ok(MatrixLayout { side, rows, columns })
 }
 
 /// Where each id stands among the labels. `fault` takes the position of the label at fault, if
@@ -105,17 +105,17 @@ fn positions<'a>(
     labels: impl Iterator<Item = (usize, &'a str)>,
     fault: impl Fn(Option<usize>, String) -> Error,
 ) -> Result<Vec<usize>> {
-    let (mut found, mut strangers) = (vec![None; ids.ids.len()], Vec::new());
+    let (mut found, mut unmatched) = (vec![None; ids.ids.len()], Vec::new());
     for (position, label) in labels {
         match ids.find(label) {
             Some(index) if found[index].replace(position).is_some() => {
                 return Err(fault(Some(position), format!("duplicate {} {label:?}", ids.what)));
             }
             Some(_) => {}
-            None => strangers.push((position, label)),
+            None => unmatched.push((position, label)),
         }
     }
-    let missing = |id: &str| match strangers
+    let missing = |id: &str| match unmatched
         .iter()
         .find(|(_, label)| label.len() < 200 && strsim::jaro(label, id) > 0.9)
     {
@@ -140,10 +140,10 @@ fn positions<'a>(
 }
 
 /// `rows` says what the rows are.
-fn values(table: &Table, layout: &Layout, rows: Side, pairs: &mut Pairs) -> Result<Values> {
+fn values(table: &Table, layout: &MatrixLayout, rows: Side, pairs: &mut Pairs) -> Result<Values> {
     let numbers = Numbers::with_coordinates(table, &layout.columns, Vec::new())?;
     // A corner such as `Region W` has no unit in mind.
-    let fits = |unit: &&Unit| pairs.scale.unit.is_none_or(|it| it.dimension == unit.dimension);
+    let fits = |unit: &&Unit| pairs.converter.unit.is_none_or(|it| it.dimension == unit.dimension);
     let unit = Unit::in_title(&table.header()[layout.side]).filter(fits);
     let cell = |site: usize, cluster: usize| match rows {
         Side::Sites => (layout.rows[site], layout.columns[cluster]),

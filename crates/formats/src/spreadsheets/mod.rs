@@ -1,12 +1,12 @@
 //! A problem from a planner's tables.
 
 mod columns;
+mod eligibility;
 mod ids;
 mod long_form;
 mod matrix;
 mod pairs;
 mod places;
-mod reach;
 mod request;
 mod totals;
 
@@ -17,13 +17,13 @@ use cdcsp_core::limits::{self, MAX_DATA_CENTERS, MAX_USER_CLUSTERS};
 use cdcsp_core::{InstanceData, LATENCY, Place};
 
 use crate::error::{Error, Result};
-use crate::problem::{Blocked, Problem, Wishes};
+use crate::problem::{BlockedPairs, ModelExtensions, Problem};
 pub use crate::table::source::split_sheet;
-use crate::table::units::{Scale, Unit, tidy};
+use crate::table::units::{Converter, Unit, round_off};
 use crate::table::{Table, column_key, source};
-use columns::{Columns, USUAL_NAMES};
+use columns::{Columns, SYNONYMS};
+use eligibility::Eligibility;
 use places::{Clusters, DISTANCE, locate};
-use reach::Reach;
 pub use request::Request;
 
 const SITE_COLUMNS: [&str; 5] =
@@ -43,9 +43,9 @@ pub fn read(request: &Request) -> Result<(Problem, Vec<String>)> {
         Error(format!("{} and {}: {cause}", site_table.name(), cluster_table.name()))
     })?;
     let attributes: Vec<String> = request.guarantees.iter().map(|it| column_key(&it.0)).collect();
-    let mut scales: BTreeMap<String, Scale> =
-        attributes.iter().map(|it| (it.clone(), Scale::of_attribute(it))).collect();
-    if scales.len() < attributes.len() {
+    let mut converters: BTreeMap<String, Converter> =
+        attributes.iter().map(|it| (it.clone(), Converter::of_attribute(it))).collect();
+    if converters.len() < attributes.len() {
         return Err(Error::new("--guarantees names an attribute twice"));
     }
 
@@ -53,20 +53,20 @@ pub fn read(request: &Request) -> Result<(Problem, Vec<String>)> {
         Columns::new(&site_table, request, "sites"),
         Columns::new(&cluster_table, request, "clusters"),
     ];
-    let mut quantities = Scale::of_quantities();
+    let mut quantities = Converter::of_quantities();
     let (sites, must_open) = places::sites(&mut columns[0], &mut quantities)?;
     let Clusters { clusters, unserved_costs, limits } =
-        places::clusters(&mut columns[1], &mut quantities, &mut scales)?;
-    refuse_unheeded(request, &columns, &attributes)?;
+        places::clusters(&mut columns[1], &mut quantities, &mut converters)?;
+    refuse_unused_options(request, &columns, &attributes)?;
     columns.iter_mut().for_each(|it| notes.append(&mut it.notes));
 
-    let blocked = Blocked::new(sites.len(), clusters.len());
+    let blocked = BlockedPairs::new(sites.len(), clusters.len());
     let mut data = InstanceData::new(sites, clusters);
-    let mut reach = Reach {
+    let mut eligibility = Eligibility {
         request,
         data: &mut data,
         limits: &limits,
-        scales: &mut scales,
+        converters: &mut converters,
         notes: &mut notes,
         blocked,
     };
@@ -81,22 +81,22 @@ pub fn read(request: &Request) -> Result<(Problem, Vec<String>)> {
                 path.display()
             )));
         }
-        reach.read_guarantees(attribute, path)?;
+        eligibility.read_guarantees(attribute, path)?;
     }
-    reach.apply_limits()?;
-    let speaks_of_latency = reach.is_limited(LATENCY)
+    eligibility.apply_limits()?;
+    let speaks_of_latency = eligibility.is_limited(LATENCY)
         || request.sets_the_latency_model()
         || attributes.iter().any(|it| it == LATENCY);
-    let shows_distance = reach.data.latency_model.is_some() && !speaks_of_latency;
-    let blocked = reach.blocked;
+    let shows_distance = eligibility.data.latency_model.is_some() && !speaks_of_latency;
+    let blocked = eligibility.blocked;
     if limits.iter().flat_map(|limit| &limit.values).all(Option::is_none) {
         notes.insert(0, no_limit(&columns[1]));
     }
-    notes.extend(scales.iter().filter_map(|(name, scale)| {
+    notes.extend(converters.iter().filter_map(|(name, converter)| {
         Some(format!(
             "Values of {name} in {} are converted to {}.",
-            scale.converted?.symbol(),
-            scale.unit?.symbol()
+            converter.converted?.symbol(),
+            converter.unit?.symbol()
         ))
     }));
     let [of_sites, of_clusters] = &columns;
@@ -106,15 +106,15 @@ pub fn read(request: &Request) -> Result<(Problem, Vec<String>)> {
     }
     notes.dedup();
 
-    let mut wishes = Wishes {
+    let mut extensions = ModelExtensions {
         unit: request.unit.unwrap_or(1.0),
         must_open,
         unserved_costs,
         blocked,
         shows_distance,
     };
-    count_in_units(&mut data, &mut wishes);
-    let problem = Problem::reduce(data, wishes)?.map_err(|error| {
+    count_in_units(&mut data, &mut extensions);
+    let problem = Problem::reduce(data, extensions)?.map_err(|error| {
         let is_site = matches!(error.place, Place::DataCenter(..));
         locate(error, &columns[usize::from(!is_site)])
     })?;
@@ -125,10 +125,10 @@ fn table(
     request: &Request,
     path: &Path,
     own: &[&str],
-    most_rows: usize,
+    max_rows: usize,
     notes: &mut Vec<String>,
 ) -> Result<Table> {
-    let usual = USUAL_NAMES.iter().flat_map(|(_, names)| names.iter().copied());
+    let usual = SYNONYMS.iter().flat_map(|(_, names)| names.iter().copied());
     let chosen =
         request.columns.iter().map(|it| it.1.as_str()).filter(|it| it.parse::<usize>().is_err());
     let titles: Vec<&str> =
@@ -138,27 +138,32 @@ fn table(
         &source::read(path, notes)?,
         &titles,
         request.dialect,
-        most_rows,
+        max_rows,
     )
 }
 
 /// An option that matches nothing is a mistake, whose silence would change the answer.
-fn refuse_unheeded(request: &Request, columns: &[Columns; 2], attributes: &[String]) -> Result<()> {
-    let is_heeded =
-        |key: &String| columns.iter().any(|it| it.heeded.iter().any(|it| std::ptr::eq(*it, key)));
+fn refuse_unused_options(
+    request: &Request,
+    columns: &[Columns; 2],
+    attributes: &[String],
+) -> Result<()> {
+    let is_used = |key: &String| {
+        columns.iter().any(|it| it.used_options.iter().any(|it| std::ptr::eq(*it, key)))
+    };
     let is_attribute = |key: &String| attributes.contains(&column_key(key));
     let known = "the columns are id, fixed_cost, variable_cost, min_capacity, max_capacity, \
                  must_open, demand, unserved_cost, latitude, longitude, and max_ or min_ with an \
                  attribute that something supplies";
     if let Some((key, title)) =
-        request.columns.iter().find(|it| !is_heeded(&it.0) && !is_attribute(&it.0))
+        request.columns.iter().find(|it| !is_used(&it.0) && !is_attribute(&it.0))
     {
         return Err(Error(format!(
             "--column {key}={title}: no table that needs {key} has a column {title:?}, or it is \
              given twice; {known}"
         )));
     }
-    if let Some((key, _)) = request.values.iter().find(|it| !is_heeded(&it.0)) {
+    if let Some((key, _)) = request.values.iter().find(|it| !is_used(&it.0)) {
         return Err(Error(format!("--value {key}: it is unknown, or given twice; {known}")));
     }
     match request.transposed.iter().find(|name| !is_attribute(name)) {
@@ -191,16 +196,22 @@ fn no_limit(clusters: &Columns) -> String {
 }
 
 /// From the user's quantities to the model's whole units. Costs stay the same.
-fn count_in_units(data: &mut InstanceData, wishes: &mut Wishes) {
-    let unit = wishes.unit;
+fn count_in_units(data: &mut InstanceData, extensions: &mut ModelExtensions) {
+    let unit = extensions.unit;
     if unit == 1.0 {
         return;
     }
     for site in &mut data.data_centers {
-        site.min_capacity = tidy(site.min_capacity / unit);
-        site.max_capacity = tidy(site.max_capacity / unit);
-        site.variable_cost = tidy(site.variable_cost * unit);
+        site.min_capacity = round_off(site.min_capacity / unit);
+        site.max_capacity = round_off(site.max_capacity / unit);
+        site.variable_cost = round_off(site.variable_cost * unit);
     }
-    data.user_clusters.iter_mut().for_each(|cluster| cluster.demand = tidy(cluster.demand / unit));
-    wishes.unserved_costs.iter_mut().flatten().for_each(|price| *price = tidy(*price * unit));
+    data.user_clusters
+        .iter_mut()
+        .for_each(|cluster| cluster.demand = round_off(cluster.demand / unit));
+    extensions
+        .unserved_costs
+        .iter_mut()
+        .flatten()
+        .for_each(|price| *price = round_off(*price * unit));
 }

@@ -2,7 +2,7 @@
 
 use super::ids::Ids;
 use crate::error::Result;
-use crate::table::units::{Scale, Unit};
+use crate::table::units::{Converter, Unit};
 use crate::table::{Dialect, Numbers, Table};
 
 /// A row for each site. NaN marks a pair without a value, and infinity one that is said to be
@@ -18,10 +18,10 @@ pub struct Pairs<'a> {
     pub dialect: Dialect,
     pub is_transposed: bool,
     /// The limits are minimums, so a higher value is the better.
-    pub is_benefit: bool,
+    pub higher_is_better: bool,
     /// The title of the values in long form, if the user has given one.
     pub column: Option<&'a str>,
-    pub scale: Scale,
+    pub converter: Converter,
     pub notes: Vec<String>,
 }
 
@@ -44,7 +44,7 @@ impl Pairs<'_> {
         } else if is_any(&["inf", "+inf", "infinity", "∞"]) {
             Ok(f64::INFINITY)
         } else {
-            numbers.measured(row, column, usual, &mut self.scale)
+            numbers.measured(row, column, usual, &mut self.converter)
         }
     }
 

@@ -9,7 +9,7 @@ use cdcsp_core::{
 use super::columns::{Columns, Field};
 use super::totals;
 use crate::error::{Error, Result};
-use crate::table::units::{Dimension, Scale, Unit, bracketed};
+use crate::table::units::{Converter, Dimension, Unit, bracketed};
 use crate::table::{Numbers, Table, column_key};
 
 pub const DISTANCE: &str = "distance_km";
@@ -89,15 +89,15 @@ impl<'a> Cells<'a> {
         row: usize,
         field: Field,
         usual: Option<&'static Unit>,
-        scale: &mut Scale,
+        converter: &mut Converter,
     ) -> Result<f64> {
         match field {
             Field::Column(column) if self.is_empty(row, field) => {
                 Err(self.table.empty_cell(row, column))
             }
-            Field::Column(column) => self.numbers.measured(row, column, usual, scale),
+            Field::Column(column) => self.numbers.measured(row, column, usual, converter),
             Field::Value(value) => {
-                scale.adopt(value, usual).map_err(|cause| Error::new(cause).within("--value"))
+                converter.convert(value, usual).map_err(|cause| Error::new(cause).within("--value"))
             }
         }
     }
@@ -181,7 +181,7 @@ fn is_yes(table: &Table, row: usize, field: Field) -> Result<bool> {
 /// The sites, and which of them must open.
 pub fn sites(
     columns: &mut Columns,
-    quantities: &mut Scale,
+    quantities: &mut Converter,
 ) -> Result<(Vec<DataCenter>, Vec<bool>)> {
     let table = columns.table;
     let (fixed, variable) = (columns.required("fixed_cost")?, columns.required("variable_cost")?);
@@ -244,14 +244,14 @@ pub fn attribute_of(name: &str, supplied: &[String]) -> String {
         .to_owned()
 }
 
-/// `scales` has one for each attribute that a file supplies, and gets one for each further that has
-/// a limit.
+/// `converters` has one for each attribute that a file supplies, and gets one for each further
+/// attribute that has a limit.
 pub fn clusters(
     columns: &mut Columns,
-    quantities: &mut Scale,
-    scales: &mut BTreeMap<String, Scale>,
+    quantities: &mut Converter,
+    converters: &mut BTreeMap<String, Converter>,
 ) -> Result<Clusters> {
-    let (table, supplied) = (columns.table, scales.keys().cloned().collect::<Vec<_>>());
+    let (table, supplied) = (columns.table, converters.keys().cloned().collect::<Vec<_>>());
     let (demand, unserved) = (columns.required("demand")?, columns.optional("unserved_cost")?);
     let mut fields = Vec::new();
     for key in columns.keys() {
@@ -286,7 +286,7 @@ pub fn clusters(
         let price = unserved.filter(|&field| !cells.is_empty(row, field));
         read.unserved_costs.push(
             price
-                .map(|field| cells.measured(row, field, None, &mut Scale::of_quantities()))
+                .map(|field| cells.measured(row, field, None, &mut Converter::of_quantities()))
                 .transpose()?,
         );
     }
@@ -304,12 +304,13 @@ pub fn clusters(
                 |it| table.error(row, it, &cause),
             ));
         }
-        let scale =
-            scales.entry(attribute.clone()).or_insert_with(|| Scale::of_attribute(&attribute));
+        let converter = converters
+            .entry(attribute.clone())
+            .or_insert_with(|| Converter::of_attribute(&attribute));
         let usual = cells.unit_of(field).or(named_unit);
         let limit = |row| {
             (!cells.is_empty(row, field))
-                .then(|| cells.measured(row, field, usual, scale))
+                .then(|| cells.measured(row, field, usual, converter))
                 .transpose()
         };
         read.limits.push(Limit {

@@ -39,11 +39,11 @@ impl Request {
 }
 
 /// Such as `a, b, c and 4 more`.
-pub fn some_of<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
-    const MOST: usize = 5;
+pub fn abridged_list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
+    const MAX_NAMED: usize = 5;
     let names: Vec<&str> = names.into_iter().collect();
-    match names.len().checked_sub(MOST) {
-        Some(more @ 1..) => format!("{} and {more} more", names[..MOST].join(", ")),
+    match names.len().checked_sub(MAX_NAMED) {
+        Some(more @ 1..) => format!("{} and {more} more", names[..MAX_NAMED].join(", ")),
         _ => names.join(", "),
     }
 }

@@ -10,7 +10,7 @@ use super::reader::column_key;
 use crate::error::{Error, Result};
 
 /// Features with many different properties would make a table of mostly empty cells.
-const MOST_PROPERTIES: usize = 500;
+const MAX_PROPERTIES: usize = 500;
 
 #[derive(Deserialize)]
 struct Collection {
@@ -44,9 +44,9 @@ pub fn to_table(text: &str, path: &Path, notes: &mut Vec<String>) -> Result<Stri
         if !names.contains(&name) && !["latitude", "longitude"].contains(&&*column_key(name)) {
             names.push(name);
         }
-        if names.len() > MOST_PROPERTIES {
+        if names.len() > MAX_PROPERTIES {
             return Err(Error(format!(
-                "it has more properties than the limit of {MOST_PROPERTIES}"
+                "it has more properties than the limit of {MAX_PROPERTIES}"
             )));
         }
     }

@@ -10,7 +10,7 @@ pub(crate) mod units;
 mod workbook;
 
 pub use number::DecimalMark;
-pub(crate) use numbers::Evidence;
+pub(crate) use numbers::MarkDetector;
 pub use numbers::Numbers;
 pub use reader::{Dialect, Table, column_key};
-pub(crate) use reader::{Start, bare_key};
+pub(crate) use reader::{HeaderPosition, bare_key};

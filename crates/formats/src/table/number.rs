@@ -28,39 +28,37 @@ pub fn currency_in(title: &str) -> Option<&'static str> {
 }
 
 /// A cell's text with its sign and currency taken off.
-pub struct Spelling<'a> {
+pub struct NumberText<'a> {
     digits: &'a str,
     negative: bool,
     pub currency: Option<&'static str>,
 }
 
-impl<'a> Spelling<'a> {
+impl<'a> NumberText<'a> {
     pub fn new(cell: &'a str) -> Self {
         // Accountants put a negative number in brackets.
         let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        let mut spelling = Self {
+        let mut number = Self {
             digits: bracketed.unwrap_or(cell),
             negative: bracketed.is_some(),
             currency: None,
         };
-        if spelling.digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
-            return spelling;
+        if number.digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
+            return number;
         }
-        let signed = spelling.strip_sign();
+        let signed = number.strip_sign();
         for symbol in SYMBOLS {
-            if let Some(rest) = spelling
-                .digits
-                .strip_prefix(symbol)
-                .or_else(|| spelling.digits.strip_suffix(symbol))
+            if let Some(rest) =
+                number.digits.strip_prefix(symbol).or_else(|| number.digits.strip_suffix(symbol))
             {
-                (spelling.digits, spelling.currency) = (rest.trim(), Some(symbol));
+                (number.digits, number.currency) = (rest.trim(), Some(symbol));
                 break;
             }
         }
         if !signed {
-            spelling.strip_sign();
+            number.strip_sign();
         }
-        spelling
+        number
     }
 
     fn strip_sign(&mut self) -> bool {
@@ -90,7 +88,7 @@ impl<'a> Spelling<'a> {
                 || [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'].contains(&separator);
             if !is_separator
                 || !groups.iter().all(|group| is_digits(group))
-                || !are_thousands(&groups)
+                || !are_digit_groups(&groups)
             {
                 return None;
             }
@@ -101,7 +99,7 @@ impl<'a> Spelling<'a> {
 }
 
 /// Groups of three, or of two before the last as in India.
-fn are_thousands(groups: &[&str]) -> bool {
+fn are_digit_groups(groups: &[&str]) -> bool {
     match groups {
         [first, middle @ .., last] => {
             let all_are = |width: usize| {

@@ -3,8 +3,8 @@
 //! question.
 
 use super::Table;
-use super::number::{DecimalMark, Spelling, currency_in};
-use super::units::{self, Scale, Unit};
+use super::number::{DecimalMark, NumberText, currency_in};
+use super::units::{self, Converter, Unit};
 use crate::error::{Error, Result};
 
 pub struct Numbers<'a> {
@@ -27,9 +27,9 @@ impl<'a> Numbers<'a> {
         columns: &[usize],
         coordinates: Vec<usize>,
     ) -> Result<Self> {
-        let mut evidence = Evidence::default();
-        evidence.gather(table, columns, &coordinates)?;
-        Ok(Self { table, mark: evidence.mark(table.dialect.decimal_mark)?, coordinates })
+        let mut detector = MarkDetector::default();
+        detector.gather(table, columns, &coordinates)?;
+        Ok(Self { table, mark: detector.mark(table.dialect.decimal_mark)?, coordinates })
     }
 
     pub(crate) fn with_mark(table: &'a Table, mark: DecimalMark) -> Self {
@@ -38,7 +38,7 @@ impl<'a> Numbers<'a> {
 
     fn parse(&self, row: usize, column: usize, text: &str) -> Result<f64> {
         let mark = if self.coordinates.contains(&column) { own_mark(text) } else { self.mark };
-        Spelling::new(text).value(mark).ok_or_else(|| {
+        NumberText::new(text).value(mark).ok_or_else(|| {
             self.table.error(
                 row,
                 column,
@@ -59,19 +59,19 @@ impl<'a> Numbers<'a> {
         self.optional(row, column)?.ok_or_else(|| self.table.empty_cell(row, column))
     }
 
-    /// A filled cell that is not negative, in the scale's unit. Without a unit of its own it is in
-    /// `usual`.
+    /// A filled cell that is not negative, in the converter's unit. Without a unit of its own it is
+    /// in `usual`.
     pub(crate) fn measured(
         &self,
         row: usize,
         column: usize,
         usual: Option<&'static Unit>,
-        scale: &mut Scale,
+        converter: &mut Converter,
     ) -> Result<f64> {
         let (text, unit) = units::split(self.table.cell(row, column));
         match self.parse(row, column, text)? {
             value if value < 0.0 => Err(format!("{value} is negative")),
-            value => scale.adopt(value, unit.or(usual)),
+            value => converter.convert(value, unit.or(usual)),
         }
         .map_err(|cause| self.table.error(row, column, cause))
     }
@@ -83,20 +83,20 @@ fn own_mark(coordinate: &str) -> DecimalMark {
 
 /// What the cells so far say about the decimal mark.
 #[derive(Default)]
-pub struct Evidence {
+pub struct MarkDetector {
     /// The first cell that can be read with one mark only, and its words for a message.
     proof: Option<(DecimalMark, String)>,
     /// Commas there settle the question. Points do not, as they may have been pasted.
     in_coordinates: Option<DecimalMark>,
     /// The refusal of the first cell that reads differently with each mark.
-    doubt: Option<Error>,
+    ambiguity: Option<Error>,
     /// Likewise, but points in coordinates settle it: `1,234` in a file that shows no sign of
     /// decimal commas.
-    mild_doubt: Option<Error>,
+    weak_ambiguity: Option<Error>,
     currency: Option<&'static str>,
 }
 
-impl Evidence {
+impl MarkDetector {
     pub fn gather(
         &mut self,
         table: &Table,
@@ -116,7 +116,7 @@ impl Evidence {
         {
             let text = table.cell(row, column);
             if !coordinates.contains(&column) {
-                self.weigh(table, row, column)?;
+                self.inspect_cell(table, row, column)?;
             } else if text.contains([',', '.']) && self.in_coordinates != Some(DecimalMark::Comma) {
                 self.in_coordinates = Some(own_mark(text));
             }
@@ -124,18 +124,20 @@ impl Evidence {
         Ok(())
     }
 
-    /// What the user has `stated` settles only what is in doubt.
+    /// What the user has `stated` settles only what is ambiguous.
     pub fn mark(self, stated: Option<DecimalMark>) -> Result<DecimalMark> {
         if let Some((mark, _)) = self.proof {
             return Ok(mark);
         }
-        if let Some(mark) = stated.filter(|_| self.doubt.is_some() || self.mild_doubt.is_some()) {
+        if let Some(mark) =
+            stated.filter(|_| self.ambiguity.is_some() || self.weak_ambiguity.is_some())
+        {
             return Ok(mark);
         }
         match self.in_coordinates {
             Some(DecimalMark::Comma) => Ok(DecimalMark::Comma),
-            Some(DecimalMark::Point) => self.doubt.map_or(Ok(DecimalMark::Point), Err),
-            None => self.doubt.or(self.mild_doubt).map_or(Ok(DecimalMark::Point), Err),
+            Some(DecimalMark::Point) => self.ambiguity.map_or(Ok(DecimalMark::Point), Err),
+            None => self.ambiguity.or(self.weak_ambiguity).map_or(Ok(DecimalMark::Point), Err),
         }
     }
 
@@ -154,34 +156,34 @@ impl Evidence {
         (sign(symbol) != sign(first)).then_some(first)
     }
 
-    fn weigh(&mut self, table: &Table, row: usize, column: usize) -> Result<()> {
+    fn inspect_cell(&mut self, table: &Table, row: usize, column: usize) -> Result<()> {
         let text = table.cell(row, column);
         if text.bytes().all(|byte| byte.is_ascii_digit()) {
             return Ok(());
         }
-        let spelling = Spelling::new(units::split(text).0);
-        if let Some(first) = self.other_currency(spelling.currency) {
+        let number = NumberText::new(units::split(text).0);
+        if let Some(first) = self.other_currency(number.currency) {
             return Err(table.error(
                 row,
                 column,
                 format!("{text:?} is in another currency than the {first} before it"),
             ));
         }
-        let only = match (spelling.value(DecimalMark::Point), spelling.value(DecimalMark::Comma)) {
+        let only = match (number.value(DecimalMark::Point), number.value(DecimalMark::Comma)) {
             (Some(_), None) => DecimalMark::Point,
             (None, Some(_)) => DecimalMark::Comma,
             (point, comma) if point == comma => return Ok(()),
             _ => {
-                let doubt = match (table.delimiter, text.contains(',')) {
+                let ambiguity = match (table.delimiter, text.contains(',')) {
                     // Between commas, a bare 1.234 is what programs write, and has its usual
                     // meaning.
-                    (b',', false) if spelling.currency.is_none() => return Ok(()),
-                    (b',' | b'\t', true) => &mut self.mild_doubt,
-                    _ => &mut self.doubt,
+                    (b',', false) if number.currency.is_none() => return Ok(()),
+                    (b',' | b'\t', true) => &mut self.weak_ambiguity,
+                    _ => &mut self.ambiguity,
                 };
                 let cause = "is ambiguous: its mark may separate thousands or decimals. Save the \
                              file without thousands separators";
-                doubt.get_or_insert_with(|| {
+                ambiguity.get_or_insert_with(|| {
                     table.error(row, column, format!("{text:?} {cause}{}", table.dialect.advice))
                 });
                 return Ok(());

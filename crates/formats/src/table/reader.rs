@@ -8,8 +8,8 @@ use crate::{Error, text};
 use csv::{ReaderBuilder, StringRecord};
 
 /// How far down the header may stand.
-const TITLE_ROWS: usize = 50;
-const SEARCHED_BYTES: usize = 100_000;
+const MAX_TITLE_ROWS: usize = 50;
+const MAX_SEARCHED_BYTES: usize = 100_000;
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// What the user has said about a file, where it cannot be detected.
@@ -22,19 +22,19 @@ pub struct Dialect {
 
 /// Where a table starts in its text.
 #[derive(Clone, Copy)]
-pub struct Start {
+pub struct HeaderPosition {
     delimiter: u8,
     /// How many records come before the header.
     position: usize,
 }
 
-impl Start {
+impl HeaderPosition {
     /// The rows near the top that could be a header, under each delimiter, with their filled cells.
     pub fn candidates(text: &str) -> impl Iterator<Item = (Self, Vec<String>)> {
         // A wrong delimiter can make one endless cell of all that follows a quote.
-        let top = &text[..text.floor_char_boundary(SEARCHED_BYTES)];
+        let top = &text[..text.floor_char_boundary(MAX_SEARCHED_BYTES)];
         DELIMITERS.into_iter().flat_map(move |delimiter| {
-            records(top, delimiter).take(TITLE_ROWS).enumerate().map(
+            records(top, delimiter).take(MAX_TITLE_ROWS).enumerate().map(
                 move |(position, (_, record))| {
                     let cells = record.iter().map(clean).filter(|cell| !cell.is_empty());
                     (Self { delimiter, position }, cells.map(String::from).collect())
@@ -161,7 +161,8 @@ impl Table {
         let mut best = (0, b',', 0);
         for delimiter in DELIMITERS {
             let mut budget = 100_000_000_usize;
-            for (position, (_, record)) in records(text, delimiter).take(TITLE_ROWS).enumerate() {
+            for (position, (_, record)) in records(text, delimiter).take(MAX_TITLE_ROWS).enumerate()
+            {
                 let found = record
                     .iter()
                     .filter(|cell| {
@@ -180,7 +181,7 @@ impl Table {
             }
         }
         let (found, delimiter, position) = best;
-        let start = Start { delimiter, position };
+        let start = HeaderPosition { delimiter, position };
         if found == 0 {
             let expected = titles.iter().take(8).copied().collect::<Vec<_>>().join(", ");
             return Err(Error(format!(
@@ -201,7 +202,7 @@ impl Table {
     pub(crate) fn in_parts<'a>(
         name: &'a str,
         text: &'a str,
-        start: Start,
+        start: HeaderPosition,
         dialect: Dialect,
         rows: usize,
     ) -> impl Iterator<Item = Result<Self, Error>> + 'a {

@@ -95,13 +95,13 @@ pub fn split(cell: &str) -> (&str, Option<&'static Unit>) {
 }
 
 /// To twelve digits, so that 0.025 s is 25 ms and 0.3 is three tenths.
-pub fn tidy(number: f64) -> f64 {
+pub fn round_off(number: f64) -> f64 {
     format!("{number:.11e}").parse().unwrap_or(number)
 }
 
 /// The unit that some numbers are all brought to. If none is set, the first that is met becomes it.
 #[derive(Clone, Copy, Debug)]
-pub struct Scale {
+pub struct Converter {
     pub unit: Option<&'static Unit>,
     /// Quantities are never converted, because the unit that their price is for would stay unknown.
     pub converts: bool,
@@ -109,7 +109,7 @@ pub struct Scale {
     pub converted: Option<&'static Unit>,
 }
 
-impl Scale {
+impl Converter {
     pub fn of_attribute(name: &str) -> Self {
         Self { unit: Unit::in_title(name), converts: true, converted: None }
     }
@@ -118,7 +118,7 @@ impl Scale {
         Self { unit: None, converts: false, converted: None }
     }
 
-    pub fn adopt(&mut self, value: f64, unit: Option<&'static Unit>) -> Result<f64, String> {
+    pub fn convert(&mut self, value: f64, unit: Option<&'static Unit>) -> Result<f64, String> {
         let Some(from) = unit else { return Ok(value) };
         let to = *self.unit.get_or_insert(from);
         if from == to {
@@ -128,7 +128,7 @@ impl Scale {
             return Err(format!("it is in {}, where {} is expected", from.symbol(), to.symbol()));
         }
         self.converted = Some(from);
-        Some(tidy(value * from.size / to.size))
+        Some(round_off(value * from.size / to.size))
             .filter(|it| it.is_finite())
             .ok_or_else(|| "it is too large".into())
     }

@@ -14,9 +14,9 @@ use zip::ZipArchive;
 use super::number::{to_csv, unambiguous};
 use crate::spelling::unknown;
 
-const MOST_UNPACKED_BYTES: u64 = 200_000_000;
+const MAX_UNPACKED_BYTES: u64 = 200_000_000;
 /// In the rectangle from the first cell to the last filled one.
-const MOST_CELLS: u64 = 4_000_000;
+const MAX_CELLS: u64 = 4_000_000;
 const ADVICE: &str = "save the sheet as CSV";
 
 /// A filled cell's row, column and text.
@@ -36,7 +36,7 @@ fn damaged(cause: impl std::fmt::Display) -> String {
 
 fn too_large() -> String {
     format!(
-        "it is above the limit for workbooks of {MOST_CELLS} cells or {MOST_UNPACKED_BYTES} bytes \
+        "it is above the limit for workbooks of {MAX_CELLS} cells or {MAX_UNPACKED_BYTES} bytes \
          unpacked: {ADVICE}"
     )
 }
@@ -81,7 +81,7 @@ pub fn read(path: &Path, sheet: Option<&str>, notes: &mut Vec<String>) -> Result
 
 /// An archive's stated sizes may be false, so its contents are counted too.
 fn check_unpacked_size(archive: &mut ZipArchive<BufReader<File>>) -> Result<(), String> {
-    let mut room = MOST_UNPACKED_BYTES;
+    let mut room = MAX_UNPACKED_BYTES;
     for index in 0..archive.len() {
         let file = archive.by_index(index).map_err(damaged)?;
         if file.size() > room {
@@ -142,7 +142,7 @@ fn check_repeats(content: impl Read) -> Result<(), String> {
             _ => {}
         }
         bytes = bytes.saturating_add(length.saturating_add(spaces).saturating_mul(repeats));
-        if cells > MOST_CELLS - earlier_sheets || bytes > 2 * MOST_UNPACKED_BYTES {
+        if cells > MAX_CELLS - earlier_sheets || bytes > 2 * MAX_UNPACKED_BYTES {
             return Err(too_large());
         }
     }
@@ -156,7 +156,7 @@ fn excel_cells(book: &mut Xlsx<BufReader<File>>, sheet: &str) -> Result<Vec<Cell
         // Many cells can refer to one long shared string.
         bytes += text.len() as u64;
         cells.extend((!text.is_empty()).then_some((row as usize, column as usize, text)));
-        if cells.len() as u64 > MOST_CELLS || bytes > MOST_UNPACKED_BYTES {
+        if cells.len() as u64 > MAX_CELLS || bytes > MAX_UNPACKED_BYTES {
             return Err(too_large());
         }
     }
@@ -175,7 +175,7 @@ fn text(data: &Data) -> String {
 fn lay_out(mut cells: Vec<Cell>) -> Result<String, String> {
     let extent = |of: fn(&Cell) -> usize| cells.iter().map(of).max().map_or(0, |last| last + 1);
     let (height, width) = (extent(|cell| cell.0), extent(|cell| cell.1));
-    if (height as u64).saturating_mul(width as u64) > MOST_CELLS {
+    if (height as u64).saturating_mul(width as u64) > MAX_CELLS {
         return Err(too_large());
     }
     cells.sort_by_key(|cell| cell.0);

@@ -8,42 +8,42 @@ use cdcsp_core::{InstanceData, LATENCY};
 use super::ids::Ids;
 use super::pairs::{Pairs, Values};
 use super::places::{DISTANCE, Limit};
-use super::request::{Request, some_of};
+use super::request::{Request, abridged_list};
 use super::{long_form, matrix};
 use crate::error::{Error, Result};
-use crate::problem::{Blocked, MOST_PAIRS};
-use crate::table::units::Scale;
+use crate::problem::{BlockedPairs, MAX_DENSE_PAIRS};
+use crate::table::units::Converter;
 use crate::table::{column_key, source};
 
-pub struct Reach<'a> {
+pub struct Eligibility<'a> {
     pub request: &'a Request,
     pub data: &'a mut InstanceData,
     pub limits: &'a [Limit],
-    pub scales: &'a mut BTreeMap<String, Scale>,
+    pub converters: &'a mut BTreeMap<String, Converter>,
     pub notes: &'a mut Vec<String>,
-    pub blocked: Blocked,
+    pub blocked: BlockedPairs,
 }
 
 /// A matrix under a title can look like a list, so whatever reads as a matrix is one.
 fn read_either(text: &str, pairs: &mut Pairs) -> Result<Values> {
     let Some(layout) = long_form::detect(text, pairs) else { return matrix::read(text, pairs) };
-    let scale = pairs.scale;
+    let converter = pairs.converter;
     if matrix::is_likely(text, pairs)
         && let Ok(values) = matrix::read(text, pairs)
     {
         return Ok(values);
     }
-    pairs.scale = scale;
-    if pairs.sites.ids.len() * pairs.clusters.ids.len() > MOST_PAIRS {
+    pairs.converter = converter;
+    if pairs.sites.ids.len() * pairs.clusters.ids.len() > MAX_DENSE_PAIRS {
         return Err(Error(format!(
-            "{}: the tables make more pairs than the limit of {MOST_PAIRS} for a list",
+            "{}: the tables make more pairs than the limit of {MAX_DENSE_PAIRS} for a list",
             pairs.file
         )));
     }
     long_form::read(text, &layout, pairs)
 }
 
-impl Reach<'_> {
+impl Eligibility<'_> {
     fn limits_on(&self, attribute: &str) -> impl Iterator<Item = &Limit> {
         self.limits.iter().filter(move |limit| limit.attribute == attribute)
     }
@@ -64,23 +64,23 @@ impl Reach<'_> {
             clusters: &clusters,
             dialect: request.dialect,
             is_transposed: request.transposed.iter().any(|name| column_key(name) == attribute),
-            is_benefit: self.limits_on(attribute).any(|limit| limit.is_minimum),
+            higher_is_better: self.limits_on(attribute).any(|limit| limit.is_minimum),
             column: request
                 .columns
                 .iter()
                 .find(|it| column_key(&it.0) == attribute)
                 .map(|it| &*it.1),
-            scale: self.scales[attribute],
+            converter: self.converters[attribute],
             notes: Vec::new(),
         };
         let text = source::read(path, &mut pairs.notes)?;
         let mut values = read_either(&text, &mut pairs)?;
         drop(text);
-        let Pairs { file, scale, notes, is_benefit, .. } = pairs;
+        let Pairs { file, converter, notes, higher_is_better, .. } = pairs;
         self.notes.extend(notes);
-        self.scales.insert(attribute.to_owned(), scale);
+        self.converters.insert(attribute.to_owned(), converter);
         self.note_zeros(attribute, &file, &values);
-        let blocked = self.settle_gaps(&file, &mut values, is_benefit)?;
+        let blocked = self.block_missing_values(&file, &mut values, higher_is_better)?;
         if !self.is_limited(attribute) && blocked == 0 {
             let use_of_it = match attribute {
                 LATENCY | DISTANCE => "It only decides among assignments of equal cost.",
@@ -130,14 +130,19 @@ impl Reach<'_> {
             self.notes.push(format!(
                 "In {file}, every value for {} is 0, and is taken as that. If it means \"not \
                  measured\", leave those cells blank.",
-                some_of(names)
+                abridged_list(names)
             ));
         }
     }
 
     /// Blocks the pairs without a finite value, and returns their number. They get the worst value
     /// there is, as an instance needs one.
-    fn settle_gaps(&mut self, file: &str, values: &mut Values, is_benefit: bool) -> Result<usize> {
+    fn block_missing_values(
+        &mut self,
+        file: &str,
+        values: &mut Values,
+        higher_is_better: bool,
+    ) -> Result<usize> {
         let highest =
             values.iter().flatten().copied().filter(|it| it.is_finite()).fold(0.0, f64::max);
         let clusters = self.data.user_clusters.iter().enumerate();
@@ -157,14 +162,14 @@ impl Reach<'_> {
                         || site.id.parse::<f64>().is_err()
                         || site.location.is_some_and(|it| Some(it) == cluster.location));
                 if is_same_place && value.is_nan() {
-                    (*value, own) = (if is_benefit { f64::MAX } else { 0.0 }, own + 1);
+                    (*value, own) = (if higher_is_better { f64::MAX } else { 0.0 }, own + 1);
                 } else {
-                    (*value, blocked) = (if is_benefit { 0.0 } else { highest }, blocked + 1);
+                    (*value, blocked) = (if higher_is_better { 0.0 } else { highest }, blocked + 1);
                     self.blocked.block(index, column)?;
                 }
             }
         }
-        let reading = if is_benefit { "unlimited" } else { "0" };
+        let reading = if higher_is_better { "unlimited" } else { "0" };
         self.notes.extend((own > 0).then(|| {
             format!(
                 "In {file}, a blank between a place and itself was read as {reading}, for {own} \
@@ -174,7 +179,7 @@ impl Reach<'_> {
         let whole = if cut_off.is_empty() {
             String::new()
         } else {
-            format!(" It has no value at all for {}.", some_of(cut_off))
+            format!(" It has no value at all for {}.", abridged_list(cut_off))
         };
         self.notes.extend((blocked > 0).then(|| {
             format!(
