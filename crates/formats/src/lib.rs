@@ -13,6 +13,7 @@
 
 mod error;
 mod instance;
+mod separation;
 mod set_covering;
 
 // The hidden modules serve the generator and the runner. They are not part of the stable interface.

@@ -17,6 +17,8 @@ use cdcsp_core::{
 };
 
 use crate::error::{Error, Result};
+pub use crate::separation::Separation;
+pub use crate::table::units::Dimension;
 
 /// The most pairs for which a matrix is made that no file holds. Each takes 8 bytes.
 pub const MAX_DENSE_PAIRS: usize = 100_000_000;
@@ -93,6 +95,8 @@ pub struct Problem {
     pub unit: f64,
     /// A latency model, if it has one, is there only to limit distances.
     pub shows_distance: bool,
+    /// The attributes with a matrix that measure time or distance. A plan should prefer the first.
+    pub separations: Vec<Separation>,
 }
 
 impl From<Instance> for Problem {
@@ -100,7 +104,17 @@ impl From<Instance> for Problem {
         let (sites, clusters) =
             (instance.data().data_centers.clone(), instance.data().user_clusters.len());
         let (must_open, roles) = (vec![false; sites.len()], vec![Role::Own; sites.len()]);
-        Self { instance, sites, must_open, clusters, roles, unit: 1.0, shows_distance: false }
+        let separations = Separation::all_in(instance.data());
+        Self {
+            instance,
+            sites,
+            must_open,
+            clusters,
+            roles,
+            unit: 1.0,
+            shows_distance: false,
+            separations,
+        }
     }
 }
 
@@ -150,6 +164,7 @@ impl Problem {
                 .for_each(|it| _ = it.requirements.insert(blocked.clone(), 0.0));
         }
         Ok(Instance::new(data).map(|instance| Self {
+            separations: Separation::all_in(instance.data()),
             instance,
             sites,
             must_open,

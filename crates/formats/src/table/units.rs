@@ -1,6 +1,7 @@
 //! Units in cells and titles, such as `25 ms` and `Distance (km)`.
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[doc(hidden)]
 pub enum Dimension {
     Time,
     Length,
