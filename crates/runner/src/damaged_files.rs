@@ -1,35 +1,17 @@
-//! No input makes a reader panic: valid files are damaged at random, and what still reads must
-//! solve.
+//! No spec or member file makes its reader panic: valid files are damaged at random.
 
-use cdcsp_core::{Limits, Solver, check, solvers::Compact};
-use cdcsp_formats::{solution, spreadsheets, text};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::experiment::members;
 use crate::kinds::Kinds;
 
-const INSTANCE: &str = include_str!("../tests/reference/instances/two-qos-attributes.json");
-const SOLUTION: &str = r#"{"format":1,"status":"feasible","cost":53,
-    "assignments":[{"data_center":"d2","user_cluster":"u0","units":3}]}"#;
-const SHEETS: [&str; 3] = [
-    include_str!("../experiments/planner/sites.csv"),
-    include_str!("../experiments/planner/users.csv"),
-    include_str!("../experiments/planner/loss.csv"),
-];
 const SPECS: [&str; 4] = [
     include_str!("../experiments/starter.toml"),
     include_str!("../experiments/sensitivity.toml"),
     include_str!("../experiments/tabu-grid.toml"),
     include_str!("../experiments/members.toml"),
 ];
-
-/// Otherwise no damaged solution would pass, and the test of those that do would test nothing.
-#[test]
-fn the_undamaged_solution_is_valid() {
-    let instance = cdcsp_formats::parse_instance(INSTANCE).unwrap();
-    assert_eq!(solution::SolutionFile::parse(SOLUTION).unwrap().verify(&instance).err(), None);
-}
 
 /// Replaces a few short stretches with pieces that mean something to some parser.
 fn damaged(original: &'static str) -> impl Strategy<Value = Vec<u8>> {
@@ -72,14 +54,6 @@ fn damaged(original: &'static str) -> impl Strategy<Value = Vec<u8>> {
     })
 }
 
-fn assert_solves(instance: &cdcsp_core::Instance) {
-    let outcome = Compact::default().solve(instance, &Limits::default());
-    assert_eq!(
-        check(instance, &outcome.assignments).is_ok(),
-        cdcsp_core::shortages(instance).is_empty()
-    );
-}
-
 proptest! {
     #![proptest_config(Config {
         cases: 1500,
@@ -87,58 +61,6 @@ proptest! {
         failure_persistence: None,
         ..Config::default()
     })]
-
-    #[test]
-    fn json_readers_never_panic(instance in damaged(INSTANCE), solution in damaged(SOLUTION)) {
-        let Ok(Ok(instance)) =
-            text::decode(instance).map(|text| cdcsp_formats::parse_instance(&text))
-        else {
-            return Ok(());
-        };
-        assert_solves(&instance);
-        let mut written = Vec::new();
-        cdcsp_formats::write_instance(&instance, &mut written).unwrap();
-        let reread = cdcsp_formats::parse_instance(str::from_utf8(&written).unwrap()).unwrap();
-        prop_assert_eq!(reread.data(), instance.data());
-        if let Ok(Ok(solution)) =
-            text::decode(solution).map(|text| solution::SolutionFile::parse(&text))
-        {
-            // Whatever passes meets every demand, at the cost that it states.
-            if let Ok((assignments, cost)) = solution.verify(&instance) {
-                for (index, cluster) in instance.data().user_clusters.iter().enumerate() {
-                    let received = assignments
-                        .iter()
-                        .filter(|it| it.cluster.0 == index)
-                        .map(|it| it.units as f64);
-                    prop_assert!(received.sum::<f64>() >= cluster.demand);
-                }
-                prop_assert!(
-                    solution
-                        .cost
-                        .is_none_or(|stated| (stated - cost.total).abs() <= 1e-6 * cost.total)
-                );
-            }
-        }
-    }
-
-    #[test]
-    fn the_table_reader_never_panics(
-        (which, bytes) in (0..3_usize).prop_flat_map(|which| (Just(which), damaged(SHEETS[which]))),
-    ) {
-        let folder = tempfile::tempdir().unwrap();
-        let paths = ["sites.csv", "users.csv", "loss.csv"].map(|name| folder.path().join(name));
-        for (index, path) in paths.iter().enumerate() {
-            std::fs::write(path, if index == which { &bytes } else { SHEETS[index].as_bytes() })
-                .unwrap();
-        }
-        let [sites, clusters, loss] = paths;
-        let guarantees = vec![("loss".into(), loss)];
-        let request = spreadsheets::Request { sites, clusters, guarantees, ..Default::default() };
-        match spreadsheets::read(&request) {
-            Ok((problem, _)) => assert_solves(&problem.instance),
-            Err(error) => prop_assert!(error.to_string().contains(".csv"), "{error}"),
-        }
-    }
 
     #[test]
     fn the_spec_reader_never_panics(

@@ -11,7 +11,6 @@ mod request;
 mod totals;
 
 use std::collections::BTreeMap;
-use std::path::Path;
 
 use cdcsp_core::limits::{self, MAX_DATA_CENTERS, MAX_USER_CLUSTERS};
 use cdcsp_core::{InstanceData, LATENCY, Place};
@@ -123,11 +122,12 @@ pub fn read(request: &Request) -> Result<(Problem, Vec<String>)> {
 
 fn table(
     request: &Request,
-    path: &Path,
+    path: &Option<std::path::PathBuf>,
     own: &[&str],
     max_rows: usize,
     notes: &mut Vec<String>,
 ) -> Result<Table> {
+    let path = path.as_ref().ok_or_else(|| Error::new("a table is missing"))?;
     let usual = SYNONYMS.iter().flat_map(|(_, names)| names.iter().copied());
     let chosen =
         request.columns.iter().map(|it| it.1.as_str()).filter(|it| it.parse::<usize>().is_err());

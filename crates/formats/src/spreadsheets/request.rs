@@ -6,10 +6,11 @@ use cdcsp_core::LatencyModel;
 
 use crate::table::Dialect;
 
+/// Build it with `..Default::default()`, as it gains a field with each new option.
 #[derive(Clone, Debug, Default)]
 pub struct Request {
-    pub sites: PathBuf,
-    pub clusters: PathBuf,
+    pub sites: Option<PathBuf>,
+    pub clusters: Option<PathBuf>,
     /// Each attribute, and its file.
     pub guarantees: Vec<(String, PathBuf)>,
     pub dialect: Dialect,

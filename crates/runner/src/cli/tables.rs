@@ -85,8 +85,8 @@ impl Tables {
             Mark::Comma => DecimalMark::Comma,
         });
         Some(Request {
-            sites: self.data_centers.clone()?,
-            clusters: self.user_clusters.clone()?,
+            sites: Some(self.data_centers.clone()?),
+            clusters: Some(self.user_clusters.clone()?),
             guarantees: self
                 .guarantees
                 .iter()

@@ -46,59 +46,6 @@ fn rounding_is_named_and_a_finer_unit_avoids_it() {
 }
 
 #[test]
-fn a_decimal_mark_settles_only_what_is_ambiguous() {
-    let sandbox = files(
-        "id;fixed_cost;variable_cost;capacity;lat;lon\nA;1.000;2;500;50.11;8.68\nB;9.000;2;500;50,\
-         2;8,7",
-        "id;demand;max_latency_ms\nx;10;30",
-    );
-    sandbox.write("l.csv", "site,x\nA,12.345\nB,25");
-    sandbox
-        .cdcsp(&format!("{SOLVE} --guarantees latency_ms=l.csv --decimal-mark comma"))
-        .expect(0, &["Total cost 1,020.00"]);
-}
-
-#[test]
-fn latencies_read_the_same_in_every_shape_and_unit() {
-    for latencies in [
-        "site,x,y\nA,1,80\nB,15,1",
-        ",A,B\nx,1,15\ny,80,1",
-        "Latencies,as measured,in May\nSite(s),x,y\nA,1,80\nB,15,1",
-        "site,z,x,remark,y\nC,1,1,new,1\nA,1,1,old,80\nB,1,15,,1",
-        "site,x,y\nA,1,\nB,15,1",
-        "site,x,y\nA,1 ms,n/a\nB,15ms,1",
-        "site,x,y\nA,1,inf\nB,0.02 s,1",
-        "RTT (s),x,y\nA,0.001,0.08\nB,0.015,0.001",
-        "from,to,ms\nA,x,1\nA,y,80\nB,x,15\nB,y,1",
-        "Pings\nseconds;day;user;via\n0,001;Mo;x;A\n0,08;Mo;y;A\n0,02;Tu;x;B\n0,001;Tu;y;B\n1;Mo;\
-         z;C",
-        "from,to,ms\nA,x,1\nB,x,15\nB,y,1",
-        "from,to,ms\nA,x,1\nA,y,2\nA,y,80\nB,x,15\nB,y,1",
-    ] {
-        with_latencies(USERS, latencies, "").expect(0, &["Total cost 920.00"]);
-    }
-    let seconds = "id,demand,Max latency (s)\nx,10,0.02\ny,10,20 ms\n";
-    with_latencies(seconds, "site,x,y\nA,1,80\nB,15,1", "").expect(0, &["Total cost 920.00"]);
-    with_latencies(USERS, "site,x,y\nA,1,8 km\nB,15,1", "").expect(2, &["it is in km, where ms"]);
-    let several = "from,to,min,avg\nA,x,1,1\nA,y,1,80\nB,x,1,15\nB,y,1,1";
-    with_latencies(USERS, several, "").expect(2, &["--column latency_ms=TITLE"]);
-    with_latencies(USERS, several, "--column latency_ms=avg").expect(0, &["Total cost 920.00"]);
-}
-
-#[test]
-fn numbered_places_and_coordinates_in_minutes_do_not_get_in_the_way() {
-    let sandbox = files(
-        "id,fixed_cost,variable_cost,max_capacity,lat,lon\n1,5,0,9,48°8'N,11°E\n2,7,0,9,,\n3,9,0,\
-         9,,",
-        "id,demand,max_latency_ms\n1,1,2\n2,1,2",
-    );
-    sandbox.write("l.csv", ",1,2\n1,1,3\n2,2,2\n3,1,1");
-    sandbox
-        .cdcsp(&format!("{SOLVE} --guarantees latency_ms=l.csv"))
-        .expect(0, &["Total cost 7.00", "not used in s.csv: lat, lon"]);
-}
-
-#[test]
 fn where_ids_fit_both_ways_the_axis_is_named_and_can_be_flipped() {
     let users = USERS.replace("\nx", "\nA").replace("\ny", "\nB");
     let solve = |corner: &str, options| {
@@ -106,34 +53,10 @@ fn where_ids_fit_both_ways_the_axis_is_named_and_can_be_flipped() {
     };
     assert_above_the_result(solve("", ""), "taken to be the rows", "120.00");
     assert_above_the_result(solve("", "--transpose latency_ms"), "the columns", "920.00");
-    assert_above_the_result(solve("user cluster \\ data center", ""), "corner cell", "920.00");
-    assert_above_the_result(
-        with_latencies(&users, "Source,A,B\nA,,85\nB,87,", ""),
-        "itself was read as 0",
-        "1,020.00",
-    );
-    assert_above_the_result(
-        with_latencies(USERS, ",x,y\nA,0,0\nB,9,9", ""),
-        "every value for A is 0",
-        "120.00",
-    );
 }
 
 #[test]
-fn a_row_that_is_the_sum_of_the_others_is_named_in_any_language() {
-    let users = |label: &str| format!("id,demand\na,10\nb,15\n{label},25");
-    for label in ["Total (all regions)", "Gesamt", "合计"] {
-        solve(SITES, &users(label), "").expect(2, &[label, "row of totals"]);
-    }
-    assert_above_the_result(
-        solve(SITES, &users("Jumla"), ""),
-        "(\"Jumla\") equals the sum",
-        "150.00",
-    );
-}
-
-#[test]
-fn a_limit_or_a_matrix_without_effect_is_pointed_out() {
+fn a_limit_without_effect_is_pointed_out() {
     for title in ["RTT limit (ms)", ""] {
         let users = format!("id,demand,{title},lat,lng\nBoston,10,30,42.36,-71.06");
         let out = solve(PLACED, &users, "")
@@ -142,32 +65,10 @@ fn a_limit_or_a_matrix_without_effect_is_pointed_out() {
         assert!(out.starts_with("No limit applies"), "{out}");
         solve(PLACED, &users, "--column max_latency_ms=3").expect(0, &["Total cost 910.00"]);
     }
-    let sandbox = files(SITES, "id,demand,max_cost\nx,20,");
-    sandbox.write("c.csv", ",x\nA,9\nB,1");
-    sandbox
-        .cdcsp(&format!("{SOLVE} --guarantees cost=c.csv"))
-        .expect(0, &["no effect", "no costs for pairs"]);
 }
 
 #[test]
-fn columns_are_found_by_usual_names_or_given_on_the_command_line() {
-    let sites = "Town,Fixed cost (USD),Variable cost \
-                 (USD),min_capacity,Capacity\nA,100,1,,100\nB,100,1,5,100";
-    solve(sites, "Population\n1", "--column demand=Population")
-        .expect(0, &["Total cost 101.00", "ids are from Town", "numbered from 1"]);
-    let values =
-        "--value fixed_cost=7 --value variable_cost=0 --value max_capacity=9 --value demand=2";
-    solve("lat,lon\n1,1", "lat,lon\n1,1\n2,2", values).expect(0, &["Total cost 7.00"]);
-    solve(SITES, "id,demand\nx,1", "--column demnad=id").expect(2, &["--column demnad"]);
-    solve(SITES, "id,demand\nx,1", "--value demand=2").expect(2, &["contradict"]);
-    solve(&SITES.replace("max_capacity", "Capacity (MW)"), "id,Demand (kW)\nx,1", "")
-        .expect(2, &["it is in kW, where MW"]);
-    solve(&SITES.replace("fixed_cost", "Fixed cost (k$)"), "id,demand\nx,1", "")
-        .expect(2, &["different multiples"]);
-}
-
-#[test]
-fn distances_and_minimums_limit_too() {
+fn a_limit_on_distance_or_latency_names_the_nearest_site() {
     let boston = |limit: &str, value: u32| {
         format!("id,demand,{limit},lat,lng\nBoston,10,{value},42.36,-71.06")
     };
@@ -177,11 +78,6 @@ fn distances_and_minimums_limit_too() {
         .expect(1, &["nearest is Ashburn", "656 km, not 600"]);
     solve(PLACED, &boston("max_latency_ms", 9), "").expect(1, &["nearest is Ashburn", "--base-ms"]);
     solve(PLACED, &boston("max_latency_ms", 9), "--base-ms 1 --ms-per-km 0.01")
-        .expect(0, &["Total cost 910.00"]);
-    let sandbox = files(SITES, "id,demand,min_bandwidth\nx,10,1 Gbps");
-    sandbox.write("b.csv", ",x\nA,900 Mbps\nB,1000 Mbps");
-    sandbox
-        .cdcsp(&format!("{SOLVE} --guarantees bandwidth=b.csv"))
         .expect(0, &["Total cost 910.00"]);
 }
 
@@ -227,37 +123,6 @@ fn existing_sites_and_unserved_demand_agree_in_every_command() {
                 "cdcsp {SOLVE} --solver {solver} --json > p.json; cdcsp check i.json p.json"
             ))
             .expect(0, &[&format!("Cost {total} ")]);
-    }
-}
-
-#[test]
-fn workbooks_and_geojson_are_tables_too() {
-    let sandbox = Sandbox::new();
-    sandbox.copy("crates/runner/tests/workbooks", "w");
-    let point = r#"{"type": "Feature", "properties": {"name": "x", "demand": 1.125},
-        "geometry": {"type": "Point", "coordinates": [11.5, 48.125]}}"#;
-    sandbox
-        .write("u.geojson", format!(r#"{{"type": "FeatureCollection", "features": [{point}]}}"#));
-    for book in ["w/plan.xlsx", "w/plan.ods"] {
-        let solve = |users: &str| {
-            sandbox.cdcsp(&format!(
-                "solve --data-centers '{book}#Sites' --user-clusters '{users}' --unit 0.125 \
-                 --decimal-mark comma"
-            ))
-        };
-        solve(&format!("{book}#users")).expect(0, &["Total cost 1,256.69"]);
-        solve("u.geojson").expect(0, &["Total cost 1,236.77"]);
-        solve(&format!("{book}#Userz")).expect(2, &["did you mean `Users`"]);
-    }
-    sandbox.write("cut.xlsx", &std::fs::read(sandbox.path("w/plan.xlsx")).unwrap()[..900]);
-    for (book, words) in
-        [("w/vast.xlsx", "limit"), ("w/vast.ods", "limit"), ("cut.xlsx", "damaged")]
-    {
-        sandbox
-            .shell(&format!(
-                "ulimit -v 1500000; cdcsp solve --data-centers {book} --user-clusters u.geojson"
-            ))
-            .expect(2, &[book, words]);
     }
 }
 

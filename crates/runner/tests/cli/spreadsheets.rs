@@ -1,13 +1,11 @@
-//! A planner's files, as people save them.
+//! The options of `solve` for a planner's tables. The readers have their own tests in their crate.
 
 use crate::sandbox::{Ended, Sandbox};
 
 const SITES: &str = "id,fixed_cost,variable_cost,min_capacity,max_capacity,latitude,longitude\
                      \nMünchen,12500.5,8.25,0,1500,48.14,11.58\nParis,20000,7.5,100,2000,48.86,2.\
                      35\n";
-const USERS: &str = "id,demand,max_latency_ms,max_loss,latitude,longitude\nWien,1200,20,,48.21,16.\
-                     37\nLyon,300,40,0.01,45.76,4.84\n";
-const LOSS: &str = ",Wien,Lyon\nMünchen,0.5,0.02\nParis,0.5,0.01\n";
+
 /// Wien reaches only München, and Lyon's limit on loss allows only Paris.
 const COST: f64 = 12500.5 + 8.25 * 1200.0 + 20000.0 + 7.5 * 300.0;
 
@@ -33,111 +31,16 @@ fn assert_reads(files: [impl AsRef<[u8]>; 3], options: &str) {
     );
 }
 
-type Encoding = fn(&str) -> Vec<u8>;
-
-const ENCODINGS: [Encoding; 7] = [
-    |text| format!("\u{feff}{text}").into(),
-    |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-    |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
-    |text| text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-    // Windows-1252.
-    |text| text.chars().map(|character| u8::try_from(character).unwrap()).collect(),
-    |text| text.replace('\n', "\r\n").into(),
-    |text| text.replace('\n', "\r").into(),
-];
-
 #[test]
-fn every_kind_of_file_reads_the_same_in_every_encoding() {
-    let instance = r#"{"data_centers": [
-        {"id": "München", "fixed_cost": 5, "variable_cost": 2, "max_capacity": 9}],
-        "user_clusters": [{"id": "u", "demand": 3}]}"#;
-    let solution =
-        r#"{"assignments": [{"data_center": "München", "user_cluster": "u", "units": 3}]}"#;
-    for encode in ENCODINGS {
-        assert_reads([SITES, USERS, LOSS].map(encode), "");
-        let sandbox = Sandbox::with("i.json", encode(instance));
-        sandbox.write("solution.json", encode(solution));
-        sandbox.write("m.toml", encode("start = 'demand+full'\nmembers = ['demand+full']\n"));
-        sandbox.write(
-            "s.toml",
-            encode(
-                "name = 'Größe'\nmembers = 'm.toml'\ninstance_files = \
-                 ['i.json']\n[[solver]]\nkind = 'bob'\n",
-            ),
-        );
-        sandbox
-            .shell("cdcsp check i.json solution.json; cdcsp run s.toml --dry-run")
-            .expect(0, &["Cost 11", "Größe: 1 runs to do"]);
-    }
-}
-
-#[test]
-fn tables_read_the_same_in_every_layout() {
-    let each_line = |text: &str, change: fn(&str) -> String| {
-        text.lines().map(change).collect::<Vec<_>>().join("\n")
+fn a_spec_and_its_member_file_may_be_in_utf_16() {
+    let encode = |text: &str| -> Vec<u8> {
+        format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect()
     };
-    let layouts: [&dyn Fn(&str) -> String; 9] = [
-        &|text| text.replace(',', ";"),
-        &|text| text.replace(',', "\t"),
-        &|text| text.replace(',', ";").replace('.', ","),
-        &|text| text.replace(',', " , "),
-        &|text| format!("sep=;\n{}", text.replace(',', ";")),
-        &|text| format!("\"Plan for 2027, draft\",,\n\n{text}"),
-        &|text| text.replace('\n', "\n,,\n\n"),
-        &|text| each_line(text, |line| format!("{line},,")),
-        &|text| each_line(text, |line| format!("\"{}\"", line.replace(',', "\",\""))),
-    ];
-    for layout in layouts {
-        assert_reads([SITES, USERS, LOSS].map(layout), "");
-    }
-    let reversed = |text| {
-        each_line(text, |line| format!("note,{}", line.rsplit(',').collect::<Vec<_>>().join(",")))
-    };
-    assert_reads(
-        [
-            reversed(SITES),
-            reversed(USERS),
-            "site,Lyon,Wien\nParis,0.01,0.5\nMünchen,0.02,0.5".into(),
-        ],
-        "",
-    );
-    let (sites, users) = (
-        SITES.replace("id,fixed_cost,variable_cost", " ID ,Fixed Cost,VariableCost"),
-        USERS.replace("max_latency_ms", "Max. Latency (ms)"),
-    );
-    assert_reads([&sites, &users, LOSS], "");
-    assert_reads([SITES, USERS, "LYON,Site,wien\n0.02,Mu\u{308}nchen,0.5\n0.01,PARIS,0.5"], "");
-    assert_reads(
-        [
-            SITES,
-            &USERS.replace("1200", "\"1,200\"").replace("0.01", "1"),
-            ",Wien,Lyon\nMünchen,5,2\nParis,5,1",
-        ],
-        "",
-    );
-}
-
-#[test]
-fn numbers_read_the_same_in_every_spelling() {
-    for spelling in [
-        "\"12,500.50\"",
-        "\"$12,500.50\"",
-        "12 500.5",
-        "12'500.50",
-        "12500.50 €",
-        "USD 12500.5",
-        "1.25005E+04",
-        "+12500.5",
-    ] {
-        assert_reads([&SITES.replace("12500.5", spelling), USERS, LOSS], "");
-    }
-    let european = SITES
-        .replace(',', ";")
-        .replace('.', ",")
-        .replace("12500,5", "12.500,50 €")
-        .replace("1500", "1.500")
-        .replace("20000", "20\u{a0}000");
-    assert_reads([&european, USERS, LOSS], "");
+    let members = encode("start = 'demand+full'\r\nmembers = ['demand+full']\r\n");
+    let sandbox = Sandbox::with("m.toml", members);
+    let spec = "name = 'Größe'\nmembers = 'm.toml'\ncases = ['10/40']\ninstances = 1\n";
+    sandbox.write("s.toml", encode(&format!("{spec}[[solver]]\nkind = 'bob'\n")));
+    sandbox.cdcsp("run s.toml --dry-run").expect(0, &["Größe: 1 runs to do"]);
 }
 
 #[test]
@@ -149,91 +52,6 @@ fn an_ambiguous_number_is_refused_until_the_user_settles_it() {
         .expect(2, &["users.csv: row 2, column 2 (demand)", "ambiguous", "--decimal-mark"]);
     let sites = SITES.replace(',', ";").replace('.', ",");
     assert_reads([&sites, users, loss], "--decimal-mark comma");
-}
-
-#[test]
-fn forms_that_could_be_misread_in_silence_are_refused() {
-    let sites = "id,fixed_cost,variable_cost,max_capacity,Admin contact,Capex\na,9,5,2000,x,y\n";
-    let solve = |sites: &str, users: &[u8]| {
-        let sandbox = Sandbox::with("s.csv", sites);
-        sandbox.write("u.csv", users);
-        sandbox.cdcsp("solve --data-centers s.csv --user-clusters u.csv")
-    };
-    solve(sites, b"id,demand\nu,1")
-        .expect(0, &["Total cost 14.00", "not used in s.csv: Admin contact, Capex"]);
-    solve(sites, b"id,demand\nu,1,\nv,1,").expect(0, &["Total cost 19.00"]);
-    solve(sites, b"id,demand,notes\nu,1,200,").expect(2, &["row 2 has 4 cells"]);
-    solve(sites, b"id,demand,,\nu,1,200,").expect(2, &["row 2 has 4 cells"]);
-    solve(&sites.replace(",9,", ",€9.000,"), b"id,demand\nu,1").expect(2, &["ambiguous"]);
-    solve(sites, b"id;demand;latitude;longitude\nu;1.200;48.21;16.37").expect(2, &["ambiguous"]);
-    solve(sites, b"id;demand;latitude;longitude\nu;2;48.210;16.370")
-        .expect(0, &["Total cost 19.00"]);
-    solve(sites, b"id,demand\nZ\xc3\xbcrich,1\nMalm\xf6,1").expect(2, &["mixes UTF-8"]);
-    solve(sites, b"id,demand\n\xcc\xee\xf1\xea\xe2\xe0,1").expect(2, &["code page"]);
-}
-
-#[test]
-fn each_fault_exits_2_with_its_file_row_and_column() {
-    let faults = [
-        (0, "Paris,", "München,", "sites.csv: row 3, column 1 (id): duplicate id"),
-        (1, "Lyon,", "Wien,", "users.csv: row 3, column 1 (id): duplicate id"),
-        (
-            0,
-            "7.5",
-            "NaN",
-            "sites.csv: row 3, column 3 (variable_cost): \"NaN\" is not a finite number",
-        ),
-        (0, "7.5", "-7.5", "sites.csv: row 3, column 3 (variable_cost): -7.5 is negative"),
-        (0, "7.5", "(7.5)", "-7.5 is negative"),
-        (0, "7.5", "", "row 3, column 3 (variable_cost): the cell is empty"),
-        (0, "7.5", "\"7,5\"", "another decimal mark"),
-        (0, "20000", "20,000", "row 3 has 8 cells"),
-        (1, "1200", "1,200", "row 2 has 7 cells"),
-        (0, "20000,", "", "row 3 has 6 cells"),
-        (0, "20000,7.5", "$20000,€7.5", "another currency"),
-        (
-            0,
-            ",100,",
-            ",2001,",
-            "sites.csv: row 3, column 4 (min_capacity): the minimum 2001 is above the maximum 2000",
-        ),
-        (0, "48.86", "148.86", "sites.csv: row 3, column 6 (latitude): 148.86 is out of range"),
-        (0, "\nParis,20000", "\n\n\nParis,x", "row 5, column 2"),
-        (0, "min_capacity", "minimum", "no column min_capacity"),
-        (0, "fixed_cost", "cost", "row 1: no column fixed_cost"),
-        (0, "min_capacity", "id", "both id"),
-        (1, "16.37", "-190", "users.csv: row 2, column 6 (longitude)"),
-        (1, "1200", "-1", "users.csv: row 2, column 2 (demand): -1 is negative"),
-        (1, "max_latency_ms", "latency_ms", "no column max_latency_ms"),
-        (1, "max_latency_ms", "max_jitter", "column 3 (max_jitter): nothing supplies"),
-        (1, "Lyon", "Total", "row of totals"),
-        (1, "Wien", "Total demand", "row of totals"),
-        (1, "Wien", "East Subtotal", "row of totals"),
-        (
-            0,
-            "fixed_cost,variable_cost",
-            "Fixed cost (€),Variable cost ($)",
-            "column 3 is in another currency",
-        ),
-        (
-            2,
-            "Lyon",
-            "Lyons",
-            "loss.csv: row 1: column 3: unknown user cluster `Lyons`: did you mean `Lyon`?",
-        ),
-        (2, "Lyon", "Wien", "column 3: duplicate user cluster"),
-        (2, "Paris", "Berlin", "the data center \"Paris\" is missing"),
-        (2, "Paris,0.5,0.01\n", "", "the data center \"Paris\" is missing"),
-        (2, LOSS, ",Wien\nMünchen,1\nParis,1", "the user cluster \"Lyon\" is missing"),
-        (2, "0.02", "-0.02", "loss.csv: row 2, column 3 (Lyon): -0.02 is negative"),
-        (2, "0.02", "2%", "loss.csv: row 2, column 3 (Lyon): \"2%\" is not a finite number"),
-    ];
-    for (file, from, to, message) in faults {
-        let mut files = [SITES, USERS, LOSS].map(String::from);
-        files[file] = files[file].replace(from, to);
-        solve(files, "").expect(2, &[message]);
-    }
-    solve(["PK\x03\x04", USERS, LOSS], "").expect(2, &["save it as CSV"]);
 }
 
 #[test]
@@ -261,4 +79,14 @@ fn ids_stay_text_in_the_assignments_and_on_the_map() {
     let expected = [["München", "'@u", "1000", "0"], ["'=cmd|<b>&", "'@u", "2000", "0"]];
     assert_eq!(rows.collect::<Vec<_>>(), expected);
     assert!(sandbox.read("m.svg").contains("=cmd|&lt;b&gt;&amp;: 2000"));
+}
+
+#[test]
+fn a_vast_workbook_is_refused_before_it_takes_memory() {
+    let sandbox = Sandbox::with("u.csv", "id,demand\nu,1\n");
+    sandbox.copy("crates/formats/tests/workbooks", "w");
+    for book in ["w/vast.xlsx", "w/vast.ods"] {
+        let solve = format!("cdcsp solve --data-centers {book} --user-clusters u.csv");
+        sandbox.shell(&format!("ulimit -v 1500000; {solve}")).expect(2, &[book, "limit"]);
+    }
 }
