@@ -12,6 +12,7 @@
 //! ```
 
 mod error;
+mod file;
 mod instance;
 mod separation;
 mod set_covering;

@@ -1,50 +1,26 @@
 //! Bytes to text, for every file that a user may have saved.
 
-use std::fs::File;
-use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use crate::Error;
+use crate::{Error, file};
 
 /// The largest file of data: instances, solutions and tables.
 pub const MAX_FILE_BYTES: u64 = 2_000_000_000;
 
-/// Opens a file, unless it is larger than `limit` bytes.
-pub fn open(path: &Path, limit: u64) -> Result<File, Error> {
-    let fail = |cause: String| Error(format!("{}: {cause}", path.display()));
-    let file = File::open(path).map_err(|error| fail(error.to_string()))?;
-    match file.metadata().map_err(|error| fail(error.to_string()))? {
-        metadata if metadata.is_dir() => Err(fail("this is a folder, not a file".into())),
-        metadata if metadata.len() > limit => {
-            Err(fail(format!("{} bytes are more than the limit of {limit}", metadata.len())))
-        }
-        _ => Ok(file),
-    }
-}
-
-/// Reads and decodes a file of at most `limit` bytes.
+/// Reads and decodes a file of at most `limit` bytes. It may be gzipped.
 pub fn read(path: &Path, limit: u64) -> Result<String, Error> {
-    let fail = |cause: String| Error(format!("{}: {cause}", path.display()));
-    let file = open(path, limit)?;
-    let mut bytes = Vec::new();
-    let size = file.metadata().map_or(0, |metadata| metadata.len());
-    bytes
-        .try_reserve_exact(size as usize)
-        .map_err(|_| fail(format!("there is not enough memory for its {size} bytes")))?;
-    // A pipe has no size to check beforehand.
-    file.take(limit + 1).read_to_end(&mut bytes).map_err(|error| fail(error.to_string()))?;
-    if bytes.len() as u64 > limit {
-        return Err(fail(format!("it is larger than the limit of {limit} bytes")));
-    }
-    decode(bytes).map_err(fail)
+    decode(file::read(path, limit)?).map_err(|cause| Error(cause).within(path.display()))
 }
 
 /// UTF-8 or UTF-16, with or without a byte-order mark; anything else is taken for Windows-1252.
 pub fn decode(bytes: Vec<u8>) -> Result<String, String> {
     if bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xD0\xCF\x11\xE0") {
         return Err("this is a workbook or an archive, not text: save it as CSV".into());
+    }
+    if let Some(packer) = file::packer(&bytes) {
+        return Err(format!("it is packed with {packer}: unpack it first"));
     }
     let declared =
         Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| unmarked_utf16(&bytes));

@@ -4,7 +4,7 @@ use cdcsp_formats::solution::SolutionFile;
 use cdcsp_formats::table::DecimalMark;
 use cdcsp_formats::{read_instance, text};
 
-use crate::support::Tables;
+use crate::support::{Tables, gzip};
 
 pub const SITES: &str = "id,fixed_cost,variable_cost,min_capacity,max_capacity,latitude,longitude\
                          \nMünchen,12500.5,8.25,0,1500,48.14,11.58\
@@ -28,7 +28,10 @@ fn assert_reads(files: [impl AsRef<[u8]>; 3]) {
 
 type Encoding = fn(&str) -> Vec<u8>;
 
-const ENCODINGS: [Encoding; 7] = [
+const ENCODINGS: [Encoding; 9] = [
+    |text| gzip(text),
+    // Joined gzip files are one file.
+    |text| [gzip(&text.as_bytes()[..9]), gzip(&text.as_bytes()[9..])].concat(),
     |text| format!("\u{feff}{text}").into(),
     |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
     |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
@@ -53,6 +56,21 @@ fn every_kind_of_file_reads_the_same_in_every_encoding() {
         let solution = text::read(&folder.write("s.json", encode(solution)), 1000).unwrap();
         let (_, cost) = SolutionFile::parse(&solution).unwrap().verify(&instance).unwrap();
         assert_eq!(cost.total, 11.0);
+    }
+}
+
+#[test]
+fn a_packed_file_that_cannot_be_read_is_refused_as_packed() {
+    let (folder, packed) = (Tables::none(), gzip([b' '; 5000]));
+    let read = |bytes: &[u8], limit| text::read(&folder.write("f", bytes), limit);
+    assert_eq!(read(&packed, 5000).unwrap().len(), 5000);
+    for (bytes, limit, cause) in [
+        (&packed[..], 4999, "unpacked, it is larger than the limit of 4999 bytes"),
+        (&packed[..packed.len() - 3], 5000, "gzipped, but damaged or cut short"),
+        (b"\xfd7zXZ\0\0", 5000, "packed with xz"),
+    ] {
+        let refusal = read(bytes, limit).unwrap_err().to_string();
+        assert!(refusal.contains(cause), "{refusal}");
     }
 }
 

@@ -17,6 +17,12 @@ pub fn optimum(instance: &Instance) -> Option<f64> {
     check(instance, &outcome.assignments).ok().map(|cost| cost.total)
 }
 
+pub fn gzip(bytes: impl AsRef<[u8]>) -> Vec<u8> {
+    let mut packer = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+    std::io::Write::write_all(&mut packer, bytes.as_ref()).unwrap();
+    packer.finish().unwrap()
+}
+
 /// A file in `tests/workbooks`, which may be followed by `#Sheet`.
 pub fn workbook(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/workbooks").join(name)
