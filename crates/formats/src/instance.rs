@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::json::{self, UniqueMap};
-use crate::set_covering;
+use crate::set_covering::{self, Layout};
 use crate::text;
 use crate::version::{FORMAT, check_format};
 
@@ -72,19 +72,35 @@ fn location(latitude: Option<f64>, longitude: Option<f64>) -> Result<Option<Loca
     }
 }
 
-/// Reads an instance file in any usual encoding; see [`parse_instance`]. The path `-` is standard
-/// input.
+/// Reads an instance file in any usual encoding, gzipped or not; see [`parse_instance`]. The path
+/// `-` is standard input.
 pub fn read_instance(path: &Path) -> Result<Instance> {
+    Ok(read_instance_in(path, None)?.0)
+}
+
+/// Like [`read_instance`], but a set-covering file is read in the `stated` layout. Also returns the
+/// layout of such a file.
+pub fn read_instance_in(path: &Path, stated: Option<Layout>) -> Result<(Instance, Option<Layout>)> {
     let source = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
-    parse_instance(&text::read(source, text::MAX_FILE_BYTES)?)
+    parse_in(&text::read(source, text::MAX_FILE_BYTES)?, stated)
         .map_err(|error| error.within(path.display()))
 }
 
-/// Reads and validates an instance in JSON, or in OR-Library's set-covering format.
+/// Reads and validates an instance in JSON, or in one of OR-Library's set-covering layouts, `scp`
+/// and `rail`. A file that fits both layouts is refused.
 pub fn parse_instance(text: &str) -> Result<Instance> {
+    Ok(parse_in(text, None)?.0)
+}
+
+fn parse_in(text: &str, stated: Option<Layout>) -> Result<(Instance, Option<Layout>)> {
     if set_covering::is_set_covering(text) {
-        return set_covering::parse(text);
+        return set_covering::parse(text, stated)
+            .map(|(instance, layout)| (instance, Some(layout)));
     }
+    Ok((parse_json(text)?, None))
+}
+
+fn parse_json(text: &str) -> Result<Instance> {
     if text.trim_start().starts_with(char::is_alphabetic) {
         return Err(Error::new(
             "this is not JSON; for spreadsheets, use `solve` with --data-centers and \

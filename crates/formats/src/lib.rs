@@ -15,7 +15,6 @@ mod error;
 mod file;
 mod instance;
 mod separation;
-mod set_covering;
 
 // The hidden modules serve the generator and the runner. They are not part of the stable interface.
 #[doc(hidden)]
@@ -24,6 +23,8 @@ pub mod eligible;
 pub mod json;
 #[doc(hidden)]
 pub mod problem;
+#[doc(hidden)]
+pub mod set_covering;
 #[doc(hidden)]
 pub mod solution;
 #[doc(hidden)]
@@ -38,4 +39,6 @@ pub mod text;
 pub mod version;
 
 pub use error::Error;
+#[doc(hidden)]
+pub use instance::read_instance_in;
 pub use instance::{parse_instance, read_instance, write_instance};

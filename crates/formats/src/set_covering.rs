@@ -1,16 +1,69 @@
-//! OR-Library's set-covering files: the numbers of rows and columns, each column's cost, and then
-//! for each row a count and its columns, numbered from 1. Line breaks mean nothing.
+//! OR-Library's set-covering files. They start with the numbers of rows and columns, both are
+//! numbered from 1, and line breaks mean nothing.
 
+use std::fmt;
 use std::str::{FromStr, SplitWhitespace};
 
 use cdcsp_core::{DataCenter, Instance, InstanceData, UserCluster, limits};
+use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::spelling::unknown;
 
 /// The attribute that is 0 where a column covers a row, and 1 elsewhere.
 const UNCOVERED: &str = "uncovered";
 /// An instance holds eight bytes for each row and column, however short the file. This is 1.6 GB.
-const MAX_PAIRS: usize = 200_000_000;
+const MAX_COVERING_PAIRS: usize = 200_000_000;
+
+/// What follows the numbers of rows and columns. The names are those of OR-Library's files.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub enum Layout {
+    /// Each column's cost, and then for each row a count and its columns.
+    Scp,
+    /// For each column its cost, a count and its rows.
+    Rail,
+}
+
+impl Layout {
+    const ALL: [Self; 2] = [Self::Scp, Self::Rail];
+
+    fn name(self) -> &'static str {
+        match self {
+            Self::Scp => "scp",
+            Self::Rail => "rail",
+        }
+    }
+}
+
+impl fmt::Display for Layout {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+impl FromStr for Layout {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let found = Self::ALL.into_iter().find(|layout| layout.name() == name);
+        found.ok_or_else(|| Error(unknown("layout", name, Self::ALL.map(Self::name))))
+    }
+}
+
+impl TryFrom<String> for Layout {
+    type Error = Error;
+
+    fn try_from(name: String) -> Result<Self> {
+        name.parse()
+    }
+}
+
+impl From<Layout> for String {
+    fn from(layout: Layout) -> Self {
+        layout.name().into()
+    }
+}
 
 /// Whether the text starts with two whole numbers, which no JSON document does.
 pub(crate) fn is_set_covering(text: &str) -> bool {
@@ -18,40 +71,71 @@ pub(crate) fn is_set_covering(text: &str) -> bool {
     text.split_whitespace().take(2).filter(is_whole).count() == 2
 }
 
-/// A column becomes a data center with a fixed cost alone and room for everything. A row becomes a
-/// cluster of demand 1.
-pub(crate) fn parse(text: &str) -> Result<Instance> {
+/// The instance and the layout that it was read in. Unless that is `stated`, the file must fit only
+/// one, or mean the same in both.
+pub(crate) fn parse(text: &str, stated: Option<Layout>) -> Result<(Instance, Layout)> {
     let mut words = Words { text, rest: text.split_whitespace(), last: "" };
     let rows: usize = words.number(|| "the number of rows".into())?;
     let columns: usize = words.number(|| "the number of columns".into())?;
     limits::check_size(columns, rows).map_err(Error)?;
-    if rows * columns > MAX_PAIRS {
+    if rows * columns > MAX_COVERING_PAIRS {
         return Err(Error(format!(
-            "{rows} rows by {columns} columns are more than the limit of {MAX_PAIRS} pairs in a \
-             set-covering file"
+            "{rows} rows by {columns} columns are more than the limit of {MAX_COVERING_PAIRS} \
+             pairs in a set-covering file"
         )));
     }
-    let mut data = InstanceData::default();
-    for column in 1..=columns {
-        let cost = words.number(|| format!("the cost of column {column}"))?;
-        let site = DataCenter::new(format!("column-{column}"), cost, 0.0, 0.0, rows as f64);
-        data.data_centers.push(site);
-    }
-    let covers: Vec<_> = (1..=rows).map(|row| words.row(row, columns)).collect::<Result<_>>()?;
-    if let Some(extra) = words.next() {
-        return Err(words.error(format!("{extra:?} follows the last of the {rows} rows")));
-    }
-    let mut uncovered = vec![vec![1.0; rows]; columns];
-    for (row, cover) in covers.iter().enumerate() {
-        cover.iter().for_each(|&column| uncovered[column][row] = 0.0);
-        let mut cluster = UserCluster::new(format!("row-{}", row + 1), 1.0);
-        cluster.requirements.insert(UNCOVERED.into(), 0.0);
-        data.user_clusters.push(cluster);
-    }
-    data.guarantees.insert(UNCOVERED.into(), uncovered);
-    Instance::new(data).map_err(Error::new)
+    let read = |layout| words.clone().covering(layout, rows, columns);
+    let (covering, layout) = match stated {
+        Some(layout) => (read(layout)?, layout),
+        None => match Layout::ALL.map(read) {
+            [Ok(scp), Ok(rail)] if scp != rail => {
+                return Err(Error::new(
+                    "it is ambiguous, as it fits both of OR-Library's set-covering layouts: `scp` \
+                     lists each row's columns, and `rail` lists each column's rows. Give --layout \
+                     scp or --layout rail, or set instance_layout in a spec",
+                ));
+            }
+            [Ok(scp), _] => (scp, Layout::Scp),
+            [_, Ok(rail)] => (rail, Layout::Rail),
+            [Err(scp), Err(rail)] => {
+                return Err(Error(format!(
+                    "it fits neither of OR-Library's set-covering layouts. As `scp`: {scp}. As \
+                     `rail`: {rail}"
+                )));
+            }
+        },
+    };
+    Ok((covering.instance(rows)?, layout))
 }
 
+#[derive(Default, PartialEq)]
+struct Covering {
+    costs: Vec<f64>,
+    /// Each column and a row that it covers, numbered from 0, in order.
+    covers: Vec<(usize, usize)>,
+}
+
+impl Covering {
+    /// A column becomes a data center with a fixed cost alone and room for everything. A row
+    /// becomes a cluster of demand 1.
+    fn instance(self, rows: usize) -> Result<Instance> {
+        let sites = self.costs.iter().zip(1..).map(|(&cost, column)| {
+            DataCenter::new(format!("column-{column}"), cost, 0.0, 0.0, rows as f64)
+        });
+        let clusters = (1..=rows).map(|row| {
+            let mut cluster = UserCluster::new(format!("row-{row}"), 1.0);
+            cluster.requirements.insert(UNCOVERED.into(), 0.0);
+            cluster
+        });
+        let mut data = InstanceData::new(sites.collect(), clusters.collect());
+        let mut uncovered = vec![vec![1.0; rows]; self.costs.len()];
+        self.covers.iter().for_each(|&(column, row)| uncovered[column][row] = 0.0);
+        data.guarantees.insert(UNCOVERED.into(), uncovered);
+        Instance::new(data).map_err(Error::new)
+    }
+}
+
+#[derive(Clone)]
 struct Words<'a> {
     text: &'a str,
     rest: SplitWhitespace<'a>,
@@ -77,50 +161,41 @@ impl<'a> Words<'a> {
         word.parse().map_err(|_| self.error(format!("{word:?} cannot be {}", what())))
     }
 
-    /// The columns that cover a row, numbered from 0.
-    fn row(&mut self, row: usize, columns: usize) -> Result<Vec<usize>> {
-        let count: usize = self.number(|| format!("the number of columns of row {row}"))?;
-        let column = |_| match self.number(|| format!("a column of row {row}"))? {
-            column if (1..=columns).contains(&column) => Ok(column - 1),
-            column => Err(self.error(format!(
-                "row {row} names column {column}, but the columns run from 1 to {columns}"
+    /// A count and that many of the `total` rows or columns, as `item` says, numbered from 0.
+    fn list(&mut self, owner: &str, item: &str, total: usize) -> Result<Vec<usize>> {
+        let count: usize = self.number(|| format!("the number of {item}s of {owner}"))?;
+        let entry = |_| match self.number(|| format!("a {item} of {owner}"))? {
+            number if (1..=total).contains(&number) => Ok(number - 1),
+            number => Err(self.error(format!(
+                "{owner} names {item} {number}, but the {item}s run from 1 to {total}"
             ))),
         };
-        (0..count).map(column).collect()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use cdcsp_core::ClusterIndex;
-
-    use crate::parse_instance;
-
-    #[test]
-    fn columns_become_sites_and_rows_clusters() {
-        let instance = parse_instance(" 2 3\n 4 1.5\n 7\n 2 1 3\n 1\n 2\n").unwrap();
-        let costs: Vec<_> = instance.data().data_centers.iter().map(|it| it.fixed_cost).collect();
-        let sites =
-            |row| instance.eligible_sites(ClusterIndex(row)).map(|it| it.0).collect::<Vec<_>>();
-        assert_eq!((costs, sites(0), sites(1)), (vec![4.0, 1.5, 7.0], vec![0, 2], vec![1]));
+        (0..count).map(entry).collect()
     }
 
-    #[test]
-    fn a_bad_file_is_refused_with_its_place_and_cause() {
-        for (text, expected) in [
-            ("1 2\n4", "line 2: the set-covering file ends before the cost of column 2"),
-            ("1 2\n4 x", "line 2: \"x\" cannot be the cost of column 2"),
-            ("1 2\n4 5\n1\n0", "line 4: row 1 names column 0, but the columns run from 1 to 2"),
-            ("1 2\n4 5\n1 3", "line 3: row 1 names column 3"),
-            ("1 2\n4 5\n99999999999 1", "line 3: the set-covering file ends before a column of"),
-            ("1 2\n4 5\n1 1\n9", "line 4: \"9\" follows the last of the 1 rows"),
-            ("1 2\n4 -5\n1 1", "fixed_cost"),
-            ("1 99999999999999999999999", "cannot be the number of columns"),
-            ("5 60000", "more than the limit of 50000"),
-            ("40000 40000", "pairs in a set-covering file"),
-        ] {
-            let error = parse_instance(text).unwrap_err().to_string();
-            assert!(error.contains(expected), "{text:?}: {error}");
+    fn covering(mut self, layout: Layout, rows: usize, columns: usize) -> Result<Covering> {
+        let mut covering = Covering::default();
+        for column in 0..columns {
+            let name = format!("column {}", column + 1);
+            covering.costs.push(self.number(|| format!("the cost of {name}"))?);
+            if layout == Layout::Rail {
+                let covered = self.list(&name, "row", rows)?;
+                covering.covers.extend(covered.into_iter().map(|row| (column, row)));
+            }
         }
+        let mut listed = format!("{columns} columns");
+        if layout == Layout::Scp {
+            for row in 0..rows {
+                let covers = self.list(&format!("row {}", row + 1), "column", columns)?;
+                covering.covers.extend(covers.into_iter().map(|column| (column, row)));
+            }
+            listed = format!("{rows} rows");
+        }
+        if let Some(extra) = self.next() {
+            return Err(self.error(format!("{extra:?} follows the last of the {listed}")));
+        }
+        covering.covers.sort_unstable();
+        covering.covers.dedup();
+        Ok(covering)
     }
 }

@@ -5,6 +5,7 @@
 mod columns;
 mod damaged_files;
 mod eligible;
+mod or_library;
 mod pairs;
 mod reduction;
 mod saved_forms;

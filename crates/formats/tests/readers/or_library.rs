@@ -1,0 +1,50 @@
+//! OR-Library's set-covering files.
+
+use cdcsp_core::ClusterIndex;
+use cdcsp_formats::set_covering::Layout;
+use cdcsp_formats::{parse_instance, read_instance_in};
+
+use crate::support::{Tables, optimum};
+
+#[test]
+fn columns_become_sites_and_rows_clusters_in_both_layouts() {
+    for text in [" 2 3\n 4 1.5\n 7\n 2 1 3\n 1\n 2\n", "2 3\n4 1 1\n1.5 1 2\n7 1 1\n"] {
+        let instance = parse_instance(text).unwrap();
+        let costs: Vec<_> = instance.data().data_centers.iter().map(|it| it.fixed_cost).collect();
+        let sites =
+            |row| instance.eligible_sites(ClusterIndex(row)).map(|it| it.0).collect::<Vec<_>>();
+        assert_eq!((costs, sites(0), sites(1)), (vec![4.0, 1.5, 7.0], vec![0, 2], vec![1]));
+    }
+}
+
+#[test]
+fn a_file_that_fits_both_layouts_is_refused_until_one_is_stated() {
+    let folder = Tables::none();
+    let path = folder.write("by-column.txt", "3 3\n1 1 1\n1 2 2 3\n2 1 2\n");
+    let refusal = read_instance_in(&path, None).unwrap_err().to_string();
+    assert!(refusal.contains("ambiguous") && refusal.contains("--layout rail"), "{refusal}");
+    let cost = |layout| optimum(&read_instance_in(&path, Some(layout)).unwrap().0);
+    assert_eq!((cost(Layout::Rail), cost(Layout::Scp)), (Some(2.0), Some(1.0)));
+    // One column that covers one row is the same in both.
+    assert_eq!(optimum(&parse_instance("1 1\n5 1 1").unwrap()), Some(5.0));
+}
+
+#[test]
+fn a_bad_file_is_refused_with_its_place_and_cause() {
+    for (text, expected) in [
+        ("1 2\n4", "line 2: the set-covering file ends before the cost of column 2"),
+        ("1 2\n4 x", "line 2: \"x\" cannot be the cost of column 2"),
+        ("1 2\n4 5\n1\n0", "line 4: row 1 names column 0, but the columns run from 1 to 2"),
+        ("1 2\n4 5\n1 3", "line 3: row 1 names column 3"),
+        ("1 2\n4 5\n99999999999 1", "line 3: the set-covering file ends before a column of"),
+        ("1 2\n4 5\n1 1\n9", "line 4: \"9\" follows the last of the 1 rows"),
+        ("2 2\n4 1 1\n5 1 3", "As `rail`: line 3: column 2 names row 3, but the rows run from 1"),
+        ("1 2\n4 -5\n1 1", "fixed_cost"),
+        ("1 99999999999999999999999", "cannot be the number of columns"),
+        ("5 60000000", "data centers are more than the limit"),
+        ("40000 40000", "pairs in a set-covering file"),
+    ] {
+        let error = parse_instance(text).unwrap_err().to_string();
+        assert!(error.contains(expected), "{text:?}: {error}");
+    }
+}
