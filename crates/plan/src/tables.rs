@@ -48,14 +48,14 @@ impl Tables {
     /// The table of sites. Its columns are `id`, `fixed_cost`, `variable_cost` and `max_capacity`,
     /// and optionally `min_capacity`, `must_open`, `latitude` and `longitude`.
     pub fn data_centers(mut self, path: impl Into<PathBuf>) -> Self {
-        self.request.sites = path.into();
+        self.request.sites = Some(path.into());
         self
     }
 
     /// The table of clusters. Its columns are `id` and `demand`, and optionally `unserved_cost`,
     /// `latitude`, `longitude`, and limits such as `max_latency_ms` or `min_bandwidth`.
     pub fn user_clusters(mut self, path: impl Into<PathBuf>) -> Self {
-        self.request.clusters = path.into();
+        self.request.clusters = Some(path.into());
         self
     }
 
