@@ -11,18 +11,8 @@ use std::fs;
 use imports::{Crate, Path};
 
 /// Each may use only those before it.
-const LAYERS: [&str; 10] = [
-    "support",
-    "experiment",
-    "kinds",
-    "spec",
-    "store",
-    "run",
-    "analyse",
-    "race",
-    "report",
-    "cli",
-];
+const LAYERS: [&str; 10] =
+    ["support", "experiment", "kinds", "spec", "store", "run", "analyse", "race", "report", "cli"];
 const TEST_MODULES: [&str; 3] = ["tests", "made_up", "damaged_files"];
 
 fn sources(folder: &std::path::Path, module: &Path) -> Vec<(Path, String)> {
