@@ -74,23 +74,38 @@ impl Instance {
     }
 
     /// The data as it was given.
+    #[inline]
     pub fn data(&self) -> &InstanceData {
         &self.data
     }
 
     /// A cluster's demand in whole units.
+    #[inline]
     pub fn demand(&self, cluster: ClusterIndex) -> u64 {
         self.demand[cluster.0]
     }
 
     /// The least and most whole units of an open site; `0..=0` for one that cannot open.
+    #[inline]
     pub fn capacity(&self, site: SiteIndex) -> std::ops::RangeInclusive<u64> {
         self.sites[site.0].min..=self.sites[site.0].max
     }
 
     /// The sites that meet all of a cluster's requirements (Equation 6), in ascending order.
+    #[inline]
     pub fn eligible_sites(&self, cluster: ClusterIndex) -> impl Iterator<Item = SiteIndex> + '_ {
         bits::ones(self.sites_of.row(cluster.0)).map(SiteIndex)
+    }
+
+    /// Whether the site is one of the cluster's [`Self::eligible_sites`], in constant time.
+    ///
+    /// # Panics
+    ///
+    /// If the site or the cluster does not exist.
+    #[inline]
+    pub fn is_eligible(&self, site: SiteIndex, cluster: ClusterIndex) -> bool {
+        assert!(site.0 < self.sites.len(), "the site does not exist");
+        bits::contains(self.sites_of.row(cluster.0), site.0)
     }
 
     /// Equation 1 for the given loads, with top-ups.
