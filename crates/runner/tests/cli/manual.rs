@@ -36,8 +36,9 @@ fn runnable(line: &str) -> Option<String> {
             is_run_by("scripts/checks/test-install", &format!("install --locked {source}"))
         }
         ["pip", "install", package] => is_run_by("scripts/test", &format!("need_python {package}")),
-        ["cargo", "run", "--release", "--example", example, "--", rest @ ..] => {
-            return Some(format!("{example} {}", rest.join(" ")));
+        // The example `plug_in` is the same source, and needs no second build of polars.
+        ["cargo", "run", "--release", "--manifest-path", "plug-in/Cargo.toml", "--", rest @ ..] => {
+            return Some(format!("plug_in {}", rest.join(" ")));
         }
         // `scripts/checks/test-slurm` sends it for real.
         ["cdcsp", "submit", ..] if !command.contains("--print") => {
