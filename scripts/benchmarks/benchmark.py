@@ -5,6 +5,7 @@ import csv
 import json
 import os
 import secrets
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -16,6 +17,7 @@ from statistics import mean
 
 import benchmark_planning
 import benchmark_tuning
+import builds
 import comparison
 import families
 
@@ -33,12 +35,15 @@ class Usage:
 
 
 def cdcsp(
-    *arguments: str | Path, output: Path = Path(os.devnull), statuses: tuple[int, ...] = (0, 1)
+    *arguments: str | Path,
+    output: Path = Path(os.devnull),
+    statuses: tuple[int, ...] = (0, 1),
+    program: str | Path = "cdcsp",
 ) -> Usage:
     """Run a command, and return its wall time and peak memory."""
     start = time.perf_counter()
     with output.open("w") as out, tempfile.TemporaryFile("w+") as errors:
-        process = subprocess.Popen(["cdcsp", *arguments], stdout=out, stderr=errors)
+        process = subprocess.Popen([program, *arguments], stdout=out, stderr=errors)
         _, status, usage = os.wait4(process.pid, 0)
         process.returncode = os.waitstatus_to_exitcode(status)
         if process.returncode not in statuses:
@@ -101,16 +106,21 @@ class Benchmark:
     files: list[Path]
 
     def run(
-        self, cases: list[str], instances: int, body: str, jobs: int = 0, limit: float = 300
+        self,
+        cases: list[str],
+        instances: int,
+        body: str,
+        jobs: int = 0,
+        limit: float = 300,
+        program: str | Path = "cdcsp",
     ) -> Experiment:
         folder = Path(tempfile.mkdtemp(dir=self.scratch))
         spec = folder.with_suffix(".toml")
         head = f"seed = {self.seed}\ninstances = {instances}\ncases = {json.dumps(cases)}\n"
         head += f"time_limit = {limit}\n"
         spec.write_text(head + body)
-        return Experiment(
-            spec, folder, cdcsp("run", spec, "--out", folder, "--jobs", str(jobs or self.jobs))
-        )
+        usage = cdcsp("run", spec, "--out", folder, f"--jobs={jobs or self.jobs}", program=program)
+        return Experiment(spec, folder, usage)
 
     def count(self, instances: int) -> int:
         return 2 if self.quick else instances
@@ -310,6 +320,54 @@ class Benchmark:
             rows.append([preset, usage.seconds, usage.megabytes, ending])
         table(f"A whole `solve` at {case}", ["Preset", "Time (s)", "Peak (MB)", "Assignment"], rows)
 
+    def plug_in(self) -> None:
+        """Copies of `priority`, plugged in as the manual says, beside the built-in one."""
+        crate, target = builds.plug_in_crate(self.scratch), builds.PLUG_IN_TARGET
+        if self.quick:
+            # The whole program would compile polars again.
+            builds.cargo(crate, target, "check", "--package=priority-copy")
+            return
+        builds.cargo(crate, target, "build", "--release")
+        kinds, cases = ["priority", "own", "dependency"], [SMALL[-1], LARGE[0], LARGE[-1]]
+        rows: list[list[str | float]] = []
+        for heuristic in ["demand+full", "capacity+sunk"]:
+            body = "".join(f'{solvers(kind)}heuristic = "{heuristic}"\n' for kind in kinds)
+            done = self.run(cases, 200, body, 1, program=target / "release/plug-in")
+            for case in cases:
+                # The copies repair nothing, so instances that need a repair are left out.
+                all_runs = zip(
+                    *(done.rows("runs", case=case, solver=it) for it in kinds), strict=True
+                )
+                runs = [trio for trio in all_runs if trio[0]["repaired"] == "false"]
+                if any(len({(run["instance"], run["cost"]) for run in trio}) > 1 for trio in runs):
+                    sys.exit(f"A copy of `priority` gives another cost at {case}.")
+                ours, *copies = (
+                    mean(float(run["cpu_seconds"]) for run in column)
+                    for column in zip(*runs, strict=True)
+                )
+                rows.append(
+                    [f"`{heuristic}`", case, len(runs), ours, *(it / ours for it in copies)]
+                )
+        header = ["Heuristic", "Case", "Instances", "Built in (s)"]
+        header += ["Factor in the user's crate", "Factor in a dependency"]
+        table("A plugged-in copy of `priority`", header, rows)
+
+    def first_builds(self) -> None:
+        """Release builds in empty target folders. Nothing is downloaded while they are timed."""
+        example, target = builds.plan_example_crate(self.scratch), self.scratch / "target"
+        subprocess.run(["cargo", "fetch", "--quiet"], cwd=example, check=True)
+        programs = [("example", example, "The example of `cdcsp-plan`")]
+        programs += [] if self.quick else [("cdcsp", builds.ROOT, "`cdcsp`")]
+        rows: list[list[str | float]] = []
+        for package, folder, name in programs:
+            seconds = builds.cargo(folder, target, "build", "--release", f"--package={package}")
+            program = target / "release" / package
+            if folder == example:
+                subprocess.run([program], cwd=builds.ROOT, check=True, stdout=subprocess.DEVNULL)
+            rows.append([name, seconds, program.stat().st_size / 1e6])
+            shutil.rmtree(target)
+        table("First builds", ["Program", "Elapsed time (s)", "Binary (MB)"], rows)
+
     def refusals(self) -> None:
         sites, users, instance, huge, spec = (
             self.scratch / name for name in ("s.csv", "u.csv", "i.json", "h.json", "x.toml")
@@ -363,6 +421,8 @@ PARTS: list[Callable[[Benchmark], None]] = [
     Benchmark.members,
     Benchmark.planning,
     Benchmark.refusals,
+    Benchmark.plug_in,
+    Benchmark.first_builds,
 ]
 
 
