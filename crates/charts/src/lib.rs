@@ -21,6 +21,7 @@
 //! Later versions may add fields to the structs. Build each one with its constructor, or end its
 //! literal with `..` and another value.
 
+mod accents;
 mod axes;
 #[doc(hidden)]
 mod axis;
@@ -28,6 +29,7 @@ mod axis;
 mod bounds;
 #[doc(hidden)]
 mod canvas;
+mod characters;
 mod chart;
 mod csv;
 mod error;
@@ -38,6 +40,8 @@ mod legend;
 mod lines;
 mod pdf;
 mod picture;
+#[doc(hidden)]
+mod placeholders;
 mod plot;
 mod point_labels;
 #[doc(hidden)]
@@ -69,7 +73,8 @@ pub mod drawing {
     pub use crate::axis::AxisLayout;
     pub use crate::bounds::Bounds;
     pub use crate::canvas::{Anchor, Canvas, Position};
+    pub use crate::placeholders::Placeholders;
     pub use crate::recording::Recording;
-    pub use crate::text::{shortened, shortened_distinctly, text_width};
+    pub use crate::text::{shortened, shortened_distinctly, text_width, truncated};
     pub use crate::theme::{GRID, INK, TEXT, WARNING, colour};
 }

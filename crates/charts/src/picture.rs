@@ -2,7 +2,7 @@
 
 use plotters::prelude::*;
 
-use crate::canvas::{Canvas, Position, drawn, pixel};
+use crate::canvas::{Canvas, Position, Surface, drawn, pixel};
 use crate::error::{Error, Result};
 use crate::pdf::Page;
 use crate::recording::Recording;
@@ -21,6 +21,11 @@ pub trait Picture {
     #[doc(hidden)]
     fn paint(&self, canvas: &dyn Canvas) -> Result<()>;
 
+    /// A sentence for each piece of text that the built-in font cannot show correctly, such as
+    /// Arabic or Chinese. In every format, a number in brackets is drawn in its place. Show these
+    /// sentences to the reader, because they say what each number stands for.
+    fn warnings(&self) -> Vec<String>;
+
     /// What painting it draws.
     #[doc(hidden)]
     fn recorded(&self) -> Result<Recording> {
@@ -37,7 +42,8 @@ pub trait Picture {
     fn svg(&self) -> Result<String> {
         let (mut svg, size) = (String::new(), self.size());
         let (width, height) = pixel(size);
-        paint_on(self, SVGBackend::with_string(&mut svg, (width as u32, height as u32)))?;
+        let area = SVGBackend::with_string(&mut svg, (width as u32, height as u32));
+        paint_on(self, Surface { area: area.into_drawing_area(), keeps_text: true })?;
         // Verdana has nearly the same widths, for a viewer that lacks the font.
         let svg = svg.replace(
             &format!("font-family=\"{FONT}\""),
@@ -53,7 +59,7 @@ pub trait Picture {
 
     /// A vector PDF file of one page, with its font embedded.
     fn pdf(&self) -> Result<Vec<u8>> {
-        let page = Page::new(self.size(), self.points_per_unit())?;
+        let page = Page::new(self.size(), self.points_per_unit());
         self.paint(&page)?;
         page.finish()
     }
@@ -63,7 +69,8 @@ pub trait Picture {
         let (width, height) = pixel(self.size());
         let (width, height) = (width as u32, height as u32);
         let mut pixels = vec![0; BYTES_A_PIXEL * width as usize * height as usize];
-        paint_on(self, BitMapBackend::with_buffer(&mut pixels, (width, height)))?;
+        let area = BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area();
+        paint_on(self, Surface { area, keeps_text: false })?;
         encode_png(&pixels, width, height).map_err(Error::new)
     }
 }
@@ -80,9 +87,11 @@ fn encode_png(pixels: &[u8], width: u32, height: u32) -> Result<Vec<u8>, png::En
     Ok(file)
 }
 
-fn paint_on(picture: &(impl Picture + ?Sized), backend: impl DrawingBackend) -> Result<()> {
-    let area = backend.into_drawing_area();
-    drawn(area.fill(&WHITE))?;
-    picture.paint(&area)?;
-    drawn(area.present())
+fn paint_on(
+    picture: &(impl Picture + ?Sized),
+    surface: Surface<impl DrawingBackend>,
+) -> Result<()> {
+    drawn(surface.area.fill(&WHITE))?;
+    picture.paint(&surface)?;
+    drawn(surface.area.present())
 }

@@ -6,6 +6,7 @@ use plotters::style::{RGBAColor, RGBColor, ShapeStyle};
 
 use crate::bounds::Bounds;
 use crate::canvas::{Anchor, Canvas, Position};
+use crate::characters::drawable;
 use crate::error::Result;
 use crate::text::text_width;
 
@@ -86,7 +87,8 @@ impl Canvas for Recording {
             Anchor::RotatedCentre => ((x, y), (across, along)),
             Anchor::RotatedEnd => ((x, y + along), (across, along)),
         };
-        let drawn = DrawnText { text: text.to_owned(), size, bounds: Bounds { centre, half } };
+        let drawn =
+            DrawnText { text: drawable(text).into(), size, bounds: Bounds { centre, half } };
         self.texts.borrow_mut().extend((!text.is_empty()).then_some(drawn));
         Ok(())
     }

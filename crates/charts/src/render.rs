@@ -23,7 +23,8 @@ impl Chart {
     }
 
     pub(crate) fn symbols(&self) -> Result<Symbols> {
-        self.paint_panels(&Recording::default(), &Layout::new(self))
+        let (chart, _) = self.with_placeholders();
+        chart.paint_panels(&Recording::default(), &Layout::new(&chart))
     }
 
     fn paint_panels(&self, canvas: &dyn Canvas, layout: &Layout) -> Result<Symbols> {
@@ -108,7 +109,11 @@ fn offsets(lines: &[String], pitch: f64) -> impl Iterator<Item = (&String, f64)>
 
 impl Picture for Chart {
     fn size(&self) -> Position {
-        Layout::new(self).size
+        Layout::new(&self.with_placeholders().0).size
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.with_placeholders().1.warnings()
     }
 
     fn points_per_unit(&self) -> f64 {
@@ -116,14 +121,15 @@ impl Picture for Chart {
     }
 
     fn paint(&self, canvas: &dyn Canvas) -> Result<()> {
-        let layout = Layout::new(self);
+        let (chart, _) = self.with_placeholders();
+        let layout = Layout::new(&chart);
         let middle = layout.size.0 / 2.0;
         for (line, offset) in offsets(&layout.title, TITLE_LINE) {
             canvas.text(line, (middle, MARGIN + offset), TITLE, Anchor::Centre, INK)?;
         }
-        self.paint_panels(canvas, &layout)?;
+        chart.paint_panels(canvas, &layout)?;
         paint_axis_labels(canvas, &layout)?;
-        layout.legend.paint(canvas, self, (middle, layout.legend_top))?;
+        layout.legend.paint(canvas, &chart, (middle, layout.legend_top))?;
         if let Some(scale) = &layout.colour_scale {
             scale.paint(canvas, (middle, layout.legend_top), layout.size.0 - 2.0 * MARGIN)?;
         }

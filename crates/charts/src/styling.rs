@@ -72,6 +72,7 @@ impl Chart {
                 "it is {width:.0} by {height:.0} mm, as its text does not fit the given size"
             ));
         }
+        warnings.extend(chart.warnings().iter().map(|it| it.trim_end_matches('.').to_owned()));
         (chart, warnings)
     }
 }

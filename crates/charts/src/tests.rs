@@ -1,10 +1,12 @@
 use crate::axis::AxisLayout;
 use crate::canvas::Position;
+use crate::characters::drawable;
 use crate::heat_map::ColourScale;
 use crate::layout::Layout;
 use crate::symbols::Symbols;
+use crate::text::{shortened, text_width, truncated};
 use crate::theme::colour;
-use crate::{Axis, Chart, Content, Panel, Picture, Point, Scale, lines};
+use crate::{Axis, Chart, Content, Panel, Picture, Point, Scale, Style, accents, lines};
 
 #[test]
 fn a_log_axis_has_labels_within_one_decade_and_survives_negative_interval_ends() {
@@ -90,4 +92,72 @@ fn the_csv_file_names_categories_and_keeps_full_precision() {
         [rows[1], rows[3]],
         [",name,a,0.3333333333333333,,,false,", ",name,c,-1e-9,,,false,"]
     );
+}
+
+fn titled(title: &str) -> Chart {
+    Chart { title: title.into(), ..lines_chart(Scale::Linear, &[[1.0, 2.0, 3.0]]) }
+}
+
+#[test]
+fn unsupported_text_gets_the_same_placeholder_in_every_format_and_a_warning() {
+    for name in ["תל אביב-יפו", "الرياض", "मुंबई", "กรุงเทพ", "ວຽງຈັນ", "東京", "서울", "🦀"]
+    {
+        let mut chart = titled(&format!("From {name} [1]"));
+        chart.legend = vec![name.into()];
+        let warning = format!("[2] stands for \"{name}\", which the font cannot show");
+        assert_eq!(chart.warnings(), [format!("{warning}.")]);
+        assert_eq!(chart.styled(&Style::default()).1, [warning]);
+        assert!(chart.csv().contains(name));
+        let mut expected = titled("From [2] [1]");
+        expected.legend = vec!["[2]".into()];
+        expected.notes = vec![crate::drawing::Placeholders::NOTE.into()];
+        assert_eq!(chart.svg(), expected.svg());
+        assert!(chart.pdf() == expected.pdf() && chart.png() == expected.png());
+    }
+}
+
+#[test]
+fn no_part_of_a_chart_escapes_the_placeholders() {
+    let mut chart = titled("一");
+    chart.x = Axis::new("二", Scale::Categories(["三", "b", "c"].map(String::from).into()));
+    (chart.y.label, chart.legend, chart.notes) =
+        ("四".into(), vec!["五".into()], vec!["六".into()]);
+    let point = Point { label: "七".into(), ..Point::at(1.0, 1.0) };
+    chart.panels = vec![Panel { title: "八".into(), ..Panel::points(vec![vec![point]], false) }];
+    let texts = chart.recorded().unwrap().texts();
+    assert!((1..=8).all(|number| texts.iter().any(|it| it.text == format!("[{number}]"))));
+    assert_eq!(chart.warnings().len(), 8);
+}
+
+#[test]
+fn supported_text_is_drawn_as_it_is_but_without_controls_of_direction() {
+    let text = "Москва Αθήνα Երևան თბილისი Hà Nội 5 € 7 ฿";
+    assert_eq!((drawable(text).as_ref(), titled(text).warnings().len()), (text, 0));
+    assert_eq!(drawable("a\u{202e}bc\u{ad}d 東"), "abcd ?");
+}
+
+#[test]
+fn a_combining_accent_sits_on_its_letter() {
+    let (apart, joined) = (titled("Plzen\u{30c}"), titled("Plzeň"));
+    assert!(apart.png() == joined.png() && apart.pdf() == joined.pdf());
+    // These have no joined form. A capital lifts its accent, and a second accent goes higher.
+    let (letters, accents) = accents::separated("aW\u{30c}\u{301}x\u{301}");
+    assert_eq!(letters, "aWx");
+    let (start, end) = (text_width("a", 1.0), text_width("aW", 1.0));
+    let left = accents[0].along + accents[0].bearing;
+    assert!((start + 0.25..(start + end) / 2.0).contains(&left), "{left}");
+    assert!(accents[2].rise < 0.06 && accents[0].rise > 0.15);
+    assert!(accents[1].rise > accents[0].rise + 0.1);
+    let plain = titled("aWx");
+    assert!(titled("aW\u{30c}x").png() != plain.png() && titled("aW\u{30c}x").pdf() != plain.pdf());
+}
+
+#[test]
+fn shortening_keeps_each_accent_with_its_letter() {
+    let name = "x\u{301}".repeat(40);
+    for width in (20..120).map(f64::from) {
+        let (end, middle) = (truncated(&name, 12.0, width), shortened(&name, 12.0, width));
+        assert!(end.ends_with("x\u{301}…") && text_width(&end, 12.0) <= width);
+        assert_eq!(middle.replace("x\u{301}", ""), "…");
+    }
 }

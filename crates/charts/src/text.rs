@@ -2,12 +2,16 @@
 
 use std::sync::Once;
 
-use cdcsp_text::printable;
 use itertools::Itertools;
 use plotters::style::{FontDesc, FontStyle, IntoFont};
+use unicode_segmentation::UnicodeSegmentation;
+
+use crate::characters::drawable;
 
 /// The font is inside the program, so drawing needs none from the system.
 pub const FONT: &str = "DejaVu Sans";
+/// No figure has room for more on one line.
+const MAX_LETTERS: usize = 200;
 
 pub fn font(size: f64) -> FontDesc<'static> {
     static REGISTER: Once = Once::new();
@@ -19,33 +23,32 @@ pub fn font(size: f64) -> FontDesc<'static> {
     (FONT, size * 1.164).into_font()
 }
 
-pub fn one_line(text: &str) -> String {
-    printable(text).replace('\n', " ")
+pub fn text_width(text: &str, size: f64) -> f64 {
+    font(100.0).box_size(&drawable(text)).map_or(0.0, |(width, _)| f64::from(width) * size / 100.0)
 }
 
-pub fn text_width(text: &str, size: f64) -> f64 {
-    font(100.0).box_size(text).map_or(0.0, |(width, _)| f64::from(width) * size / 100.0)
+/// The text, or else the longest of its short forms that fits. `keeping` makes the form with a
+/// given number of its letters. A letter comes with its accents.
+fn fitted(text: &str, size: f64, width: f64, keeping: fn(&[&str], usize) -> String) -> String {
+    if text_width(text, size) <= width + 0.5 {
+        return text.to_owned();
+    }
+    let letters = text.graphemes(true).collect_vec();
+    let mut forms = (0..letters.len().min(MAX_LETTERS)).rev().map(|kept| keeping(&letters, kept));
+    forms.find(|short| text_width(short, size) <= width).unwrap_or_default()
 }
 
 /// The text, shortened in the middle if it is wider than `width`. Swept names differ at their ends.
 pub fn shortened(text: &str, size: f64, width: f64) -> String {
-    let characters: Vec<char> = text.chars().collect();
-    let keeping = |kept: usize| {
-        characters[..kept / 2]
-            .iter()
-            .chain(&['…'])
-            .chain(&characters[characters.len() - kept.div_ceil(2)..])
-            .collect::<String>()
-    };
-    if text_width(text, size) <= width + 0.5 {
-        text.to_owned()
-    } else {
-        (0..characters.len().min(200))
-            .rev()
-            .map(keeping)
-            .find(|short| text_width(short, size) <= width)
-            .unwrap_or_default()
-    }
+    fitted(text, size, width, |letters, kept| {
+        let (start, end) = (&letters[..kept / 2], &letters[letters.len() - kept.div_ceil(2)..]);
+        format!("{}…{}", start.concat(), end.concat())
+    })
+}
+
+/// The text, cut at its end if it is wider than `width`. A place is known by the start of its name.
+pub fn truncated(text: &str, size: f64, width: f64) -> String {
+    fitted(text, size, width, |letters, kept| format!("{}…", letters[..kept].concat().trim_end()))
 }
 
 pub fn widest<'a>(texts: impl IntoIterator<Item = &'a String>, size: f64) -> f64 {

@@ -8,8 +8,9 @@ use pdf_writer::types::{CidFontType, FontFlags, SystemInfo, UnicodeCmap};
 use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref, Str};
 use sha2::{Digest, Sha256};
 use subsetter::GlyphRemapper;
-use ttf_parser::{Face, GlyphId};
+use ttf_parser::GlyphId;
 
+use crate::characters::FACE;
 use crate::error::{Error, Result};
 
 /// Text holds the subset's own glyph numbers.
@@ -19,42 +20,39 @@ const IDENTITY: SystemInfo =
 const STEM: f32 = 90.0;
 
 pub struct Font {
-    face: Face<'static>,
     subset: GlyphRemapper,
     /// What each glyph of the subset stands for, so that text can be searched and copied.
     characters: BTreeMap<u16, char>,
 }
 
 impl Font {
-    pub fn new() -> Result<Self> {
-        let face = Face::parse(dejavu::sans::regular(), 0).map_err(Error::new)?;
-        Ok(Self { face, subset: GlyphRemapper::new(), characters: BTreeMap::new() })
+    pub fn new() -> Self {
+        Self { subset: GlyphRemapper::new(), characters: BTreeMap::new() }
     }
 
     /// A PDF measures glyphs in thousandths of the font's size.
     fn thousandths(&self, units: impl Into<f32>) -> f32 {
-        1000.0 * units.into() / f32::from(self.face.units_per_em())
+        1000.0 * units.into() / f32::from(FACE.units_per_em())
     }
 
     /// From the table that plotters uses, so that text is as wide as the layout takes it to be.
     fn kerning(&self, left: GlyphId, right: GlyphId) -> Option<i16> {
-        let tables = self.face.tables().kern?.subtables.into_iter();
+        let tables = FACE.tables().kern?.subtables.into_iter();
         tables.filter(|table| table.horizontal).find_map(|table| table.glyphs_kerning(left, right))
     }
 
+    /// The text must be drawable.
     pub fn show(&mut self, content: &mut Content, text: &str) {
         let mut operation = content.show_positioned();
         let (mut items, mut run, mut previous) = (operation.items(), Vec::new(), None);
         for character in text.chars() {
-            let glyph = self.face.glyph_index(character).unwrap_or_default();
+            let glyph = FACE.glyph_index(character).unwrap_or_default();
             if let Some(kerning) = previous.and_then(|left| self.kerning(left, glyph)) {
                 items.show(Str(&run)).adjust(-self.thousandths(kerning));
                 run.clear();
             }
             let number = self.subset.remap(glyph.0);
-            // Glyph 0 is the box for any character that the font lacks.
-            let meaning = if number == 0 { char::REPLACEMENT_CHARACTER } else { character };
-            self.characters.entry(number).or_insert(meaning);
+            self.characters.entry(number).or_insert(character);
             run.extend(number.to_be_bytes());
             previous = Some(glyph);
         }
@@ -75,8 +73,7 @@ impl Font {
             .encoding_predefined(Name(b"Identity-H"))
             .descendant_font(glyphs)
             .to_unicode(meanings);
-        let advance =
-            |glyph| self.thousandths(self.face.glyph_hor_advance(GlyphId(glyph)).unwrap_or(0));
+        let advance = |glyph| self.thousandths(FACE.glyph_hor_advance(GlyphId(glyph)).unwrap_or(0));
         pdf.cid_font(glyphs)
             .subtype(CidFontType::Type2)
             .base_font(Name(&name))
@@ -85,18 +82,18 @@ impl Font {
             .cid_to_gid_map_predefined(Name(b"Identity"))
             .widths()
             .consecutive(0, self.subset.remapped_gids().map(advance));
-        let bounds = self.face.global_bounding_box();
+        let bounds = FACE.global_bounding_box();
         let [left, bottom, right, top] =
             [bounds.x_min, bounds.y_min, bounds.x_max, bounds.y_max].map(|it| self.thousandths(it));
-        let ascent = self.thousandths(self.face.ascender());
+        let ascent = self.thousandths(FACE.ascender());
         pdf.font_descriptor(descriptor)
             .name(Name(&name))
             .flags(FontFlags::SYMBOLIC)
             .bbox(Rect::new(left, bottom, right, top))
             .italic_angle(0.0)
             .ascent(ascent)
-            .descent(self.thousandths(self.face.descender()))
-            .cap_height(self.face.capital_height().map_or(ascent, |it| self.thousandths(it)))
+            .descent(self.thousandths(FACE.descender()))
+            .cap_height(FACE.capital_height().map_or(ascent, |it| self.thousandths(it)))
             .stem_v(STEM)
             .font_file2(file);
         pdf.stream(file, &deflated(&bytes)?)

@@ -8,9 +8,11 @@ use std::collections::BTreeSet;
 use pdf_writer::{Content, Filter, Name, Pdf, Rect, Ref};
 use plotters::style::{Color, RGBAColor, RGBColor, ShapeStyle};
 
+use crate::accents;
 use crate::canvas::{Anchor, Canvas, Position};
+use crate::characters::drawable;
 use crate::error::Result;
-use crate::text::{one_line, text_width};
+use crate::text::text_width;
 use font::{Font, deflated};
 
 /// A quarter circle is nearly the Bézier curve whose control points lie this many radii along the
@@ -31,14 +33,14 @@ pub struct Page {
 }
 
 impl Page {
-    pub fn new(size: Position, points_per_unit: f64) -> Result<Self> {
-        Ok(Self {
+    pub fn new(size: Position, points_per_unit: f64) -> Self {
+        Self {
             size,
             points_per_unit,
             content: RefCell::new(Content::new()),
-            font: RefCell::new(Font::new()?),
+            font: RefCell::new(Font::new()),
             opacities: RefCell::default(),
-        })
+        }
     }
 
     /// In points, to a hundredth, which keeps the file small.
@@ -150,7 +152,7 @@ impl Canvas for Page {
         anchor: Anchor,
         colour: RGBColor,
     ) -> Result<()> {
-        let text = one_line(text);
+        let text = drawable(text);
         let (width, drop) = (text_width(&text, size), BASELINE * size);
         let (start, (cos, sin)) = match anchor {
             Anchor::Left => ((x, y + drop), (1.0, 0.0)),
@@ -159,12 +161,17 @@ impl Canvas for Page {
             Anchor::RotatedCentre => ((x + drop, y + width / 2.0), (0.0, 1.0)),
             Anchor::RotatedEnd => ((x + drop, y + width), (0.0, 1.0)),
         };
-        let (x, y) = self.point(start);
+        let (letters, accents) = accents::separated(&text);
         self.in_colour(colour.to_rgba(), |content| {
             content.begin_text().set_font(FONT_NAME, self.length(size));
-            self.font
-                .borrow_mut()
-                .show(content.set_text_matrix([cos, sin, -sin, cos, x, y]), &text);
+            let mut show = |text: &str, along: f64, rise: f64| {
+                let (right, down) = if sin > 0.0 { (-rise, -along) } else { (along, -rise) };
+                let (x, y) = self.point((start.0 + size * right, start.1 + size * down));
+                let content = content.set_text_matrix([cos, sin, -sin, cos, x, y]);
+                self.font.borrow_mut().show(content, text);
+            };
+            show(&letters, 0.0, 0.0);
+            accents.iter().for_each(|it| show(&it.character.to_string(), it.along, it.rise));
             content.end_text();
         })
     }

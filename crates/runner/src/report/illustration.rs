@@ -64,7 +64,8 @@ pub fn illustrate(
     output.write(&format!("{folder}/{stem}.csv"), chart.csv())?;
     output.write(&format!("{folder}/{stem}.png"), chart.png()?)?;
     let explanations = chart.explanations()?;
-    let notes = chart.notes.iter().map(String::as_str);
+    let placeholders = chart.warnings();
+    let notes = chart.notes.iter().chain(&placeholders).map(String::as_str);
     // A page needs a title even for a figure that is printed without.
     let titles = [Some(&chart.title), figure.style.title.as_ref(), Some(&figure.chart.title)];
     Ok(Illustration {
