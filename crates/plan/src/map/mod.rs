@@ -1,13 +1,14 @@
 //! A plan on a map: the open sites, their loads, and the clusters that they serve.
 
-mod coast;
+mod labels;
+mod outlines;
 #[cfg(test)]
 mod tests;
 mod view;
 
 use cdcsp_charts::drawing::{
-    Anchor, AxisLayout, Canvas, Color, GRID, INK, Position, RGBColor, WARNING, WHITE, colour,
-    shortened, text_width,
+    Anchor, AxisLayout, Bounds, Canvas, Color, GRID, INK, Placeholders, Position, RGBColor,
+    WARNING, WHITE, colour, shortened, truncated,
 };
 use cdcsp_charts::{Picture, Result, Scale};
 use cdcsp_core::Location;
@@ -15,16 +16,24 @@ use cdcsp_core::Location;
 use crate::allocation::{Allocation, SiteLoad};
 use crate::error::Error;
 use crate::locations::{self, unwrapped};
+use labels::{Label, Obstacles};
 use view::{TOP_LEFT, View};
 
 const WIDTH: f64 = 960.0;
 const COAST: RGBColor = RGBColor(150, 165, 180);
+const BORDER: RGBColor = RGBColor(195, 175, 150);
 const CLOSED: RGBColor = RGBColor(110, 110, 110);
 /// With more of a thing than this, each is drawn smaller or fainter.
 const MAX_AT_FULL_SIZE: usize = 200;
 const MAX_LABELS: usize = 40;
+const MAX_NAME_WIDTH: f64 = 150.0;
+/// The white rim around an open site.
+const RIM: f64 = 1.0;
+/// From one line of the key to the next.
+const KEY_LINE: f64 = 20.0;
 
-/// A plan drawn over the coastlines. Its [`Picture`] methods give SVG, PNG and PDF files.
+/// A plan drawn over coastlines and country borders. Its [`Picture`] methods give SVG, PNG and
+/// PDF files, and warnings about names that its font cannot show.
 pub struct Map<'a> {
     title: String,
     /// Its open sites are sorted by load, the largest first.
@@ -32,6 +41,8 @@ pub struct Map<'a> {
     sites: Vec<Location>,
     clusters: Vec<Location>,
     view: View,
+    labels: Vec<Label>,
+    warnings: Vec<String>,
 }
 
 impl<'a> Map<'a> {
@@ -41,7 +52,65 @@ impl<'a> Map<'a> {
         plan.open.sort_by_key(|it| std::cmp::Reverse(it.load));
         let framed: Vec<Location> =
             plan.open.iter().map(|it| sites[it.site]).chain(clusters.iter().copied()).collect();
-        Ok(Self { title, plan, view: View::around(&framed), sites, clusters })
+        let (view, labels, warnings) = (View::around(&framed), Vec::new(), Vec::new());
+        Ok(Self { title, plan, view, sites, clusters, labels, warnings }.labelled())
+    }
+
+    /// The largest sites are labelled first. In a crowd none is, as labels would hide the plan.
+    fn labelled(mut self) -> Self {
+        let count = if self.plan.open.len() > MAX_AT_FULL_SIZE { 0 } else { MAX_LABELS };
+        let named = || self.plan.open.iter().take(count);
+        let id = |site: &SiteLoad| self.plan.problem.sites[site.site].id.as_str();
+        let mut placeholders = Placeholders::new(named().map(id).chain([self.title.as_str()]));
+        let marker = |site: &SiteLoad| {
+            Bounds::around(self.view.place(self.sites[site.site]), self.radius(site) + RIM)
+        };
+        let (closed, arm) = self.closed_sites();
+        let crosses = closed.into_iter().map(|at| Bounds::around(at, arm));
+        let dots = self.clusters.iter().map(|&at| Bounds::around(self.view.place(at), 2.0));
+        let obstacles = Obstacles {
+            sites: self.plan.open.iter().map(marker).chain(crosses).collect(),
+            clusters: dots.collect(),
+        };
+        let text = |site: &SiteLoad| {
+            let name = truncated(&placeholders.apply(id(site)), labels::FONT_SIZE, MAX_NAME_WIDTH);
+            format!("{name}: {}", self.plan.quantity(site.load))
+        };
+        let texts = named().map(|site| (text(site), marker(site)));
+        self.labels = labels::place(texts, &obstacles, &self.view);
+        self.title = placeholders.apply(&self.title);
+        let shown = self.labels.iter().map(|label| label.text.as_str());
+        placeholders.retain_shown(&shown.chain([self.title.as_str()]).collect::<Vec<_>>());
+        self.warnings = placeholders.warnings();
+        self
+    }
+
+    /// The closed sites that show, and half the width of their crosses.
+    fn closed_sites(&self) -> (Vec<Position>, f64) {
+        let mut is_open = vec![false; self.sites.len()];
+        self.plan.open.iter().for_each(|it| is_open[it.site] = true);
+        let closed = self.sites.iter().zip(is_open).filter(|(_, is_open)| !is_open);
+        let shown: Vec<Position> =
+            closed.map(|it| self.view.place(*it.0)).filter(|&at| self.view.holds(at)).collect();
+        let arm = if shown.len() > MAX_AT_FULL_SIZE { 1.5 } else { 3.5 };
+        (shown, arm)
+    }
+
+    /// The lines of text under the map.
+    fn key(&self) -> Vec<String> {
+        let markers = "Large dot: an open site, sized by its load.   Small dot and line: a cluster \
+                       that it serves.   ×: a closed site.";
+        let outside = self.sites.len() - self.plan.open.len() - self.closed_sites().0.len();
+        let unlabelled = self.plan.open.len() - self.labels.len();
+        let remarks = [
+            (!self.plan.unserved.is_empty())
+                .then(|| "Ring: a cluster with unserved demand.".to_owned()),
+            (outside > 0).then(|| format!("Closed sites outside the map: {outside}.")),
+            (unlabelled > 0).then(|| format!("Open sites without a label: {unlabelled}.")),
+        ];
+        let remarks = remarks.into_iter().flatten().collect::<Vec<_>>().join("   ");
+        let note = (!self.warnings.is_empty()).then(|| Placeholders::NOTE.to_owned());
+        [markers.to_owned(), remarks].into_iter().filter(|it| !it.is_empty()).chain(note).collect()
     }
 
     fn bottom(&self) -> f64 {
@@ -94,20 +163,21 @@ impl<'a> Map<'a> {
             Anchor::RotatedCentre,
             INK,
         )?;
-        coast::lines(view).iter().try_for_each(|line| canvas.line(line, COAST.to_rgba(), 1.0))
+        for (file, colour) in [(outlines::BORDERS, BORDER), (outlines::COASTS, COAST)] {
+            let lines = outlines::lines(file, view);
+            lines.iter().try_for_each(|line| canvas.line(line, colour.to_rgba(), 1.0))?;
+        }
+        Ok(())
     }
 
-    /// Returns how many lie outside the view.
-    fn paint_closed(&self, canvas: &dyn Canvas, colours: &[Option<RGBColor>]) -> Result<usize> {
-        let closed = self.sites.iter().zip(colours).filter(|(_, colour)| colour.is_none());
-        let (shown, outside): (Vec<Position>, Vec<Position>) =
-            closed.map(|it| self.view.place(*it.0)).partition(|&at| self.view.holds(at));
-        let (arm, width) = if shown.len() > MAX_AT_FULL_SIZE { (1.5, 0.5) } else { (3.5, 1.0) };
+    fn paint_closed(&self, canvas: &dyn Canvas) -> Result<()> {
+        let (shown, arm) = self.closed_sites();
+        let width = if shown.len() > MAX_AT_FULL_SIZE { 0.5 } else { 1.0 };
         for (x, y) in shown {
             canvas.line(&[(x - arm, y - arm), (x + arm, y + arm)], CLOSED.to_rgba(), width)?;
             canvas.line(&[(x - arm, y + arm), (x + arm, y - arm)], CLOSED.to_rgba(), width)?;
         }
-        Ok(outside.len())
+        Ok(())
     }
 
     fn paint_clusters(&self, canvas: &dyn Canvas, colours: &[Option<RGBColor>]) -> Result<()> {
@@ -138,45 +208,15 @@ impl<'a> Map<'a> {
         };
         f64::max(least, most * (site.load as f64 / self.plan.open[0].load.max(1) as f64).sqrt())
     }
-
-    /// The largest sites are labelled first, and a label that would cover another is left out. In a
-    /// crowd they would only hide the plan.
-    fn paint_labels(&self, canvas: &dyn Canvas) -> Result<()> {
-        let mut taken: Vec<(Position, f64)> = Vec::new();
-        for site in self.plan.open.iter().take(if self.plan.open.len() > MAX_AT_FULL_SIZE {
-            0
-        } else {
-            MAX_LABELS
-        }) {
-            let name = shortened(&self.plan.problem.sites[site.site].id, 12.0, 150.0);
-            let label = format!("{name}: {}", self.plan.quantity(site.load));
-            let ((x, y), half) =
-                (self.view.place(self.sites[site.site]), text_width(&label, 12.0) / 2.0 + 3.0);
-            let spots = [-1.0, 1.0].map(|side| {
-                (x.clamp(TOP_LEFT.0 + half, WIDTH - half), y + side * (self.radius(site) + 11.0))
-            });
-            let is_free = |at: &Position| {
-                taken.iter().all(|(other, reach)| {
-                    (other.0 - at.0).abs() > half + reach || (other.1 - at.1).abs() > 16.0
-                })
-            };
-            if let Some(at) = spots.into_iter().find(is_free) {
-                canvas.rectangle(
-                    (at.0 - half, at.1 - 8.0),
-                    (at.0 + half, at.1 + 8.0),
-                    WHITE.mix(0.85),
-                )?;
-                canvas.text(&label, at, 12.0, Anchor::Centre, INK)?;
-                taken.push((at, half));
-            }
-        }
-        Ok(())
-    }
 }
 
 impl Picture for Map<'_> {
     fn size(&self) -> Position {
-        (WIDTH, self.bottom() + 100.0)
+        (WIDTH, self.bottom() + 60.0 + KEY_LINE * self.key().len() as f64)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
     }
 
     fn paint(&self, canvas: &dyn Canvas) -> Result<()> {
@@ -194,23 +234,17 @@ impl Picture for Map<'_> {
             .iter()
             .enumerate()
             .for_each(|(rank, it)| colours[it.site] = Some(colour(rank)));
-        let outside = self.paint_closed(canvas, &colours)?;
+        self.paint_closed(canvas)?;
         self.paint_clusters(canvas, &colours)?;
         for (rank, site) in self.plan.open.iter().enumerate() {
             let at = self.view.place(self.sites[site.site]);
-            canvas.circle(at, self.radius(site) + 1.0, WHITE.filled())?;
+            canvas.circle(at, self.radius(site) + RIM, WHITE.filled())?;
             canvas.circle(at, self.radius(site), colour(rank).filled())?;
         }
-        self.paint_labels(canvas)?;
-        let key = "Large dot: an open site, sized by its load.   Small dot and line: a cluster \
-                   that it serves.   ×: a closed site.";
-        let further = [
-            (!self.plan.unserved.is_empty())
-                .then(|| "Ring: a cluster with unserved demand.".to_owned()),
-            (outside > 0).then(|| format!("Closed sites outside the map: {outside}.")),
-        ];
-        let further = further.into_iter().flatten().collect::<Vec<_>>().join("   ");
-        canvas.text(key, (WIDTH / 2.0, self.bottom() + 62.0), 12.0, Anchor::Centre, INK)?;
-        canvas.text(&further, (WIDTH / 2.0, self.bottom() + 82.0), 12.0, Anchor::Centre, INK)
+        self.labels.iter().try_for_each(|label| label.paint(canvas))?;
+        self.key().iter().zip(0..).try_for_each(|(line, row)| {
+            let y = self.bottom() + 62.0 + KEY_LINE * f64::from(row);
+            canvas.text(line, (WIDTH / 2.0, y), 12.0, Anchor::Centre, INK)
+        })
     }
 }

@@ -40,13 +40,13 @@ pub struct Arguments {
     /// A member file from select-bob [default: the built-in one]
     #[arg(long, value_name = "TOML")]
     members: Option<PathBuf>,
-    /// Stop then, with the best solution so far
+    /// Stop after this many seconds and return the best solution found
     #[arg(long, value_name = "SECONDS", default_value_t = 60.0, value_parser = limit)]
     time_limit: f64,
     /// Stop once the cost is proven this close to the optimum, such as 1% or 0.01
     #[arg(long, value_name = "SHARE", value_parser = share)]
     gap: Option<f64>,
-    /// Stop a solver that uses more
+    /// Stop a solver that uses more than this many megabytes of memory
     #[arg(long, value_name = "MB", value_parser = limit)]
     memory_limit_mb: Option<f64>,
     /// Print the solution as JSON
@@ -281,6 +281,7 @@ impl Arguments {
         let (status, cost) = (plan.status(), numbers::money(plan.cost()));
         let map =
             plan.map(&format!("Solution by {} ({status}): total cost {cost}", self.solver))?;
+        map.warnings().iter().for_each(|warning| say!("warning: {}: {warning}", path.display()));
         if ends_in(path, "png") {
             write(path, map.png()?)
         } else if ends_in(path, "pdf") {

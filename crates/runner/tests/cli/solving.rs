@@ -271,6 +271,19 @@ fn the_map_labels_the_open_sites_and_never_replaces_an_input() {
 }
 
 #[test]
+fn a_map_warns_of_a_name_that_it_cannot_show() {
+    let sites = "id,fixed_cost,variable_cost,max_capacity,lat,lon\nالرياض,1,1,9,24.7,46.7\n";
+    let sandbox = Sandbox::with("s.csv", sites);
+    sandbox.write("u.csv", "id,demand,lat,lon\nu,7,21.5,39.2\n");
+    for map in ["m.svg", "m.png", "m.pdf"] {
+        sandbox
+            .cdcsp(&format!("solve --data-centers s.csv --user-clusters u.csv --map {map}"))
+            .expect(0, &[&format!("warning: {map}: [1] stands for \"الرياض\"")]);
+    }
+    assert!(sandbox.read("m.svg").contains("[1]: 7") && !sandbox.read("m.svg").contains('ض'));
+}
+
+#[test]
 fn a_closed_pipe_is_no_error_and_a_full_disk_is() {
     Sandbox::new().cdcsp("generate --case 400/2000 | head -c 1").expect(0, &[]);
     changed("/user_clusters/0/demand", json!(33))

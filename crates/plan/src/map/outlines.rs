@@ -1,5 +1,5 @@
-//! The world's coastlines, from Natural Earth. `scripts/data/build_coast.py` makes the file and
-//! gives its layout.
+//! The world's coastlines and country borders, from Natural Earth.
+//! `scripts/data/build_outlines.py` makes the files and gives their layout.
 
 use cdcsp_charts::drawing::Position;
 use cdcsp_core::Location;
@@ -7,22 +7,23 @@ use itertools::Itertools;
 
 use super::view::View;
 
-const POINTS: &[u8] = include_bytes!("coast.bin");
+pub const COASTS: &[u8] = include_bytes!("coast.bin");
+pub const BORDERS: &[u8] = include_bytes!("borders.bin");
 const STEPS_A_DEGREE: f64 = 180.0;
 /// In degrees. The lines can be off by a few kilometres, which would put a smaller view's places in
-/// the sea.
+/// the sea or in the wrong country.
 const MIN_VIEW_DEGREES: f64 = 0.5;
 /// In pixels. Closer points only make the file larger.
 const MIN_STEP: f64 = 1.0;
 
-/// The stretches that show in a view.
-pub fn lines(view: &View) -> Vec<Vec<Position>> {
+/// The stretches of [`COASTS`] or [`BORDERS`] that show in a view.
+pub fn lines(file: &[u8], view: &View) -> Vec<Vec<Position>> {
     let degrees = |bytes: &[u8]| {
         Some(i16::from_le_bytes([bytes[0], bytes[1]]))
             .filter(|&it| it != i16::MIN)
             .map(|it| f64::from(it) / STEPS_A_DEGREE)
     };
-    let points = POINTS.chunks_exact(4).filter(|_| view.degrees_wide() >= MIN_VIEW_DEGREES);
+    let points = file.chunks_exact(4).filter(|_| view.degrees_wide() >= MIN_VIEW_DEGREES);
     let places = points.map(|bytes| {
         Some(Location { longitude: degrees(bytes)?, latitude: degrees(&bytes[2..])? })
     });
