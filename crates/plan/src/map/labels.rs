@@ -11,6 +11,8 @@ const PADDING: f64 = 3.0;
 const HALF_HEIGHT: f64 = 8.0;
 /// How far from the edge of its site a label may stand, in the order that they are tried.
 const OFFSETS: [f64; 5] = [4.0, 14.0, 28.0, 46.0, 70.0];
+/// Between a label and any open site. It is less than the first offset.
+const CLEARANCE: f64 = 3.5;
 const SIDES: [Position; 8] = [
     (0.0, -1.0),
     (0.0, 1.0),
@@ -31,8 +33,10 @@ pub struct Label {
 
 /// What labels must keep clear of.
 pub struct Obstacles {
-    /// The markers of all sites, open or closed. No label covers one.
-    pub sites: Vec<Bounds>,
+    /// The dots of the open sites. No label comes close to one, and no leader crosses one.
+    pub open_sites: Vec<Bounds>,
+    /// No label covers one of these crosses.
+    pub closed_sites: Vec<Bounds>,
     /// A label covers as few of these as it can without moving further away.
     pub clusters: Vec<Bounds>,
 }
@@ -65,8 +69,23 @@ impl Label {
             || other.bounds.overlaps(&self.leader_bounds())
     }
 
+    /// Whether it could be taken for the label of the `other` site. Where the other's dot holds its
+    /// own site, no leader can avoid that dot.
+    fn is_confusable(&self, own: &Bounds, other: &Bounds) -> bool {
+        let (centre, radius, [from, to]) = (other.centre, other.half.0, self.leader);
+        let is_inside = |(x, y): Position| (x - centre.0).hypot(y - centre.1) < radius;
+        let step = (to.0 - from.0, to.1 - from.1);
+        let along = (centre.0 - from.0) * step.0 + (centre.1 - from.1) * step.1;
+        let share = (along / (step.0 * step.0 + step.1 * step.1)).clamp(0.0, 1.0);
+        let nearest = (from.0 + share * step.0, from.1 + share * step.1);
+        self.bounds.overlaps(&Bounds::around(centre, radius + CLEARANCE))
+            || is_inside(nearest) && !is_inside(own.centre)
+    }
+
     pub fn paint(&self, canvas: &dyn Canvas) -> Result<()> {
         let [top_left, bottom_right] = self.bounds.corners();
+        // The white line keeps the leader visible among dark dots.
+        canvas.line(&self.leader, WHITE.to_rgba(), 2.0)?;
         canvas.line(&self.leader, INK.to_rgba(), 1.0)?;
         canvas.rectangle(top_left, bottom_right, WHITE.mix(0.85))?;
         canvas.text(&self.text, self.bounds.centre, FONT_SIZE, Anchor::Centre, INK)
@@ -85,7 +104,8 @@ pub fn place(
         let is_free = |label: &Label| {
             label.bounds.corners().into_iter().all(|corner| view.holds(corner))
                 && !labels.iter().any(|other| label.collides_with(other))
-                && !obstacles.sites.iter().any(|marker| label.bounds.overlaps(marker))
+                && !obstacles.open_sites.iter().any(|other| label.is_confusable(&site, other))
+                && !obstacles.closed_sites.iter().any(|marker| label.bounds.overlaps(marker))
         };
         let covered = |label: &Label| {
             obstacles.clusters.iter().filter(|it| label.bounds.overlaps(it)).count()

@@ -20,8 +20,10 @@ use labels::{Label, Obstacles};
 use view::{TOP_LEFT, View};
 
 const WIDTH: f64 = 960.0;
-const COAST: RGBColor = RGBColor(150, 165, 180);
-const BORDER: RGBColor = RGBColor(195, 175, 150);
+const COAST: RGBColor = RGBColor(70, 105, 140);
+const BORDER: RGBColor = RGBColor(150, 110, 70);
+/// One pixel of a PNG file. At a sharp bend of any wider line, plotters draws a long spike.
+const OUTLINE_WIDTH: f64 = 0.5;
 const CLOSED: RGBColor = RGBColor(110, 110, 110);
 /// With more of a thing than this, each is drawn smaller or fainter.
 const MAX_AT_FULL_SIZE: usize = 200;
@@ -69,7 +71,8 @@ impl<'a> Map<'a> {
         let crosses = closed.into_iter().map(|at| Bounds::around(at, arm));
         let dots = self.clusters.iter().map(|&at| Bounds::around(self.view.place(at), 2.0));
         let obstacles = Obstacles {
-            sites: self.plan.open.iter().map(marker).chain(crosses).collect(),
+            open_sites: self.plan.open.iter().map(marker).collect(),
+            closed_sites: crosses.collect(),
             clusters: dots.collect(),
         };
         let text = |site: &SiteLoad| {
@@ -165,7 +168,7 @@ impl<'a> Map<'a> {
         )?;
         for (file, colour) in [(outlines::BORDERS, BORDER), (outlines::COASTS, COAST)] {
             let lines = outlines::lines(file, view);
-            lines.iter().try_for_each(|line| canvas.line(line, colour.to_rgba(), 1.0))?;
+            lines.iter().try_for_each(|line| canvas.line(line, colour.to_rgba(), OUTLINE_WIDTH))?;
         }
         Ok(())
     }
