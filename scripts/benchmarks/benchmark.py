@@ -330,9 +330,9 @@ class Benchmark:
         builds.cargo(crate, target, "build", "--release")
         kinds, cases = ["priority", "own", "dependency"], [SMALL[-1], LARGE[0], LARGE[-1]]
         rows: list[list[str | float]] = []
-        for heuristic in ["demand+full", "capacity+sunk"]:
+        for heuristic in ["demand+full", "capacity+sunk", "buffer-dynamic+running"]:
             body = "".join(f'{solvers(kind)}heuristic = "{heuristic}"\n' for kind in kinds)
-            done = self.run(cases, 200, body, 1, program=target / "release/plug-in")
+            done = self.run(cases, 100, body, 1, program=target / "release/plug-in")
             for case in cases:
                 # The copies repair nothing, so instances that need a repair are left out.
                 all_runs = zip(
