@@ -30,8 +30,9 @@ impl Separation {
         let stem = attribute.rsplit_once('_').filter(|_| unit.is_some());
         let noun = stem.map_or(attribute, |it| it.0).replace('_', " ");
         let implied = noun.split(' ').find_map(|word| match word {
-            "latency" | "rtt" | "time" | "duration" | "delay" | "ping" => Some(Dimension::Time),
-            "distance" => Some(Dimension::Length),
+            "time" | "duration" | "delay" | "ping" => Some(Dimension::Time),
+            _ if word.starts_with("latency") || word.starts_with("rtt") => Some(Dimension::Time),
+            _ if word.starts_with("distance") => Some(Dimension::Length),
             _ => None,
         });
         let dimension = unit.map(|it| it.dimension).or(implied)?;

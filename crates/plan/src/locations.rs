@@ -11,7 +11,7 @@ pub fn of(problem: &Problem) -> Result<(Vec<Location>, Vec<Location>), Error> {
         location.ok_or_else(|| {
             Error(format!(
                 "a map needs a latitude and longitude for every site and cluster, and {id:?} has \
-                 none"
+                 none; for tables, --skip-missing-coordinates leaves out such rows"
             ))
         })
     };

@@ -1,7 +1,7 @@
-//! How far a site is from a cluster: by latency where that is known, and otherwise by distance.
+//! How far a site is from a cluster: in latency, in another time, or in distance.
 
 use cdcsp_core::{ClusterIndex, LATENCY, LatencyModel, Location};
-use cdcsp_formats::problem::Problem;
+use cdcsp_formats::problem::{Problem, Separation};
 
 enum Source<'a> {
     Matrix(&'a [Vec<f64>]),
@@ -12,30 +12,44 @@ enum Source<'a> {
 pub struct Measure<'a> {
     /// The attribute, such as `latency_ms`.
     pub name: &'a str,
+    /// Such as `latency`, and `ms`.
+    noun: &'a str,
+    unit: Option<&'a str>,
     source: Source<'a>,
     problem: &'a Problem,
 }
 
 impl<'a> Measure<'a> {
-    /// `None` if nothing says how far places are apart.
+    /// The one that decides the assignment. `None` if nothing says how far places are apart.
     pub fn of(problem: &'a Problem) -> Option<Self> {
+        Self::all(problem).into_iter().next()
+    }
+
+    /// Latency comes first, or the great-circle distance if only that is limited. Other times and
+    /// distances follow. Without any, the coordinates give a distance.
+    pub fn all(problem: &'a Problem) -> Vec<Self> {
         let data = problem.instance.data();
         let is_placed = problem.sites.iter().all(|it| it.location.is_some())
             && data.user_clusters[..problem.clusters].iter().all(|it| it.location.is_some());
-        let matrix = |is_wanted: &dyn Fn(&str) -> bool| {
-            let (name, rows) = data.guarantees.iter().find(|(name, _)| is_wanted(name))?;
-            Some((name.as_str(), Source::Matrix(rows)))
-        };
-        let great_circle = || is_placed.then_some(("distance_km", Source::GreatCircle));
-        let (name, source) = great_circle()
-            .filter(|_| problem.shows_distance)
-            .or_else(|| matrix(&|name| name == LATENCY))
-            .or_else(|| data.latency_model.map(|model| (LATENCY, Source::Model(model))))
-            .or_else(|| {
-                matrix(&|name| ["latency", "rtt", "distance"].iter().any(|it| name.starts_with(it)))
-            })
-            .or_else(great_circle)?;
-        Some(Self { name, source, problem })
+        let derived =
+            |name, noun, unit, source| Self { name, noun, unit: Some(unit), source, problem };
+        let great_circle =
+            || is_placed.then(|| derived("distance_km", "distance", "km", Source::GreatCircle));
+        let model = data.latency_model.filter(|_| !data.guarantees.contains_key(LATENCY));
+        let modelled = model.map(|it| derived(LATENCY, "latency", "ms", Source::Model(it)));
+        let supplied = problem.separations.iter().filter_map(|separation| {
+            let Separation { attribute, noun, unit, .. } = separation;
+            let source = Source::Matrix(data.guarantees.get(attribute)?);
+            Some(Self { name: attribute, noun, unit: unit.as_deref(), source, problem })
+        });
+        let mut all: Vec<Self> = modelled.into_iter().chain(supplied).collect();
+        if let Some(distance) = great_circle().filter(|_| problem.shows_distance || all.is_empty())
+        {
+            // Any latency is then only the reader's way to limit the distance.
+            all.retain(|it| it.name != LATENCY && it.name != distance.name);
+            all.insert(0, distance);
+        }
+        all
     }
 
     pub fn is_modelled(&self) -> bool {
@@ -78,9 +92,6 @@ impl<'a> Measure<'a> {
 
     /// Such as `latency`, and ` ms`.
     pub fn words(&self) -> (&str, String) {
-        match self.name.rsplit_once('_') {
-            Some((what, unit)) => (what, format!(" {unit}")),
-            None => (self.name, String::new()),
-        }
+        (self.noun, self.unit.map_or(String::new(), |unit| format!(" {unit}")))
     }
 }

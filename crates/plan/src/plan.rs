@@ -134,8 +134,9 @@ impl Plan {
         allocation.unserved.iter().map(record).collect()
     }
 
-    /// The attribute that says how far a site is from a cluster, such as `latency_ms` or
-    /// `distance_km`. It is `None` if the problem has no such attribute and no coordinates.
+    /// The attribute that says how far a site is from a cluster, such as `latency_ms`,
+    /// `travel_time` or `distance_km`. Of several, it is the one that decided the assignment. It is
+    /// `None` if the problem has no such attribute and no coordinates.
     pub fn distance_attribute(&self) -> Option<&str> {
         Measure::of(&self.problem).map(|measure| measure.name)
     }

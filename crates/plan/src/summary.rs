@@ -4,6 +4,7 @@ use cdcsp_core::{Outcome, Status};
 use cdcsp_text::{Field, listed, money, printable, significant, terminal_table};
 
 use crate::allocation::{Allocation, SiteLoad};
+use crate::measure::Measure;
 
 /// Stands for the site in the row of demand that none serves.
 const NO_SITE: &str = "(unserved)";
@@ -78,9 +79,9 @@ fn quality(outcome: &Outcome, cost: f64) -> String {
     }
 }
 
-fn distances(plan: &Allocation) -> Option<String> {
-    let (what, unit) = plan.measure.as_ref()?.words();
-    let all = || plan.serving().filter_map(|link| Some((link, plan.distance(link)?)));
+fn mean_and_worst(plan: &Allocation, measure: &Measure) -> Option<String> {
+    let (what, unit) = measure.words();
+    let all = || plan.serving().map(|link| (link, measure.between(link.site, link.cluster)));
     let (worst, furthest) = all().max_by(|a, b| a.1.total_cmp(&b.1))?;
     let (sum, units) = all().fold((0.0, 0.0), |(sum, units), (link, distance)| {
         let served = (link.units - link.top_up) as f64;
@@ -154,5 +155,7 @@ pub fn describe(
             money(over_open(&|it| sites[it.site].variable_cost * it.top_up as f64))
         ),
     ];
-    lines.into_iter().chain(unserved(plan)).chain(distances(plan)).collect::<Vec<_>>().join("\n")
+    let distances =
+        Measure::all(plan.problem).into_iter().filter_map(|it| mean_and_worst(plan, &it));
+    lines.into_iter().chain(unserved(plan)).chain(distances).collect::<Vec<_>>().join("\n")
 }

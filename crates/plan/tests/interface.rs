@@ -40,6 +40,58 @@ fn a_plan_lists_its_sites_and_its_nearest_assignments() {
     assert!(plan.geojson().unwrap_err().to_string().contains("\"a\" has none"));
 }
 
+/// Both sites must open and have the same prices. Each cluster is near to one of them.
+fn with_attributes(attributes: &[(&str, [[f64; 2]; 2])]) -> Plan {
+    let sites = ["Near", "Far"].map(|id| DataCenter::new(id, 1.0, 1.0, 0.0, 100.0));
+    let clusters = [UserCluster::new("A", 10.0), UserCluster::new("B", 30.0)];
+    let mut data = InstanceData::new(sites.into(), clusters.into());
+    for (name, rows) in attributes {
+        data.guarantees.insert((*name).into(), rows.map(Vec::from).into());
+    }
+    solve(Arrays::new(data).must_open(0).must_open(1)).unwrap()
+}
+
+fn pairs(plan: &Plan) -> Vec<(usize, usize)> {
+    plan.assignments().iter().map(|it| (it.site, it.cluster)).collect()
+}
+
+const CROSSED: [[f64; 2]; 2] = [[25.0, 2.0], [6.0, 25.0]];
+const STRAIGHT: [[f64; 2]; 2] = [[1.0, 10.0], [50.0, 1.0]];
+
+#[test]
+fn any_time_or_distance_gets_the_nearest_assignment_and_its_mean_and_worst() {
+    for (attribute, noun, unit) in [
+        ("time", "time", ""),
+        ("travel_time", "travel time", ""),
+        ("delay_ms", "delay", " ms"),
+        ("road_km", "road", " km"),
+        ("rtt95", "rtt95", ""),
+    ] {
+        let plan = with_attributes(&[(attribute, CROSSED)]);
+        assert_eq!(pairs(&plan), [(0, 1), (1, 0)], "{attribute}");
+        assert_eq!((plan.cost(), plan.distance_attribute()), (42.0, Some(attribute)));
+        let line =
+            format!("Mean {noun} 3.00{unit}, weighted by demand. Worst 6.00{unit}, from Far to A.");
+        assert!(plan.to_string().ends_with(&line), "{plan}");
+    }
+    let plan = with_attributes(&[("loss", CROSSED)]);
+    assert!(plan.distance_attribute().is_none() && !plan.to_string().contains("Mean"));
+}
+
+#[test]
+fn a_time_decides_before_a_distance_and_both_are_summarised() {
+    let plan = with_attributes(&[("distance_km", STRAIGHT), ("time", CROSSED)]);
+    assert_eq!(pairs(&plan), [(0, 1), (1, 0)]);
+    let text = plan.to_string();
+    assert!(text.contains("Mean time 3.00,") && text.contains("Mean distance 20.0 km,"), "{text}");
+}
+
+#[test]
+fn an_attributes_name_is_no_formula_in_the_csv_file() {
+    let csv = with_attributes(&[("=1+1 time", CROSSED)]).csv();
+    assert!(csv.lines().next().unwrap().ends_with(",'=1+1 time"), "{csv}");
+}
+
 #[test]
 fn arrays_can_leave_demand_unserved_and_keep_a_site_open() {
     let arrays = Arrays::new(data()).unserved_cost(1, 1.5);
