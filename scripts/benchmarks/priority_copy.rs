@@ -143,16 +143,16 @@ impl<'a> Greedy<'a> {
     }
 
     fn cheapest_offer(&self, cluster: ClusterIndex, missing: u64) -> Option<usize> {
-        let is_eligible = |site| self.instance.is_eligible(SiteIndex(site), cluster);
+        let is_eligible = self.instance.site_filter(cluster);
         if !matches!(self.rules.cost_rule, CostRule::FirstPays | CostRule::Running) {
-            return self.offers.iter().position(|&(_, site)| is_eligible(site));
+            return self.offers.iter().position(|&(_, site)| is_eligible(SiteIndex(site)));
         }
         let (mut best, mut best_position) = ((f64::INFINITY, usize::MAX), None);
         for (position, &(floor, index)) in self.offers.iter().enumerate() {
             if floor > best.0 {
                 break;
             }
-            if is_eligible(index) {
+            if is_eligible(SiteIndex(index)) {
                 let (site, load) = (site(self.instance, index), self.loads[index]);
                 let units = missing.min(site.max - load);
                 let offer = (price(self.rules.cost_rule, &site, load, units), index);
@@ -182,9 +182,9 @@ impl<'a> Greedy<'a> {
         let rule = self.rules.cluster_rule;
         let drop = site_term(rule, spare) - site_term(rule, spare - units);
         if is_dynamic(rule) && drop > 0 {
+            let is_reached = instance.cluster_filter(SiteIndex(index));
             self.pending.iter_mut().for_each(|(rank, other)| {
-                let is_reached = instance.is_eligible(SiteIndex(index), ClusterIndex(*other));
-                *rank -= drop * i64::from(is_reached)
+                *rank -= drop * i64::from(is_reached(ClusterIndex(*other)))
             });
         }
         units

@@ -97,15 +97,20 @@ impl Instance {
         bits::ones(self.sites_of.row(cluster.0)).map(SiteIndex)
     }
 
-    /// Whether the site is one of the cluster's [`Self::eligible_sites`], in constant time.
-    ///
-    /// # Panics
-    ///
-    /// If the site or the cluster does not exist.
+    /// A test, in constant time, of whether a site is one of the cluster's
+    /// [`Self::eligible_sites`]. The site must exist.
     #[inline]
-    pub fn is_eligible(&self, site: SiteIndex, cluster: ClusterIndex) -> bool {
-        assert!(site.0 < self.sites.len(), "the site does not exist");
-        bits::contains(self.sites_of.row(cluster.0), site.0)
+    pub fn site_filter(&self, cluster: ClusterIndex) -> impl Fn(SiteIndex) -> bool + Copy + '_ {
+        let sites = self.sites_of.row(cluster.0);
+        move |site| bits::contains(sites, site.0)
+    }
+
+    /// The same test for one site and many clusters: whether the site may serve a cluster. The
+    /// cluster must exist.
+    #[inline]
+    pub fn cluster_filter(&self, site: SiteIndex) -> impl Fn(ClusterIndex) -> bool + Copy + '_ {
+        let clusters = self.clusters_of.row(site.0);
+        move |cluster| bits::contains(clusters, cluster.0)
     }
 
     /// Equation 1 for the given loads, with top-ups.

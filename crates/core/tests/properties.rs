@@ -39,8 +39,10 @@ proptest! {
         let instance = instance(family, sites, clusters, seed);
         let eligible = eligibility(instance.data());
         for (site, cluster) in (0..sites * clusters).map(|pair| (pair % sites, pair / sites)) {
-            let answer = instance.is_eligible(cdcsp_core::SiteIndex(site), ClusterIndex(cluster));
-            prop_assert_eq!(answer, eligible[cluster] >> site & 1 == 1);
+            let expected = eligible[cluster] >> site & 1 == 1;
+            let (site, cluster) = (cdcsp_core::SiteIndex(site), ClusterIndex(cluster));
+            prop_assert_eq!(instance.site_filter(cluster)(site), expected);
+            prop_assert_eq!(instance.cluster_filter(site)(cluster), expected);
         }
         let capacity = |site: usize| *instance.capacity(cdcsp_core::SiteIndex(site)).end() as i64;
         let deficit = |set: usize| {
