@@ -328,29 +328,29 @@ class Benchmark:
             builds.cargo(crate, target, "check", "--package=priority-copy")
             return
         builds.cargo(crate, target, "build", "--release")
-        kinds, cases = ["priority", "own", "dependency"], [SMALL[-1], LARGE[0], LARGE[-1]]
+        # A plug-in runs in a worker process. A memory limit sends a built-in solver there too.
+        in_worker = solvers("priority") + 'name = "worker"\nmemory_limit_mb = 4000\n'
+        tables = [in_worker, *map(solvers, ["own", "dependency", "priority"])]
+        names, cases = ["worker", "own", "dependency", "priority"], [SMALL[-1], LARGE[0], LARGE[-1]]
         rows: list[list[str | float]] = []
-        for heuristic in ["demand+full", "capacity+sunk", "buffer-dynamic+running"]:
-            body = "".join(f'{solvers(kind)}heuristic = "{heuristic}"\n' for kind in kinds)
+        for heuristic in ["buffer+sunk", "demand+full", "buffer-dynamic+running"]:
+            body = "".join(f'{it}heuristic = "{heuristic}"\n' for it in tables)
             done = self.run(cases, 100, body, 1, program=target / "release/plug-in")
             for case in cases:
+                by_solver = (done.rows("runs", case=case, solver=it) for it in names)
                 # The copies repair nothing, so instances that need a repair are left out.
-                all_runs = zip(
-                    *(done.rows("runs", case=case, solver=it) for it in kinds), strict=True
-                )
-                runs = [trio for trio in all_runs if trio[0]["repaired"] == "false"]
-                if any(len({(run["instance"], run["cost"]) for run in trio}) > 1 for trio in runs):
+                kept = [it for it in zip(*by_solver, strict=True) if it[0]["repaired"] == "false"]
+                if any(len({(run["instance"], run["cost"]) for run in runs}) > 1 for runs in kept):
                     sys.exit(f"A copy of `priority` gives another cost at {case}.")
-                ours, *copies = (
-                    mean(float(run["cpu_seconds"]) for run in column)
-                    for column in zip(*runs, strict=True)
+                worker, own, dependency, ours = (
+                    mean(float(run["cpu_seconds"]) for run in runs)
+                    for runs in zip(*kept, strict=True)
                 )
-                rows.append(
-                    [f"`{heuristic}`", case, len(runs), ours, *(it / ours for it in copies)]
-                )
-        header = ["Heuristic", "Case", "Instances", "Built in (s)"]
-        header += ["Factor in the user's crate", "Factor in a dependency"]
-        table("A plugged-in copy of `priority`", header, rows)
+                factors = [it / ours for it in (own, dependency, worker)]
+                rows.append([f"`{heuristic}`", case, len(kept), 1e6 * ours, *factors])
+        header = ["Heuristic", "Case", "Instances", "Built in (microseconds)"]
+        header += ["Copy in the user's crate", "Copy in a dependency", "Built in, in a worker"]
+        table("`priority` as a plug-in: CPU times as factors of the built-in one's", header, rows)
 
     def first_builds(self) -> None:
         """Release builds in empty target folders. Nothing is downloaded while they are timed."""
