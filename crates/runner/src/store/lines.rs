@@ -9,6 +9,9 @@ use std::io::{self, BufRead, ErrorKind, Read};
 
 use flate2::bufread::MultiGzDecoder;
 
+/// A gzip file ends with the length of its text in four bytes, of which the last three may be zero.
+const MAX_ZEROS_OF_A_WHOLE_FILE: usize = 3;
+
 /// The text in a gzip file, up to the place where the file was cut.
 pub struct Unpacked<'a> {
     decoder: MultiGzDecoder<&'a [u8]>,
@@ -20,13 +23,14 @@ impl<'a> Unpacked<'a> {
     /// A file that is damaged before its end gives an error when it is read, because its text may
     /// then hold wrong numbers.
     pub fn new(packed: &'a [u8]) -> Self {
-        let is_cut_short = io::copy(&mut MultiGzDecoder::new(packed), &mut io::sink()).is_err();
+        let error = io::copy(&mut MultiGzDecoder::new(packed), &mut io::sink()).err();
+        let zeros = packed.iter().rev().take_while(|&&byte| byte == 0).count();
         // Zero bytes would unpack to copies of earlier text, which can look like whole records.
-        // A sound file ends in zero bytes too, as the last part of its length.
-        let end = match is_cut_short {
-            true => packed.iter().rposition(|&byte| byte != 0).map_or(0, |last| last + 1),
-            false => packed.len(),
-        };
+        // The few at the end of a whole file must stay, or its checksum would not be checked.
+        let is_cut_short = error.is_some_and(|error| {
+            error.kind() == ErrorKind::UnexpectedEof || zeros > MAX_ZEROS_OF_A_WHOLE_FILE
+        });
+        let end = packed.len() - if is_cut_short { zeros } else { 0 };
         Self { decoder: MultiGzDecoder::new(&packed[..end]), is_cut_short }
     }
 }
