@@ -8,7 +8,7 @@ use super::{Metric, Results};
 use crate::experiment::{Experiment, Source};
 use crate::support::hash::Key;
 
-pub struct Duel {
+pub struct BaselineComparison {
     pub solver: usize,
     pub baseline: usize,
     /// `None` for all cases together.
@@ -26,7 +26,7 @@ pub struct Duel {
     pub p_holm: Option<f64>,
 }
 
-impl Duel {
+impl BaselineComparison {
     pub fn is_clear(&self) -> bool {
         self.p_holm.is_some_and(|p| p < ALPHA)
     }
@@ -47,7 +47,7 @@ pub fn chosen(experiment: &Experiment) -> usize {
 }
 
 /// Against the baseline, and then against the reference if that is another solver.
-pub fn all(results: &Results) -> Vec<Duel> {
+pub fn all(results: &Results) -> Vec<BaselineComparison> {
     let experiment = &results.experiment;
     let (baseline, reference) = (chosen(experiment), experiment.reference_index());
     let draws = draws(experiment);
@@ -58,7 +58,7 @@ pub fn all(results: &Results) -> Vec<Duel> {
         for case in std::iter::once(None).chain((0..experiment.cases.len()).map(Some)) {
             let solvers = (0..experiment.solvers.len())
                 .filter(|&solver| solver != baseline && solver != reference);
-            let mut family: Vec<Duel> = solvers
+            let mut family: Vec<BaselineComparison> = solvers
                 .filter_map(|solver| duel(results, &draws, solver, baseline, case))
                 .collect();
             let adjusted = holm(&family.iter().map(|duel| duel.p).collect::<Vec<_>>());
@@ -97,7 +97,7 @@ fn duel(
     solver: usize,
     baseline: usize,
     case: Option<usize>,
-) -> Option<Duel> {
+) -> Option<BaselineComparison> {
     let (mut differences, mut instances) = (Vec::new(), 0);
     for case in case.map_or(0..draws.len(), |case| case..case + 1) {
         if let Some((ours, theirs)) =
@@ -113,7 +113,7 @@ fn duel(
         differences.iter().filter(|(_, difference)| holds(*difference)).count()
     };
     let independent = by_draw(differences.iter().copied());
-    (instances > 0).then(|| Duel {
+    (instances > 0).then(|| BaselineComparison {
         solver,
         baseline,
         case,

@@ -13,14 +13,14 @@ const EARLIEST: f64 = 1e-7;
 
 /// One solved run: its cost ratio from each of these CPU times on.
 #[derive(Clone, Debug)]
-pub struct Course {
+pub struct ConvergenceCurve {
     instance: usize,
     steps: Vec<(f64, f64)>,
     /// Otherwise only its result is known.
     pub is_traced: bool,
 }
 
-impl Course {
+impl ConvergenceCurve {
     pub(super) fn of(row: &Row) -> Option<Self> {
         let record = &row.run.record;
         let (cost, ratio, end) = (record.cost?, row.ratio?, record.cpu_seconds?.max(EARLIEST));
@@ -41,23 +41,23 @@ impl Course {
 
 /// When the last of these runs has its first solution. Before that, a mean would be over the easy
 /// instances alone.
-fn start(courses: &[Course]) -> Option<f64> {
-    courses.iter().map(|course| course.steps[0].0).reduce(f64::max)
+fn start(run_curves: &[ConvergenceCurve]) -> Option<f64> {
+    run_curves.iter().map(|run_curve| run_curve.steps[0].0).reduce(f64::max)
 }
 
 /// For each solver's runs on one case, the mean ratio at the same moments, from its start on.
-pub fn curves(solvers: &[&[Course]]) -> Vec<Vec<(f64, Estimate)>> {
-    let starts = solvers.iter().filter_map(|courses| start(courses)).collect_vec();
+pub fn curves(solvers: &[&[ConvergenceCurve]]) -> Vec<Vec<(f64, Estimate)>> {
+    let starts = solvers.iter().filter_map(|run_curves| start(run_curves)).collect_vec();
     let first = starts.iter().copied().fold(f64::INFINITY, f64::min);
-    let ends = solvers.iter().copied().flatten().filter_map(|course| course.steps.last());
+    let ends = solvers.iter().copied().flatten().filter_map(|run_curve| run_curve.steps.last());
     let last = ends.map(|step| step.0).fold(0.0, f64::max);
     let between =
         (1..MOMENTS).map(|step| first * (last / first).powf(f64::from(step) / f64::from(MOMENTS)));
     let moments =
         between.chain(starts).chain([last]).sorted_by(f64::total_cmp).dedup().collect_vec();
-    let curve = |courses: &&[Course]| {
+    let curve = |run_curves: &&[ConvergenceCurve]| {
         let at = |&seconds: &f64| {
-            let of_instance = |repetitions: &[Course]| {
+            let of_instance = |repetitions: &[ConvergenceCurve]| {
                 mean(
                     &repetitions
                         .iter()
@@ -65,7 +65,7 @@ pub fn curves(solvers: &[&[Course]]) -> Vec<Vec<(f64, Estimate)>> {
                         .collect::<Option<Vec<_>>>()?,
                 )
             };
-            let instances = courses.chunk_by(|a, b| a.instance == b.instance);
+            let instances = run_curves.chunk_by(|a, b| a.instance == b.instance);
             Some((seconds, Estimate::of(&instances.map(of_instance).collect::<Option<Vec<_>>>()?)?))
         };
         moments.iter().filter_map(at).collect()
@@ -79,17 +79,17 @@ mod tests {
 
     #[test]
     fn a_curve_starts_when_every_run_has_a_solution_and_averages_repetitions_first() {
-        let course = |instance, steps: &[(f64, f64)]| Course {
+        let run_curve = |instance, steps: &[(f64, f64)]| ConvergenceCurve {
             instance,
             steps: steps.to_vec(),
             is_traced: true,
         };
-        let courses = [
-            course(0, &[(1.0, 2.0), (8.0, 1.0)]),
-            course(0, &[(1.0, 4.0), (3.0, 2.0)]),
-            course(1, &[(2.0, 5.0), (4.0, 1.5)]),
+        let run_curves = [
+            run_curve(0, &[(1.0, 2.0), (8.0, 1.0)]),
+            run_curve(0, &[(1.0, 4.0), (3.0, 2.0)]),
+            run_curve(1, &[(2.0, 5.0), (4.0, 1.5)]),
         ];
-        let curves = curves(&[&courses, &[]]);
+        let curves = curves(&[&run_curves, &[]]);
         for (seconds, estimate) in &curves[0] {
             let by_hand = [(8.0, 1.5), (4.0, 1.75), (3.0, 3.5), (2.0, 4.0)];
             let (_, mean) = by_hand.into_iter().find(|(from, _)| seconds >= from).unwrap();

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use cdcsp_core::Status;
 
-use super::convergence::Course;
+use super::convergence::ConvergenceCurve;
 use super::flags::{Flag, Flags};
 use super::rows::{self, Row};
 use super::sample::{Metric, Sample, Spread};
@@ -43,7 +43,8 @@ pub fn group(experiment: &Experiment, rows: &[Row]) -> Result<Samples> {
             let mut figures =
                 experiment.figures.iter().filter(|it| it.kind == FigureKind::Convergence);
             if figures.any(|figure| figure.shows(&experiment.solvers[solver])) {
-                sample.courses = rows.iter().filter_map(|row| Course::of(row)).collect();
+                sample.run_curves =
+                    rows.iter().filter_map(|row| ConvergenceCurve::of(row)).collect();
             }
             samples.insert((case, solver), sample);
         }
@@ -80,13 +81,13 @@ fn sample(rows: &[&Row], instances: usize, runs: usize) -> Sample {
             |repetitions: &[&Row]| repetitions.iter().filter_map(|row| row.ratio).collect();
         sample.spread = Spread::of(&of_instances().map(ratios).collect::<Vec<_>>());
     }
-    let testimonies = || rows.iter().filter_map(|row| row.run.record.testimony.as_ref());
-    if testimonies().next().is_some() {
-        let reported = means(&|row| row.run.record.testimony.as_ref()?.seconds);
+    let self_reports = || rows.iter().filter_map(|row| row.run.record.self_report.as_ref());
+    if self_reports().next().is_some() {
+        let reported = means(&|row| row.run.record.self_report.as_ref()?.seconds);
         sample.reported_time = Metric::estimate(reported.into_iter().flatten());
         for name in rows::output_names(rows.iter().copied()) {
             let values =
-                means(&|row| row.run.record.testimony.as_ref()?.outputs.get(name).copied());
+                means(&|row| row.run.record.self_report.as_ref()?.outputs.get(name).copied());
             let values: Vec<f64> = values.into_iter().flatten().collect();
             sample.outputs.extend(mean(&values).map(|mean| (name.clone(), mean)));
         }

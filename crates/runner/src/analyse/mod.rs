@@ -8,11 +8,11 @@ mod columns;
 pub mod comparison;
 pub mod convergence;
 mod draws;
+#[cfg(test)]
+pub mod fixtures;
 mod flags;
 mod grouping;
 mod inventory;
-#[cfg(test)]
-pub mod made_up;
 pub mod pooled;
 pub mod race;
 mod results;

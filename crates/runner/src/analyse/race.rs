@@ -65,7 +65,7 @@ pub struct Analysis {
     pub spec: TuneSpec,
     pub race: Race,
     pub default: usize,
-    /// Of the race's instances, by solver and place in the course.
+    /// Of the race's instances, by solver and place in the sequence.
     ratios: HashMap<(usize, usize), f64>,
 }
 
@@ -82,7 +82,8 @@ impl Analysis {
         let is_judged = |solver: usize| {
             race.winner.is_some_and(|winner| winner == solver || always.contains(&solver))
         };
-        let places: HashMap<(usize, usize), usize> = race.course.iter().copied().zip(0..).collect();
+        let places: HashMap<(usize, usize), usize> =
+            race.sequence.iter().copied().zip(0..).collect();
         let lengths: HashMap<usize, usize> =
             race.entrants.iter().map(|it| (it.solver, it.instances)).collect();
         // The folder may hold further runs, from a race with another budget.
@@ -168,11 +169,11 @@ impl Analysis {
     }
 
     /// The instances before the first test.
-    pub fn opening(&self) -> usize {
+    pub fn first_block(&self) -> usize {
         self.race.steps.first().map_or(0, |step| step.instances)
     }
 
-    /// From the first round's opening alone. All its settings ran there and none had yet been
+    /// From the first block of instances alone. All its settings ran there and none had yet been
     /// picked for doing well, so no value is flattered.
     pub fn effects(&self) -> Vec<Effect> {
         let solvers = &self.results.experiment.solvers;
@@ -186,7 +187,7 @@ impl Analysis {
                     .collect_vec(),
             )
         };
-        let overall = (0..self.opening()).map(|place| mean_at(&field, place)).collect_vec();
+        let overall = (0..self.first_block()).map(|place| mean_at(&field, place)).collect_vec();
         let effect = |(parameter, _): &(String, Value)| {
             let value_of = |&solver: &usize| solvers[solver].swept_value(parameter);
             let groups = field.iter().copied().into_group_map_by(value_of);

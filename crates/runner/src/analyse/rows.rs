@@ -134,7 +134,7 @@ pub fn set_ratios(experiment: &Experiment, rows: &mut [Row]) -> Result<()> {
 pub fn output_names<'a>(rows: impl Iterator<Item = &'a Row<'a>>) -> Vec<&'a String> {
     const MOST_COLUMNS: usize = 64;
     let names: BTreeSet<&String> = rows
-        .filter_map(|row| row.run.record.testimony.as_ref())
+        .filter_map(|row| row.run.record.self_report.as_ref())
         .flat_map(|it| it.outputs.keys())
         .collect();
     names.into_iter().take(MOST_COLUMNS).collect()

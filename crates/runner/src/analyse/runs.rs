@@ -7,7 +7,7 @@ use polars::prelude::{Column, NamedFrom, Series};
 use super::columns::{Labels, append};
 use super::rows::{self, Row};
 use super::sheet::Sheet;
-use crate::experiment::{Experiment, Source, Testimony};
+use crate::experiment::{Experiment, SelfReport, Source};
 use crate::support::escape::inert;
 
 fn column<'a, T>(rows: &'a [Row], name: &str, value: impl Fn(&'a Row) -> T) -> Column
@@ -17,8 +17,8 @@ where
     Column::new(name.into(), rows.iter().map(value).collect_vec())
 }
 
-fn testimony<'a>(row: &'a Row) -> Option<&'a Testimony> {
-    row.run.record.testimony.as_deref()
+fn self_report<'a>(row: &'a Row) -> Option<&'a SelfReport> {
+    row.run.record.self_report.as_deref()
 }
 
 pub fn sheet(experiment: &Experiment, rows: &[Row]) -> Result<Sheet> {
@@ -54,10 +54,10 @@ pub fn sheet(experiment: &Experiment, rows: &[Row]) -> Result<Sheet> {
 
     // The rest appear only where some run has a value.
     let mut optional = vec![column(rows, "derived_seed", |row| row.repetition.seed)];
-    if rows.iter().any(|row| testimony(row).is_some()) {
-        optional.push(column(rows, "reported_seconds", |row| testimony(row)?.seconds));
+    if rows.iter().any(|row| self_report(row).is_some()) {
+        optional.push(column(rows, "reported_seconds", |row| self_report(row)?.seconds));
         optional.push(column(rows, "stderr", |row| {
-            Some(text(&testimony(row)?.stderr)).filter(|words| !words.is_empty())
+            Some(text(&self_report(row)?.stderr)).filter(|words| !words.is_empty())
         }));
     }
     for column in optional.into_iter().filter(|column| column.null_count() < rows.len()) {
@@ -67,7 +67,7 @@ pub fn sheet(experiment: &Experiment, rows: &[Row]) -> Result<Sheet> {
         append(
             &mut columns,
             "output_",
-            column(rows, name, |row| testimony(row)?.outputs.get(name).copied()),
+            column(rows, name, |row| self_report(row)?.outputs.get(name).copied()),
         );
     }
     Sheet::new(columns)

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::convergence::Course;
+use super::convergence::ConvergenceCurve;
 use super::flags::Flags;
 use super::statistics::{Estimate, costs_tie, mean};
 
@@ -50,7 +50,7 @@ pub struct Sample {
     pub reported_time: Option<Estimate>,
     pub outputs: BTreeMap<String, f64>,
     /// Of its solved runs, if a figure shows its convergence.
-    pub courses: Vec<Course>,
+    pub run_curves: Vec<ConvergenceCurve>,
 }
 
 /// How the cost ratio varies between repetitions on the same instance.

@@ -54,7 +54,7 @@ pub const RANKINGS: [Ranking; 5] = [
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
 #[strum(serialize_all = "lowercase")]
-pub enum Survival {
+pub enum RankingOutcome {
     /// Every paired 95% interval lies on the paper's side.
     Holds,
     /// Neither of the others, or too few instances differ at all.
@@ -63,7 +63,7 @@ pub enum Survival {
     Reversed,
 }
 
-impl Survival {
+impl RankingOutcome {
     pub fn name(self) -> &'static str {
         self.into()
     }
@@ -71,7 +71,7 @@ impl Survival {
 
 /// For each variant of the generator, each of [`RANKINGS`]; `None` where the experiment lacks its
 /// solvers or cases. Empty unless there are several variants and something to say.
-pub fn all(results: &Results) -> Vec<(String, [Option<Survival>; RANKINGS.len()])> {
+pub fn all(results: &Results) -> Vec<(String, [Option<RankingOutcome>; RANKINGS.len()])> {
     let mut variants: Vec<&String> = results
         .experiment
         .cases
@@ -85,12 +85,14 @@ pub fn all(results: &Results) -> Vec<(String, [Option<Survival>; RANKINGS.len()]
         .map(|&variant| {
             (
                 variant.clone(),
-                std::array::from_fn(|index| survival(results, variant, &RANKINGS[index])),
+                std::array::from_fn(|index| outcome(results, variant, &RANKINGS[index])),
             )
         })
         .collect();
     if rows.len() > 1
-        && rows.iter().any(|(_, row): &(_, [Option<Survival>; 5])| row.iter().any(Option::is_some))
+        && rows
+            .iter()
+            .any(|(_, row): &(_, [Option<RankingOutcome>; 5])| row.iter().any(Option::is_some))
     {
         rows
     } else {
@@ -98,7 +100,7 @@ pub fn all(results: &Results) -> Vec<(String, [Option<Survival>; RANKINGS.len()]
     }
 }
 
-fn survival(results: &Results, variant: &str, ranking: &Ranking) -> Option<Survival> {
+fn outcome(results: &Results, variant: &str, ranking: &Ranking) -> Option<RankingOutcome> {
     let mut leads = Vec::new();
     for (index, case) in results.experiment.cases.iter().enumerate() {
         if case.variant != variant
@@ -113,10 +115,10 @@ fn survival(results: &Results, variant: &str, ranking: &Ranking) -> Option<Survi
             leads.push(Estimate::of(&differences).filter(|lead| lead.untied >= FEWEST_UNTIED));
         }
     }
-    let survival = |lead: &Option<Estimate>| match lead {
-        Some(lead) if lead.is_above(0.0) => Survival::Holds,
-        Some(lead) if lead.among(leads.len()).is_below(0.0) => Survival::Reversed,
-        _ => Survival::Unclear,
+    let outcome = |lead: &Option<Estimate>| match lead {
+        Some(lead) if lead.is_above(0.0) => RankingOutcome::Holds,
+        Some(lead) if lead.among(leads.len()).is_below(0.0) => RankingOutcome::Reversed,
+        _ => RankingOutcome::Unclear,
     };
-    leads.iter().map(survival).max()
+    leads.iter().map(outcome).max()
 }

@@ -1,7 +1,7 @@
 use serde_json::Value;
 
-use super::made_up::{alternating, results, setting};
-use super::sensitivity::Survival;
+use super::fixtures::{alternating, results, setting};
+use super::sensitivity::RankingOutcome;
 use super::statistics::{Estimate, holm, t_test, wilcoxon};
 use super::*;
 
@@ -170,7 +170,7 @@ fn a_ranking_holds_is_unclear_or_is_reversed() {
     let rows = sensitivity::all(&results);
     assert_eq!(
         rows.iter().map(|(_, row)| row[0]).collect::<Vec<_>>(),
-        [Survival::Holds, Survival::Unclear, Survival::Reversed].map(Some)
+        [RankingOutcome::Holds, RankingOutcome::Unclear, RankingOutcome::Reversed].map(Some)
     );
     assert!(
         rows.iter().all(|(_, row)| row[1].is_none()),

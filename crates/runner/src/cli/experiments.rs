@@ -9,7 +9,7 @@ use super::console::{Success, print, quoted};
 use crate::experiment::{Experiment, Method, SelectionSpec, Shard};
 use crate::kinds::Kinds;
 use crate::report::table::{Cell, Table};
-use crate::report::{self, Digest, Restyling};
+use crate::report::{self, ReportSummary, Restyling};
 use crate::run::pending::{Pending, Retry, Scope};
 use crate::spec::{self, Purpose};
 use crate::store::{Folder, journal::Runs};
@@ -176,23 +176,23 @@ fn carry_out(
             return Ok(unsolved == 0);
         }
     }
-    conclude(report::experiment::write(&folder, &Restyling::default())?.digest)
+    conclude(report::experiment::write(&folder, &Restyling::default())?.summary)
 }
 
 pub fn report(dir: PathBuf, restyling: &Restyling) -> Result<Success> {
     let folder = Folder(dir);
-    let digest = match folder.reproduction()? {
+    let summary = match folder.reproduction()? {
         Some(reproduction) => report::reproduction::write(&folder, &reproduction, restyling)?,
-        None => report::experiment::write(&folder, restyling)?.digest,
+        None => report::experiment::write(&folder, restyling)?.summary,
     };
-    if let Some(name) = restyling.figures.iter().find(|name| !digest.figures.contains(name)) {
-        bail!("--figure: {}", unknown("figure", name, digest.figures.iter().map(String::as_str)));
+    if let Some(name) = restyling.figures.iter().find(|name| !summary.figures.contains(name)) {
+        bail!("--figure: {}", unknown("figure", name, summary.figures.iter().map(String::as_str)));
     }
-    conclude(digest)
+    conclude(summary)
 }
 
-pub fn conclude(digest: Digest) -> Result<Success> {
-    digest.warnings.iter().for_each(|warning| say!("warning: {warning}"));
-    print(&format!("{}\n\nReport: {}", digest.text, digest.page.display()))?;
-    Ok(digest.is_complete)
+pub fn conclude(summary: ReportSummary) -> Result<Success> {
+    summary.warnings.iter().for_each(|warning| say!("warning: {warning}"));
+    print(&format!("{}\n\nReport: {}", summary.text, summary.page.display()))?;
+    Ok(summary.is_complete)
 }

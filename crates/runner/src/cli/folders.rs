@@ -9,7 +9,7 @@ use itertools::Itertools;
 use super::console::{Success, print, quoted};
 use crate::analyse::change;
 use crate::experiment::Experiment;
-use crate::report::change::{Account, read};
+use crate::report::change::{ChangeReport, read};
 use crate::store::{self, Folder};
 
 /// The terminal shows at most this many solvers.
@@ -66,17 +66,17 @@ pub fn compare(arguments: &CompareArguments) -> Result<Success> {
             arguments.after.display()
         );
     }
-    let account = Account { before: &before, after: &after, changes: &changes };
+    let report = ChangeReport { before: &before, after: &after, changes: &changes };
     if let Some(path) = &arguments.csv {
-        account.table(true).sheet()?.write_csv(path)?;
+        report.table(true).sheet()?.write_csv(path)?;
     }
-    account.warnings().iter().for_each(|warning| say!("warning: {warning}"));
+    report.warnings().iter().for_each(|warning| say!("warning: {warning}"));
     let brief = ["solver", "wins", "ties", "losses", "cost_percent", "seconds", "time_factor"];
     print(&format!(
         "{}\n\nA win is an instance that costs less in the later folder. Brackets hold 95% \
          intervals.\n\n{}",
-        account.table(false).only(&brief)?.terminal(MOST_SOLVERS),
-        account.paragraphs().take(MOST_SOLVERS).join("\n")
+        report.table(false).only(&brief)?.terminal(MOST_SOLVERS),
+        report.paragraphs().take(MOST_SOLVERS).join("\n")
     ))?;
     Ok(true)
 }

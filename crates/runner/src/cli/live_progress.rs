@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use indicatif::ProgressBar;
 
-use crate::run::live::{Live, Standing};
+use crate::run::live::{Bounds, Live};
 use crate::support::numbers::{money, significant};
 
 /// A run that ends sooner shows nothing.
@@ -26,31 +26,30 @@ pub fn while_showing<T>(live: &Live, solve: impl FnOnce() -> T) -> T {
 }
 
 fn show(live: &Live, ended: &Receiver<()>) {
-    let (start, mut shown) = (Instant::now(), None::<(Standing, Instant)>);
+    let (start, mut shown) = (Instant::now(), None::<(Bounds, Instant)>);
     let bar = Some(ProgressBar::new_spinner())
         .filter(|bar| std::io::stderr().is_terminal() && !bar.is_hidden());
     while ended.recv_timeout(PAUSE) == Err(RecvTimeoutError::Timeout) {
-        let standing = live.standing();
-        let line = line(standing, start.elapsed());
+        let bounds = live.bounds();
+        let line = line(bounds, start.elapsed());
         if let Some(bar) = &bar {
             bar.set_message(line);
-        } else if shown.is_none_or(|(last, when)| last != standing || when.elapsed() >= MAX_SILENCE)
-        {
+        } else if shown.is_none_or(|(last, when)| last != bounds || when.elapsed() >= MAX_SILENCE) {
             say!("{line}");
-            shown = Some((standing, Instant::now()));
+            shown = Some((bounds, Instant::now()));
         }
     }
     bar.iter().for_each(ProgressBar::finish_and_clear);
 }
 
-fn line(standing: Standing, elapsed: Duration) -> String {
+fn line(bounds: Bounds, elapsed: Duration) -> String {
     let parts =
         [
-            Some(standing.cost.map_or("no cost reported yet".into(), |cost| {
+            Some(bounds.cost.map_or("no cost reported yet".into(), |cost| {
                 format!("best cost {}", money(cost))
             })),
-            standing.bound.map(|bound| format!("bound {}", money(bound))),
-            standing.gap().map(|gap| format!("gap {}%", significant(100.0 * gap))),
+            bounds.bound.map(|bound| format!("bound {}", money(bound))),
+            bounds.gap().map(|gap| format!("gap {}%", significant(100.0 * gap))),
         ];
     format!(
         "{} s: {}",

@@ -141,7 +141,9 @@ pub fn main(kinds: &Kinds) -> ExitCode {
         _ => dispatch(parse(kinds), kinds),
     };
     match result {
-        Ok(success) => ExitCode::from(run::interrupt::winding_up().unwrap_or(u8::from(!success))),
+        Ok(success) => {
+            ExitCode::from(run::interrupt::finish_requested().unwrap_or(u8::from(!success)))
+        }
         Err(error) => {
             say!("error: {error:#}");
             ExitCode::from(if error.is::<WriteFailure>() || error.is::<slurm::SlurmFailure>() {

@@ -100,11 +100,12 @@ impl Search {
     ) -> Result<Self> {
         let live = Live::new(gap);
         let solve = || run::solve_live(configuration, instance, kinds, &live);
-        let run = run::interrupt::with_winding_up(|| live_progress::while_showing(&live, solve))?;
+        let run =
+            run::interrupt::with_graceful_finish(|| live_progress::while_showing(&live, solve))?;
         let mut outcome = run.outcome;
         let stop_reason = if !std::mem::take(&mut outcome.timed_out) {
             None
-        } else if run::interrupt::winding_up().is_some() {
+        } else if run::interrupt::finish_requested().is_some() {
             if run.cost.is_none() {
                 outcome.message = Some("it was interrupted".into());
             }

@@ -39,7 +39,7 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     if arguments.execution.dry_run {
         return Ok(true);
     }
-    conclude(report::experiment::write(&folder, &Default::default())?.digest)
+    conclude(report::experiment::write(&folder, &Default::default())?.summary)
 }
 
 /// Runs the race from its start. It takes the same turns each time, and so finds the runs of an

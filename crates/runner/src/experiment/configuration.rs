@@ -52,7 +52,7 @@ pub struct Configuration {
 pub const COMMAND: &str = "command";
 
 /// An earlier key of a solver, under which some stored runs may still hold.
-pub struct Forerunner {
+pub struct CompatibleKey {
     pub key: Key,
     /// With another time limit: the elapsed time up to which a run came near neither.
     pub safe_seconds: Option<f64>,
@@ -76,7 +76,7 @@ impl Configuration {
         Key::of(&(&self.kind, self.identity.version, set, files, time_limit, self.memory_limit_mb))
     }
 
-    pub fn forerunners(&self, history: &History) -> Vec<Forerunner> {
+    pub fn compatible_keys(&self, history: &History) -> Vec<CompatibleKey> {
         let present = self.identity.sources_key();
         let was_unrecorded = present.is_some() && present == history.unrecorded_sources;
         let sources = std::iter::once(present).chain(was_unrecorded.then_some(None));
@@ -85,13 +85,13 @@ impl Configuration {
             .iter()
             .filter(|&&limit| limit != self.time_limit && !self.identity.reads_time_limit);
         let limits = std::iter::once(&self.time_limit).chain(other_limits);
-        let forerunner = |(&limit, sources): (&f64, Option<Key>)| Forerunner {
+        let compatible_key = |(&limit, sources): (&f64, Option<Key>)| CompatibleKey {
             key: self.key_under(limit, sources),
             safe_seconds: (limit != self.time_limit)
                 .then(|| FAR_FROM_THE_LIMIT * limit.min(self.time_limit)),
         };
         // The first is its own key.
-        limits.cartesian_product(sources).skip(1).map(forerunner).collect()
+        limits.cartesian_product(sources).skip(1).map(compatible_key).collect()
     }
 
     /// The solver as it runs on a case.

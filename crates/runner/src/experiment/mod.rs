@@ -6,12 +6,12 @@ mod configuration;
 mod figure;
 mod identity;
 pub mod members;
-pub mod outlines;
 pub mod parameters;
 mod repetition;
 mod selection;
+mod self_report;
 mod shard;
-mod testimony;
+pub mod table_schemas;
 pub mod trace;
 pub mod tune;
 
@@ -23,13 +23,13 @@ use serde::{Deserialize, Serialize};
 
 pub use case::{Generated, InstanceFile, Source, TestCase};
 pub use cdcsp_charts::Style;
-pub use configuration::{COMMAND, Configuration, Forerunner};
+pub use configuration::{COMMAND, CompatibleKey, Configuration};
 pub use figure::{FigureKind, FigureSpec};
 pub use identity::{History, Identity, Sources};
 pub use repetition::{Repetition, SEED, SEED_LIMIT};
 pub use selection::{Method, SelectionSpec};
+pub use self_report::SelfReport;
 pub use shard::Shard;
-pub use testimony::Testimony;
 pub use trace::Trace;
 
 use crate::support::hash::Key;

@@ -35,7 +35,7 @@ impl Trace {
         Self(improvements.into())
     }
 
-    /// A program's own account. `None` unless it is a list of pairs of non-negative numbers.
+    /// A program's own report. `None` unless it is a list of pairs of non-negative numbers.
     pub fn reported(value: &serde_json::Value) -> Option<Self> {
         let solutions = Vec::<(f64, f64)>::deserialize(value).ok()?;
         let is_valid = solutions.iter().all(|&(seconds, cost)| seconds >= 0.0 && cost >= 0.0);

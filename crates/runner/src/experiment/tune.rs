@@ -29,12 +29,12 @@ impl TuneSpec {
             cases.get(case).is_some_and(|case| instance < case.instances())
         };
         self.race.as_ref().is_none_or(|race| {
-            race.course.iter().all(exists)
+            race.sequence.iter().all(exists)
                 && race.winner.is_none_or(|winner| winner < solvers)
                 && race
                     .entrants
                     .iter()
-                    .all(|it| it.solver < solvers && it.instances <= race.course.len())
+                    .all(|it| it.solver < solvers && it.instances <= race.sequence.len())
         })
     }
 }
@@ -45,7 +45,8 @@ pub struct Race {
     pub grid: usize,
     /// The case and index of each instance that was used, in order. Each entrant ran on the first
     /// so many.
-    pub course: Vec<(usize, usize)>,
+    #[serde(rename = "course")]
+    pub sequence: Vec<(usize, usize)>,
     pub entrants: Vec<Entrant>,
     pub steps: Vec<Step>,
     /// An index into the solvers. `None` if no setting kept to the cap on time.

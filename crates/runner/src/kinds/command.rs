@@ -18,7 +18,7 @@ use super::trace_text::without_trace;
 use crate::experiment::parameters::Fault;
 use crate::experiment::parameters::Parameters;
 use crate::experiment::parameters::value_text;
-use crate::experiment::{SEED, Testimony, Trace};
+use crate::experiment::{SEED, SelfReport, Trace};
 use crate::support::scratch::Scratch;
 use crate::support::sources::{Snapshot, is_script};
 
@@ -230,7 +230,7 @@ fn outcome_of(file: SolutionFile, instance: &Instance) -> Result<Outcome> {
 
 pub struct Answer {
     pub outcome: Outcome,
-    pub testimony: Testimony,
+    pub self_report: SelfReport,
     pub trace: Trace,
     /// `None` if the program could not be started, or was killed.
     pub exit: Option<ExitStatus>,
@@ -238,13 +238,13 @@ pub struct Answer {
 
 impl Answer {
     fn of(file: Result<SolutionFile>, instance: &Instance) -> Self {
-        let testimony = file
+        let self_report = file
             .as_ref()
-            .map(|file| Testimony::new(file.cpu_seconds, &file.further))
+            .map(|file| SelfReport::new(file.cpu_seconds, &file.further))
             .unwrap_or_default();
-        let account = file.as_ref().ok().and_then(|file| file.further.get("trace"));
+        let report = file.as_ref().ok().and_then(|file| file.further.get("trace"));
         // A number or an object of that name is one of its further outputs.
-        let trace = account.filter(|it| it.is_array() || it.is_string()).map(Trace::reported);
+        let trace = report.filter(|it| it.is_array() || it.is_string()).map(Trace::reported);
         let mut outcome = file
             .and_then(|file| outcome_of(file, instance))
             .unwrap_or_else(|error| Outcome::failed(format!("{error:#}")));
@@ -253,6 +253,6 @@ impl Answer {
                 "its `trace` is ignored, as it is not a list of [seconds, cost] pairs".into()
             });
         }
-        Self { outcome, testimony, trace: trace.flatten().unwrap_or_default(), exit: None }
+        Self { outcome, self_report, trace: trace.flatten().unwrap_or_default(), exit: None }
     }
 }

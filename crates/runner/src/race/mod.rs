@@ -1,21 +1,21 @@
 //! `tune`: a race between the settings of a sweep, and then its winner against the default on
 //! instances that the race did not see.
 
+mod evaluator;
 mod grid;
 mod rounds;
 #[cfg(test)]
 mod tests;
-mod track;
 
 use anyhow::{Context, Result, bail};
 use itertools::Itertools;
 
 use crate::experiment::tune::{Entrant, Race, TuneSpec};
 use crate::experiment::{Experiment, Source, TestCase};
+pub use evaluator::Runner;
+use evaluator::SolverEvaluator;
 use grid::Grid;
 use rounds::{LEAST_BUDGET, Rules};
-pub use track::Runner;
-use track::SolverTrack;
 
 /// At most one in so many runs of the budget goes to the holdout.
 const HOLDOUT_SHARE: usize = 4;
@@ -77,33 +77,36 @@ impl Plan {
     /// Runs the race and the holdout.
     pub fn run(&self, experiment: &Experiment, runner: &mut Runner) -> Result<Race> {
         let grid = Grid::of(&self.settings.iter().map(|&it| &experiment.solvers[it]).collect_vec());
-        // On the track, the default comes after the grid unless it is in it.
+        // In the race, the default comes after the grid unless it is in it.
         let solvers = self.settings.iter().copied().chain([self.default]).unique().collect_vec();
         let rules = Rules {
             budget: (self.spec.budget - self.holdout_runs) / self.repetitions,
             seed: experiment.seed,
-            yardstick: solvers.iter().position(|&solver| solver == self.default).unwrap_or(0),
+            default: solvers.iter().position(|&solver| solver == self.default).unwrap_or(0),
             time_cap: self.spec.max_time_factor,
         };
-        let mut course = course(experiment, false);
+        let mut sequence = sequence(experiment, false);
         let outcome = rounds::race(
             &grid,
-            &mut SolverTrack { runner, course: &course, solvers: &solvers },
+            &mut SolverEvaluator { runner, sequence: &sequence, solvers: &solvers },
             &rules,
         )?;
         let winner = outcome.winner.map(|setting| solvers[setting]);
         if let Some(winner) = winner {
             let judged = [winner, self.default].into_iter().dedup().collect_vec();
             runner.complete(
-                &self::course(experiment, true).into_iter().cartesian_product(judged).collect_vec(),
+                &self::sequence(experiment, true)
+                    .into_iter()
+                    .cartesian_product(judged)
+                    .collect_vec(),
             )?;
         }
-        course.truncate(outcome.steps.iter().map(|step| step.instances).max().unwrap_or(0));
+        sequence.truncate(outcome.steps.iter().map(|step| step.instances).max().unwrap_or(0));
         let entrants =
             outcome.entrants.into_iter().map(|it| Entrant { solver: solvers[it.solver], ..it });
         Ok(Race {
             grid: grid.len(),
-            course,
+            sequence,
             entrants: entrants.collect(),
             steps: outcome.steps,
             winner,
@@ -123,7 +126,7 @@ impl Plan {
         experiment.solvers =
             kept.iter().map(|&solver| experiment.solvers[solver].clone()).collect();
         for (index, case) in experiment.cases.iter_mut().enumerate().filter(|(_, it)| !it.holdout) {
-            shorten(case, race.course.iter().filter(|place| place.0 == index).count());
+            shorten(case, race.sequence.iter().filter(|place| place.0 == index).count());
         }
         experiment.tune = Some(TuneSpec { race: Some(race), ..self.spec });
         experiment
@@ -139,7 +142,7 @@ fn shorten(case: &mut TestCase, most: usize) {
 
 /// The instances of the race or of the holdout, in an order in which any stretch has each case in
 /// proportion.
-fn course(experiment: &Experiment, holdout: bool) -> Vec<(usize, usize)> {
+fn sequence(experiment: &Experiment, holdout: bool) -> Vec<(usize, usize)> {
     let mut cases = experiment.cases.iter().positions(|case| case.holdout == holdout).collect_vec();
     // With many cases the first test comes before each has had its turn.
     fastrand::Rng::with_seed(experiment.seed).shuffle(&mut cases);

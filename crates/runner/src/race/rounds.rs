@@ -28,13 +28,13 @@ const LOOKS: usize = 5;
 /// drop the best setting by bad luck.
 const GROWTH: f64 = 0.25;
 /// A step may spend at most one in so many of its round's remaining runs.
-const PACE: usize = 3;
+const STEP_SHARE: usize = 3;
 /// A round spends at most one in so many of its runs before its first test.
-const OPENING: usize = 2;
+const FIRST_BLOCK_SHARE: usize = 2;
 /// How many leaders go on to the next round.
 const ELITES: usize = 5;
 /// The least budget with which two settings and the default can run at all.
-pub const LEAST_BUDGET: usize = 3 * PACE * EARLIEST_TEST;
+pub const LEAST_BUDGET: usize = 3 * STEP_SHARE * EARLIEST_TEST;
 
 /// A setting's result on one instance.
 #[derive(Clone, Copy)]
@@ -44,7 +44,7 @@ pub struct Score {
 }
 
 /// What a race runs on.
-pub trait Track {
+pub trait Evaluator {
     /// How many instances there are.
     fn length(&self) -> usize;
 
@@ -57,7 +57,7 @@ pub struct Rules {
     pub budget: usize,
     pub seed: u64,
     /// The default, which may lie beyond the grid. It runs on every instance that any setting does.
-    pub yardstick: usize,
+    pub default: usize,
     /// The highest multiple of the default's mean time.
     pub time_cap: Option<f64>,
 }
@@ -70,7 +70,7 @@ pub struct Outcome {
 }
 
 struct State<'a> {
-    track: &'a mut dyn Track,
+    evaluator: &'a mut dyn Evaluator,
     rules: &'a Rules,
     first_test: usize,
     scores: BTreeMap<usize, Vec<Score>>,
@@ -79,19 +79,19 @@ struct State<'a> {
     spent: usize,
 }
 
-pub fn race(grid: &Grid, track: &mut dyn Track, rules: &Rules) -> Result<Outcome> {
+pub fn race(grid: &Grid, evaluator: &mut dyn Evaluator, rules: &Rules) -> Result<Outcome> {
     let mut random = fastrand::Rng::with_seed(rules.seed);
     let rounds = 2 + grid.0.len().max(1).ilog2() as usize;
     // The whole grid runs if the budget allows, if need be with an earlier first test.
-    let whole_test = rules.budget / OPENING / (grid.len() + 1);
-    let is_whole = whole_test >= EARLIEST_TEST.min(track.length());
+    let whole_test = rules.budget / FIRST_BLOCK_SHARE / (grid.len() + 1);
+    let is_whole = whole_test >= EARLIEST_TEST.min(evaluator.length());
     let first_test = match is_whole {
         true => whole_test,
-        false => rules.budget.isqrt() / PACE,
+        false => rules.budget.isqrt() / STEP_SHARE,
     };
-    let first_test = first_test.clamp(EARLIEST_TEST, FIRST_TEST).min(track.length());
+    let first_test = first_test.clamp(EARLIEST_TEST, FIRST_TEST).min(evaluator.length());
     let mut state = State {
-        track,
+        evaluator,
         rules,
         first_test,
         scores: BTreeMap::new(),
@@ -104,7 +104,7 @@ pub fn race(grid: &Grid, track: &mut dyn Track, rules: &Rules) -> Result<Outcome
         let left = rules.budget - state.spent;
         let share = if is_whole && round == 1 { left } else { left / (rounds - round + 1) };
         let allowance = share.max(LEAST_BUDGET.min(left));
-        let places = allowance / OPENING / first_test;
+        let places = allowance / FIRST_BLOCK_SHARE / first_test;
         let newcomers = match leaders.is_empty() {
             true => grid.spread(places, &mut random),
             false => grid.near(&leaders, places, 0.5_f64.powi(round as i32), &mut random),
@@ -132,7 +132,7 @@ impl State<'_> {
 
     /// The runs that would bring the field up to so many instances.
     fn missing(&self, field: &[usize], instances: usize) -> Vec<(usize, usize)> {
-        let runners = field.iter().copied().chain([self.rules.yardstick]);
+        let runners = field.iter().copied().chain([self.rules.default]);
         let places = |setting| (self.seen(setting)..instances).map(move |place| (setting, place));
         runners.unique().flat_map(places).collect()
     }
@@ -158,8 +158,8 @@ impl State<'_> {
             let before = field.len();
             self.test(&mut field, instances, &known);
             let step = ((instances as f64 * GROWTH) as usize).max(EARLIEST_TEST);
-            let next = self.track.length().min(instances + step);
-            self.cut(&mut field, next, (limit - self.spent) / PACE);
+            let next = self.evaluator.length().min(instances + step);
+            self.cut(&mut field, next, (limit - self.spent) / STEP_SHARE);
             self.steps.push(Step {
                 round,
                 instances,
@@ -180,7 +180,7 @@ impl State<'_> {
     }
 
     fn run(&mut self, round: usize, field: &[usize], runs: &[(usize, usize)]) -> Result<()> {
-        for (&(setting, _), score) in runs.iter().zip(self.track.run(runs)?) {
+        for (&(setting, _), score) in runs.iter().zip(self.evaluator.run(runs)?) {
             self.scores.entry(setting).or_default().push(score);
         }
         self.spent += runs.len();
@@ -197,8 +197,8 @@ impl State<'_> {
 
     /// A setting's mean time over the most that is allowed. `None` without a cap.
     fn share_of_cap(&self, setting: usize, instances: usize) -> Option<Estimate> {
-        let (yardstick, factor) = (self.rules.yardstick, self.rules.time_cap?);
-        let both = self.scores[&setting].iter().zip(&self.scores[&yardstick]).take(instances);
+        let (default, factor) = (self.rules.default, self.rules.time_cap?);
+        let both = self.scores[&setting].iter().zip(&self.scores[&default]).take(instances);
         Estimate::ratio_of_means(&both.map(|(a, b)| (a.seconds, factor * b.seconds)).collect_vec())
     }
 
@@ -228,7 +228,7 @@ impl State<'_> {
         let fate = |setting: usize| match self.share_of_cap(setting, instances) {
             _ if instances < known[&setting] => None,
             Some(share) if share.is_above(1.0) => Some(Fate::Slow),
-            _ if instances == known[&setting] && instances < self.track.length() => None,
+            _ if instances == known[&setting] && instances < self.evaluator.length() => None,
             _ => self.is_clearly_worse(setting, leader?, instances).then_some(Fate::Worse),
         };
         let fates = field.iter().map(|&setting| (setting, fate(setting))).collect_vec();

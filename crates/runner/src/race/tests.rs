@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::grid::{Axis, Grid};
-use super::rounds::{LEAST_BUDGET, Outcome, Rules, Score, Track, race};
+use super::rounds::{Evaluator, LEAST_BUDGET, Outcome, Rules, Score, race};
 use crate::analyse::race::{Verdict, verdict};
 use crate::experiment::tune::Fate;
 
@@ -24,7 +24,7 @@ fn noise(seed: u64, setting: usize, place: usize) -> f64 {
     -random.f64().max(1e-12).ln() * if random.bool() { 1.0 } else { 0.1 }
 }
 
-impl<F: Fn(usize) -> (f64, f64)> Track for Simulated<F> {
+impl<F: Fn(usize) -> (f64, f64)> Evaluator for Simulated<F> {
     fn length(&self) -> usize {
         INSTANCES
     }
@@ -45,9 +45,9 @@ fn grid(lengths: &[usize]) -> Grid {
 
 /// Also checks that the race keeps to its budget, and does no run twice.
 fn simulate(grid: &Grid, rules: Rules, truth: impl Fn(usize) -> (f64, f64)) -> Outcome {
-    let mut track = Simulated { truth, seed: rules.seed, done: Vec::new() };
-    let outcome = race(grid, &mut track, &rules).unwrap();
-    assert!(track.done.len() <= rules.budget && track.done.iter().all_unique());
+    let mut evaluator = Simulated { truth, seed: rules.seed, done: Vec::new() };
+    let outcome = race(grid, &mut evaluator, &rules).unwrap();
+    assert!(evaluator.done.len() <= rules.budget && evaluator.done.iter().all_unique());
     outcome
 }
 
@@ -56,7 +56,7 @@ fn any_budget_gives_a_winner_and_is_kept() {
     let budgets = (LEAST_BUDGET..120).chain([500, 5000]);
     for (budget, lengths) in budgets.cartesian_product([&[2][..], &[7], &[5, 6], &[40, 40, 40]]) {
         for time_cap in [None, Some(2.0)] {
-            let rules = Rules { budget, seed: budget as u64, yardstick: 0, time_cap };
+            let rules = Rules { budget, seed: budget as u64, default: 0, time_cap };
             assert!(simulate(&grid(lengths), rules, |_| (0.0, 1.0)).winner.is_some(), "{budget}");
         }
     }
@@ -66,11 +66,8 @@ fn any_budget_gives_a_winner_and_is_kept() {
 fn a_whole_grid_gives_its_best_and_drops_bad_settings_early() {
     for seed in 0..20 {
         let truth = |setting: usize| (0.4 * setting.abs_diff(13) as f64, 1.0);
-        let outcome = simulate(
-            &grid(&[30]),
-            Rules { budget: 1200, seed, yardstick: 0, time_cap: None },
-            truth,
-        );
+        let outcome =
+            simulate(&grid(&[30]), Rules { budget: 1200, seed, default: 0, time_cap: None }, truth);
         assert_eq!((outcome.winner, outcome.entrants.len()), (Some(13), 30), "seed {seed}");
         assert_eq!((outcome.entrants[29].fate, outcome.entrants[29].instances), (Fate::Worse, 12));
     }
@@ -86,7 +83,7 @@ fn later_rounds_close_in_on_the_best_of_a_grid_too_large_to_race() {
     let (mut first_round, mut last) = (0.0, 0.0);
     for seed in 0..20 {
         let outcome =
-            simulate(&grid, Rules { budget: 6000, seed, yardstick: 0, time_cap: None }, |it| {
+            simulate(&grid, Rules { budget: 6000, seed, default: 0, time_cap: None }, |it| {
                 (gap(it), 1.0)
             });
         let sampled = outcome.entrants.iter().filter(|entrant| entrant.round == 1);
@@ -101,7 +98,7 @@ fn the_winner_keeps_to_the_cap_on_time() {
     // Each setting is cheaper and slower than the one before.
     let truth = |setting: usize| (10.0 - setting as f64, 1.0 + setting as f64);
     let winner = |seed, time_cap| {
-        simulate(&grid(&[10]), Rules { budget: 600, seed, yardstick: 0, time_cap }, truth).winner
+        simulate(&grid(&[10]), Rules { budget: 600, seed, default: 0, time_cap }, truth).winner
     };
     for seed in 0..10 {
         assert_eq!(
@@ -117,7 +114,7 @@ fn share_of(wanted: Verdict, holdout: usize, truth: fn(usize) -> (f64, f64)) -> 
     let trial = |&seed: &u64| {
         let winner = simulate(
             &grid(&[4, 5]),
-            Rules { budget: 500, seed, yardstick: 0, time_cap: None },
+            Rules { budget: 500, seed, default: 0, time_cap: None },
             truth,
         )
         .winner

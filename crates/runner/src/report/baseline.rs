@@ -3,19 +3,19 @@
 use itertools::Itertools;
 
 use super::table::{Cell, Table};
-use crate::analyse::baseline::{Duel, chosen};
+use crate::analyse::baseline::{BaselineComparison, chosen};
 use crate::analyse::pooled::{self, Pool};
 use crate::analyse::{Metric, Results};
-use crate::experiment::outlines;
+use crate::experiment::table_schemas;
 use crate::support::numbers::{listed, p_value, significant};
 
-pub fn table(results: &Results, duels: &[Duel]) -> Table {
+pub fn table(results: &Results, duels: &[BaselineComparison]) -> Table {
     let experiment = &results.experiment;
     let caption = "Wins are the instances on which the solver is cheaper. A difference is its \
                    cost ratio minus the baseline's, in percentage points, with a paired t-test \
                    and Holm's adjustment over the solvers. Instances that share a random draw \
                    count once in the test over all cases.";
-    let mut table = Table::of(&outlines::BASELINE, caption);
+    let mut table = Table::of(&table_schemas::BASELINE, caption);
     table.rows.extend(duels.iter().map(|duel| {
         vec![
             experiment.solvers[duel.baseline].label.as_str().into(),
@@ -34,9 +34,9 @@ pub fn table(results: &Results, duels: &[Duel]) -> Table {
 }
 
 /// One for each solver outside a sweep. The table has the rest.
-pub fn sentences(results: &Results, duels: &[Duel]) -> Vec<String> {
+pub fn sentences(results: &Results, duels: &[BaselineComparison]) -> Vec<String> {
     let baseline = chosen(&results.experiment);
-    let is_told = |duel: &&Duel| {
+    let is_told = |duel: &&BaselineComparison| {
         duel.baseline == baseline && results.experiment.solvers[duel.solver].swept.is_empty()
     };
     let overall = duels.iter().filter(is_told).filter(|duel| duel.case.is_none());
@@ -55,7 +55,7 @@ pub fn sentences(results: &Results, duels: &[Duel]) -> Vec<String> {
 }
 
 /// The direction of a clear difference, in words.
-fn standing(duel: &Duel) -> &'static str {
+fn standing(duel: &BaselineComparison) -> &'static str {
     match duel.difference {
         Some(difference) if duel.is_clear() && difference.mean < 0.0 => "clearly cheaper",
         Some(_) if duel.is_clear() => "clearly dearer",
@@ -64,7 +64,7 @@ fn standing(duel: &Duel) -> &'static str {
     }
 }
 
-fn overall_sentence(results: &Results, duel: &Duel) -> String {
+fn overall_sentence(results: &Results, duel: &BaselineComparison) -> String {
     let experiment = &results.experiment;
     let [solver, baseline] =
         [duel.solver, duel.baseline].map(|solver| &experiment.solvers[solver].label);
@@ -110,7 +110,7 @@ fn overall_sentence(results: &Results, duel: &Duel) -> String {
     )
 }
 
-fn case_sentence(results: &Results, duels: &[&Duel]) -> String {
+fn case_sentence(results: &Results, duels: &[&BaselineComparison]) -> String {
     if duels.len() < 2 {
         return String::new();
     }

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::table::{Cell, Table};
 use crate::analyse::{Results, Sample};
 use crate::experiment::SEED;
-use crate::experiment::outlines;
+use crate::experiment::table_schemas;
 
 use crate::support::numbers::{self, listed, significant};
 
@@ -89,7 +89,7 @@ pub fn repetitions(results: &Results) -> Table {
     let caption = "The standard deviation of the cost ratio between runs on the same instance, \
                    and the means over the instances of their best and worst run. The best of \
                    several runs also costs their combined time.";
-    let mut table = Table::of(&outlines::REPETITIONS, caption);
+    let mut table = Table::of(&table_schemas::REPETITIONS, caption);
     table.rows.extend(results.samples.iter().filter_map(|(&(case, solver), sample)| {
         let spread = sample.spread?;
         Some(vec![

@@ -30,13 +30,13 @@ pub fn read(folder: &Folder) -> Result<Results> {
     results.with_context(|| folder.0.display().to_string())
 }
 
-pub struct Account<'a> {
+pub struct ChangeReport<'a> {
     pub before: &'a Results,
     pub after: &'a Results,
     pub changes: &'a [Change],
 }
 
-impl Account<'_> {
+impl ChangeReport<'_> {
     fn name(&self, change: &Change) -> String {
         let labels = [self.before, self.after].into_iter().zip(change.solvers);
         labels

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::illustration::{Illustration, Restyling, illustrate};
 use super::output::Output;
-use super::page::{Digest, Page, Section, quick_warning};
+use super::page::{Page, ReportSummary, Section, quick_warning};
 use super::table::Table;
 use super::{
     baseline, caveats, findings, glossary, members, portfolios, race, selection, tables, tuned,
@@ -34,7 +34,7 @@ pub struct Report {
     pub(super) members: Option<MemberFile>,
     /// Solvers that it recommends: a race's winner, or a complementary portfolio.
     pub(super) recommended: Option<Recommended>,
-    pub digest: Digest,
+    pub summary: ReportSummary,
 }
 
 /// A choice that an experiment has made, and that another may hold a copy of.
@@ -111,7 +111,7 @@ pub(super) fn write_part(
     let flags = results.flags();
     let is_complete =
         flags.unsolved() + flags[Flag::Missing] == 0 && results.inventory.causes.is_empty();
-    let digest = Digest {
+    let summary = ReportSummary {
         text: contents.text,
         warnings: section.warnings.clone(),
         page,
@@ -124,7 +124,7 @@ pub(super) fn write_part(
         figures: contents.figures,
         members: contents.members,
         recommended: contents.recommended,
-        digest,
+        summary,
     })
 }
 

@@ -1,8 +1,8 @@
 //! An experiment's findings, in sentences.
 
 use super::{baseline, caveats};
-use crate::analyse::baseline::Duel;
-use crate::analyse::sensitivity::{self, RANKINGS, Survival};
+use crate::analyse::baseline::BaselineComparison;
+use crate::analyse::sensitivity::{self, RANKINGS, RankingOutcome};
 use crate::analyse::statistics::{ALPHA, t_test};
 use crate::analyse::tuning::{Choice, Standing, Tuning, choices};
 use crate::analyse::{Metric, Results, t_tests};
@@ -13,7 +13,11 @@ use crate::support::numbers::{self, listed};
 const MOST_SENTENCES: usize = 12;
 
 /// `duels` and `tunings` are of `results.for_conclusions()`.
-pub fn findings(results: &Results, duels: &[Duel], tunings: &[Tuning]) -> Vec<String> {
+pub fn findings(
+    results: &Results,
+    duels: &[BaselineComparison],
+    tunings: &[Tuning],
+) -> Vec<String> {
     let pooled = results.for_conclusions();
     let rankings = rankings(pooled);
     let by_case = match (rankings.is_empty(), tunings.is_empty()) {
@@ -41,24 +45,24 @@ pub fn findings(results: &Results, duels: &[Duel], tunings: &[Tuning]) -> Vec<St
 fn rankings(results: &Results) -> Vec<String> {
     let rows = sensitivity::all(results);
     let sentence = |(index, ranking): (usize, &sensitivity::Ranking)| {
-        let with = |survival: Survival| {
+        let with = |outcome: RankingOutcome| {
             rows.iter()
-                .filter(|(_, row)| row[index] == Some(survival))
+                .filter(|(_, row)| row[index] == Some(outcome))
                 .map(|(variant, _)| variant)
                 .collect::<Vec<_>>()
         };
-        let exceptions = [Survival::Unclear, Survival::Reversed]
+        let exceptions = [RankingOutcome::Unclear, RankingOutcome::Reversed]
             .into_iter()
-            .filter(|&survival| !with(survival).is_empty());
+            .filter(|&outcome| !with(outcome).is_empty());
         let exceptions: String = exceptions
-            .map(|survival| {
+            .map(|outcome| {
                 format!(
                     "; {} under {}",
-                    survival.name(),
-                    if with(survival).len() == rows.len() {
+                    outcome.name(),
+                    if with(outcome).len() == rows.len() {
                         "all".into()
                     } else {
-                        listed(with(survival), 4)
+                        listed(with(outcome), 4)
                     }
                 )
             })
@@ -69,7 +73,7 @@ fn rankings(results: &Results) -> Vec<String> {
                 "Claim {} ({}) holds under {} of {} generator settings{exceptions}.",
                 ranking.claim,
                 ranking.words,
-                with(Survival::Holds).len(),
+                with(RankingOutcome::Holds).len(),
                 rows.len()
             )
         })

@@ -25,4 +25,4 @@ mod tuned;
 mod warnings;
 
 pub use illustration::Restyling;
-pub use page::Digest;
+pub use page::ReportSummary;

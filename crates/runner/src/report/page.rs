@@ -51,7 +51,7 @@ pub struct Section {
 }
 
 /// What is left to tell the user.
-pub struct Digest {
+pub struct ReportSummary {
     pub text: String,
     pub warnings: Vec<String>,
     pub page: PathBuf,

@@ -8,8 +8,8 @@ use crate::analyse::selection::complementary::{Addition, Stop};
 use crate::analyse::selection::portfolio::Portfolio;
 use crate::analyse::selection::{Selection, by_generator};
 use crate::experiment::members::MemberFile;
-use crate::experiment::outlines;
 use crate::experiment::parameters::fields;
+use crate::experiment::table_schemas;
 use crate::experiment::{Method, Source, TestCase};
 use crate::support::numbers::{self, listed};
 
@@ -167,8 +167,8 @@ pub fn stop(selection: &Selection) -> String {
             "It stopped because the gain from the best further candidate, {}, is not clear.",
             selection.name(next.solver)
         ),
-        Stop::MostMembers => "It stopped at the cap on members.".into(),
-        Stop::MostTime => "It stopped because no further candidate fits the cap on time.".into(),
+        Stop::MaxMembers => "It stopped at the cap on members.".into(),
+        Stop::MaxTime => "It stopped because no further candidate fits the cap on time.".into(),
         Stop::NoneLeft => "It took every candidate.".into(),
     }
 }
@@ -179,7 +179,7 @@ pub fn additions(selection: &Selection) -> Table {
          ratio most. Its p is multiplied by the number of candidates. {}",
         stop(selection)
     );
-    let mut table = Table::of(&outlines::ADDITIONS, caption);
+    let mut table = Table::of(&table_schemas::ADDITIONS, caption);
     let growth = &selection.complementary;
     let refused =
         if let Stop::Unclear(next) = &growth.stop { Some((next, "not added")) } else { None };
@@ -207,7 +207,7 @@ pub fn table(selection: &Selection) -> Table {
             "the instances that chose the members, which flatter them"
         }
     );
-    let mut table = Table::of(&outlines::PORTFOLIOS, caption);
+    let mut table = Table::of(&table_schemas::PORTFOLIOS, caption);
     let (start, grown) = ([selection.start], selection.complementary.members());
     let mut add = |case: &str, pool: &Pool, name: &str, members: &[usize]| {
         let portfolio = Portfolio { pool, members };

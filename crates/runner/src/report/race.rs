@@ -5,8 +5,8 @@ use itertools::Itertools;
 use super::table::{Cell, Table};
 use crate::analyse::race::{Analysis, Validation, Verdict};
 use crate::analyse::statistics::Estimate;
-use crate::experiment::outlines;
 use crate::experiment::parameters::{setting_text, value_text};
+use crate::experiment::table_schemas;
 use crate::experiment::tune::{Entrant, Fate};
 use crate::support::numbers::{self, listed};
 
@@ -44,7 +44,7 @@ pub fn findings(analysis: &Analysis, validations: &[Validation]) -> Vec<String> 
          {fates}{} left at the end.",
         race.entrants.len(),
         race.grid,
-        race.course.len(),
+        race.sequence.len(),
         results.experiment.seed,
         spec.budget,
         count(Fate::Finalist)
@@ -61,13 +61,13 @@ fn recommendation(analysis: &Analysis, winner: usize, overall: &Validation) -> V
              default."
         )];
     }
-    let opening = match overall.verdict {
+    let lead = match overall.verdict {
         Verdict::Better => format!("Use {setting}. It is better than the default"),
         verdict => format!("The race's winner, {setting}, is {}", verdict_words(verdict)),
     };
     let Some(difference) = overall.difference else {
         return vec![
-            format!("{opening}: on no holdout instance do both have a cost ratio."),
+            format!("{lead}: on no holdout instance do both have a cost ratio."),
             failures(overall),
         ];
     };
@@ -76,7 +76,7 @@ fn recommendation(analysis: &Analysis, winner: usize, overall: &Validation) -> V
         .time_factor
         .map_or(String::new(), |it| format!(", and it takes {it} times as long"));
     let mut sentences = vec![format!(
-        "{opening}: on {} holdout instances its cost differs by {difference} points{p}, with a \
+        "{lead}: on {} holdout instances its cost differs by {difference} points{p}, with a \
          tie on {}{time}.",
         difference.n,
         difference.n - difference.untied
@@ -109,7 +109,7 @@ fn failures(overall: &Validation) -> String {
 pub fn holdout(analysis: &Analysis, validations: &[Validation]) -> Table {
     let caption = "The winner against the default, on instances that the race did not see. A \
                    negative difference is a gain.";
-    let mut table = Table::of(&outlines::HOLDOUT, caption);
+    let mut table = Table::of(&table_schemas::HOLDOUT, caption);
     let cases = &analysis.results.experiment.cases;
     table.rows.extend(validations.iter().map(|it| {
         vec![
@@ -129,7 +129,7 @@ pub fn holdout(analysis: &Analysis, validations: &[Validation]) -> Table {
 pub fn entrants(analysis: &Analysis) -> Table {
     let caption = "Each setting that raced, the last to leave first. Its excess over the default \
                    is on the instances that it ran on, which picked the winner and so flatter it.";
-    let mut table = Table::of(&outlines::RACE, caption);
+    let mut table = Table::of(&table_schemas::RACE, caption);
     let is_winner = |entrant: &Entrant| Some(entrant.solver) == analysis.race.winner;
     let mut standings =
         analysis.race.entrants.iter().map(|it| (it, analysis.standing(it))).collect_vec();
@@ -155,9 +155,9 @@ pub fn effects(analysis: &Analysis) -> Table {
     let caption = format!(
         "The first round's settings with each value, against all of them, on the first {} \
          instances.",
-        analysis.opening()
+        analysis.first_block()
     );
-    let mut table = Table::of(&outlines::EFFECTS, caption);
+    let mut table = Table::of(&table_schemas::EFFECTS, caption);
     for effect in analysis.effects() {
         table.rows.extend(effect.values.iter().map(|(value, excess)| {
             vec![

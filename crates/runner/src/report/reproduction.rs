@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::experiment::{self, Recommended, Report};
 use super::illustration::Restyling;
 use super::output::Output;
-use super::page::{Digest, Overview, Page, quick_warning};
+use super::page::{Overview, Page, ReportSummary, quick_warning};
 use super::{cards, claims, glossary, lead, paper};
 use crate::analyse::claims::judge;
 use crate::experiment::Configuration;
@@ -26,7 +26,7 @@ pub fn write(
     folder: &Folder,
     reproduction: &Reproduction,
     restyling: &Restyling,
-) -> Result<Digest> {
+) -> Result<ReportSummary> {
     let folders: Vec<Folder> =
         reproduction.experiments.iter().map(|name| folder.part(name)).collect();
     let (begun, absent): (Vec<&Folder>, Vec<&Folder>) =
@@ -85,7 +85,7 @@ pub fn write(
     }
     .write(&output)?;
     output.finish()?;
-    let is_complete = absent.is_empty() && reports.iter().all(|report| report.digest.is_complete);
+    let is_complete = absent.is_empty() && reports.iter().all(|report| report.summary.is_complete);
     let tested: Vec<_> = claims.into_iter().filter(|it| !it.judgement.shown.is_empty()).collect();
     let mut paragraphs = Vec::new();
     if !tested.is_empty() {
@@ -95,8 +95,8 @@ pub fn write(
     paragraphs.extend(departures(&reports));
     paragraphs.push(format!("Figures: {}", folder.0.join("figures").display()));
     let text = paragraphs.join("\n\n");
-    let figures = reports.iter().flat_map(|report| report.digest.figures.clone()).collect();
-    Ok(Digest { text, warnings, page, figures, is_complete })
+    let figures = reports.iter().flat_map(|report| report.summary.figures.clone()).collect();
+    Ok(ReportSummary { text, warnings, page, figures, is_complete })
 }
 
 /// The experiments use saved choices, so that their costs do not depend on this run's timings.

@@ -9,7 +9,7 @@ use crate::analyse::selection::paper::Step;
 use crate::analyse::selection::portfolio::Portfolio;
 use crate::analyse::{Metric, Results};
 use crate::experiment::members::MemberFile;
-use crate::experiment::outlines;
+use crate::experiment::table_schemas;
 use crate::support::numbers::{self, listed};
 
 /// Who was kept and why, a paragraph for each case.
@@ -57,7 +57,7 @@ pub fn reasons(results: &Results, selection: &Selection) -> Vec<String> {
 pub fn steps(results: &Results, selection: &Selection) -> Table {
     let caption = "Step 1 tests each heuristic's cost ratio against the cheapest's. Step 2 tests \
                    the time of those kept against the fastest's.";
-    let mut table = Table::of(&outlines::SELECTION, caption);
+    let mut table = Table::of(&table_schemas::SELECTION, caption);
     for (case, steps) in &selection.paper.cases {
         for (index, (step, metric)) in
             steps.iter().zip([Metric::Ratio, Metric::Seconds]).enumerate()
@@ -96,7 +96,7 @@ pub fn steps(results: &Results, selection: &Selection) -> Table {
 pub fn standings(results: &Results, selection: &Selection) -> Table {
     let caption = "Every heuristic, ranked on the holdout instances, which the selection did not \
                    see. Means are over all cases.";
-    let mut table = Table::of(&outlines::STANDINGS, caption);
+    let mut table = Table::of(&table_schemas::STANDINGS, caption);
     let pools = [false, true].map(|holdout| Pool::new(results, pooled::cases(results, holdout)));
     let mean = |solver: usize, holdout: bool, metric: Metric| {
         pools[usize::from(holdout)].mean_of(solver, metric)
@@ -142,7 +142,7 @@ pub fn standings(results: &Results, selection: &Selection) -> Table {
 pub fn contributions(results: &Results, selection: &Selection) -> Table {
     let caption = "On the holdout instances: how often each member alone is cheapest, and how \
                    much the mean cost ratio would rise without it.";
-    let mut table = Table::of(&outlines::CONTRIBUTIONS, caption);
+    let mut table = Table::of(&table_schemas::CONTRIBUTIONS, caption);
     let pool = Pool::new(results, pooled::cases(results, true));
     table.rows.extend(selection.members.iter().map(|&member| {
         let cases = selection
@@ -167,7 +167,7 @@ pub fn contributions(results: &Results, selection: &Selection) -> Table {
 pub fn by_generator(file: &MemberFile) -> Table {
     let caption = "The same procedure on each generator setting's cases alone. A spec that names \
                    the member file uses these on the cases of that setting.";
-    let mut table = Table::of(&outlines::MEMBERS_BY_GENERATOR, caption);
+    let mut table = Table::of(&table_schemas::MEMBERS_BY_GENERATOR, caption);
     table.rows.extend(file.by_generator.iter().map(|(setting, chosen)| {
         vec![
             setting.as_str().into(),

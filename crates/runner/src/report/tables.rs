@@ -7,8 +7,8 @@ use crate::analyse::t_tests::TTest;
 use crate::analyse::tuning::{Tuning, pareto_front};
 use crate::analyse::{Metric, Results};
 use crate::experiment::Source;
-use crate::experiment::outlines;
 use crate::experiment::parameters::setting_text;
+use crate::experiment::table_schemas;
 use crate::support::numbers::{listed, significant};
 
 /// With more solvers than this, the report shows only the tests against the cheapest.
@@ -22,7 +22,7 @@ pub fn summary(results: &Results) -> Table {
         experiment.reference,
         start_up_note(results)
     );
-    let mut table = Table::of(&outlines::SUMMARY, caption);
+    let mut table = Table::of(&table_schemas::SUMMARY, caption);
     for (index, case) in experiment.cases.iter().enumerate() {
         let front = pareto_front(results, index, |_| true);
         table.rows.extend(results.of_case(index).map(|(solver, sample)| {
@@ -61,7 +61,7 @@ pub fn tests(results: &Results, comparisons: &[TTest]) -> Table {
              t_tests.csv has the rest."
         }
     );
-    let mut table = Table::of(&outlines::T_TESTS, caption);
+    let mut table = Table::of(&table_schemas::T_TESTS, caption);
     let is_shown = |test: &&TTest| {
         shows_all
             || test.metric == Metric::Ratio
@@ -91,7 +91,7 @@ pub fn tuning(results: &Results, tunings: &[Tuning]) -> Table {
                    stands, if the spec runs it: from the selected start, with the formula's list \
                    size and Equation 11. The best of many settings looks a little better than it \
                    is.";
-    let mut table = Table::of(&outlines::TUNING, caption);
+    let mut table = Table::of(&table_schemas::TUNING, caption);
     table.rows.extend(tunings.iter().map(|tuning| {
         let standing = tuning.formula.as_ref().and_then(|formula| formula.standing);
         let rank = tuning
@@ -131,16 +131,14 @@ pub fn sensitivity(results: &Results) -> Table {
                    95% interval is on the paper's side. Reversed: one is on the other side, even \
                    when widened for their number. Unclear: neither, or nearly all instances tie. \
                    Cases of 100 data centers or more count as large.";
-    let mut table = Table::of(&outlines::SENSITIVITY, caption);
+    let mut table = Table::of(&table_schemas::SENSITIVITY, caption);
     for ((_, title), ranking) in table.columns[1..].iter_mut().zip(&RANKINGS) {
         *title = format!("{}: {}", ranking.claim, ranking.words);
     }
-    for (variant, survivals) in sensitivity::all(results) {
+    for (variant, outcomes) in sensitivity::all(results) {
         table.rows.push(
             std::iter::once(variant.into())
-                .chain(
-                    survivals.map(|survival| survival.map_or("not tested", |it| it.name()).into()),
-                )
+                .chain(outcomes.map(|outcome| outcome.map_or("not tested", |it| it.name()).into()))
                 .collect(),
         );
     }
@@ -148,7 +146,7 @@ pub fn sensitivity(results: &Results) -> Table {
 }
 
 pub fn failures(results: &Results) -> Table {
-    let mut table = Table::of(&outlines::FAILURES, "runs.csv names each one's instance.");
+    let mut table = Table::of(&table_schemas::FAILURES, "runs.csv names each one's instance.");
     let row = |((solver, cause), runs): (&(usize, String), &usize)| {
         vec![
             results.experiment.solvers[*solver].label.as_str().into(),

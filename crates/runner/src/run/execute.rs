@@ -142,7 +142,7 @@ impl<'a> Executor<'a> {
         let configuration = &self.experiment.solvers[solver]
             .on(&self.experiment.cases[batch.case])
             .with_seed(repetition.seed);
-        let Checked { outcome, cost, cpu_seconds, wall_seconds, testimony, trace } =
+        let Checked { outcome, cost, cpu_seconds, wall_seconds, self_report, trace } =
             solve(configuration, instance, self.kinds, self.usual_times.get(batch.case, solver))?;
         self.usual_times.add(batch.case, solver, cpu_seconds);
         refuse_edited(configuration)?;
@@ -157,7 +157,7 @@ impl<'a> Executor<'a> {
             repaired: outcome.repaired,
             timed_out: outcome.timed_out,
             redraws,
-            testimony: testimony.if_any(),
+            self_report: self_report.if_any(),
             trace,
             message: outcome
                 .message

@@ -14,7 +14,7 @@ static STOPPING: AtomicBool = AtomicBool::new(false);
 static RESUMPTIONS: AtomicUsize = AtomicUsize::new(0);
 static MAY_WIND_UP: AtomicBool = AtomicBool::new(false);
 /// The signal that asked for it, or 0.
-static WINDING_UP: AtomicI32 = AtomicI32::new(0);
+static FINISH_REQUESTED: AtomicI32 = AtomicI32::new(0);
 static BUSY: AtomicUsize = AtomicUsize::new(0);
 static ADVICE: Mutex<&str> = Mutex::new("Interrupted.");
 
@@ -25,7 +25,7 @@ const SIGNAL_STATUS: i32 = 128;
 const WIND_UP_TIME: Duration = Duration::from_secs(5);
 
 /// Runs `solve`, during which a first signal only asks the solver to end with what it has.
-pub fn with_winding_up<T>(solve: impl FnOnce() -> T) -> T {
+pub fn with_graceful_finish<T>(solve: impl FnOnce() -> T) -> T {
     MAY_WIND_UP.store(true, SeqCst);
     let result = solve();
     MAY_WIND_UP.store(false, SeqCst);
@@ -33,8 +33,8 @@ pub fn with_winding_up<T>(solve: impl FnOnce() -> T) -> T {
 }
 
 /// The exit status that is due, once a signal has asked the solver to end.
-pub fn winding_up() -> Option<u8> {
-    Some(WINDING_UP.load(SeqCst))
+pub fn finish_requested() -> Option<u8> {
+    Some(FINISH_REQUESTED.load(SeqCst))
         .filter(|&signal| signal != 0)
         .map(|signal| (SIGNAL_STATUS + signal) as u8)
 }
@@ -97,7 +97,7 @@ pub fn install() -> Result<()> {
         for signal in signals.forever() {
             if signal == SIGCONT {
                 RESUMPTIONS.fetch_add(1, SeqCst);
-            } else if MAY_WIND_UP.load(SeqCst) && WINDING_UP.swap(signal, SeqCst) == 0 {
+            } else if MAY_WIND_UP.load(SeqCst) && FINISH_REQUESTED.swap(signal, SeqCst) == 0 {
                 std::thread::spawn(move || {
                     std::thread::sleep(WIND_UP_TIME);
                     if MAY_WIND_UP.load(SeqCst) {

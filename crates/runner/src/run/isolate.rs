@@ -38,13 +38,13 @@ pub fn run(
         .context(WriteFailure::of(&std::env::temp_dir()))?;
     let scratch = Scratch(std::path::absolute(folder.path())?);
     if live.is_some() {
-        fs::write(scratch.standing(), "").context(WriteFailure::of(&scratch.0))?;
+        fs::write(scratch.bounds(), "").context(WriteFailure::of(&scratch.0))?;
     }
     let mut worker =
         start(configuration, instance, &scratch).context(WriteFailure::of(&scratch.0))?;
     let begun = Instant::now();
     let watchdog = Watchdog::new(&scratch, configuration, worker.id(), program.is_some());
-    let (status, breach) =
+    let (status, broken_limit) =
         watch(&mut worker, watchdog, &|| live.into_iter().for_each(|it| relay(it, &scratch)))?;
     if status.code() == Some(super::worker::CANNOT_WRITE) {
         return Err(WriteFailure::of(&scratch.0).into());
@@ -59,10 +59,10 @@ pub fn run(
     });
     // A solution that is handed over just as time runs out still counts. Too much memory never
     // does.
-    if let Some(breach) =
-        breach.filter(|breach| !(breach.timed_out && measured.outcome.status.is_solved()))
+    if let Some(broken_limit) = broken_limit
+        .filter(|broken_limit| !(broken_limit.timed_out && measured.outcome.status.is_solved()))
     {
-        let late_program = program.filter(|_| breach.timed_out);
+        let late_program = program.filter(|_| broken_limit.timed_out);
         match late_program.and_then(|program| program.saved_answer(instance, &scratch)) {
             Some(answer) => {
                 measured.outcome = answer.outcome;
@@ -72,15 +72,15 @@ pub fn run(
                      saved"
                         .into(),
                 );
-                measured.testimony = answer.testimony;
+                measured.self_report = answer.self_report;
                 if !configuration.untraced {
                     measured.trace = answer.trace;
                 }
             }
-            None => measured.outcome = breach,
+            None => measured.outcome = broken_limit,
         }
     }
-    measured.testimony.stderr = scratch.last_words();
+    measured.self_report.stderr = scratch.stderr_tail();
     // A scheduler signals every process of a job, and may reach the worker first. That is no fault
     // of the solver's, so wait for our own signal, which keeps the run out of the journal.
     if measured.was_asked_to_stop {
@@ -118,12 +118,12 @@ fn start(configuration: &Configuration, instance: &Instance, scratch: &Scratch) 
 /// A file that is only half written is skipped, and read again soon.
 fn relay(live: &Live, scratch: &Scratch) {
     if let Some(latest) =
-        fs::read(scratch.standing()).ok().and_then(|it| serde_json::from_slice(&it).ok())
+        fs::read(scratch.bounds()).ok().and_then(|it| serde_json::from_slice(&it).ok())
     {
-        live.update(|standing| *standing = latest);
+        live.update(|bounds| *bounds = latest);
     }
     if live.should_stop() {
-        let _ = File::create(scratch.enough());
+        let _ = File::create(scratch.finish_request());
     }
 }
 
@@ -135,21 +135,21 @@ fn watch(
     at_each_look: &dyn Fn(),
 ) -> Result<(ExitStatus, Option<Outcome>)> {
     let group = Pid::from_raw(worker.id() as i32);
-    let (mut breach, mut told_to_stop) = (None, None::<Instant>);
+    let (mut broken_limit, mut told_to_stop) = (None, None::<Instant>);
     // Most runs are short, so the first looks come quickly.
     let mut pause = Duration::from_micros(200);
     loop {
         if let Some(status) = worker.try_wait()? {
             let _ = killpg(group, Signal::SIGKILL);
-            return Ok((status, breach));
+            return Ok((status, broken_limit));
         }
         at_each_look();
         match told_to_stop {
             None => {
-                breach = watchdog.breach();
-                if breach.is_some() || interrupt::stopping() {
+                broken_limit = watchdog.broken_limit();
+                if broken_limit.is_some() || interrupt::stopping() {
                     told_to_stop = Some(Instant::now());
-                    let _ = worker.stdin.as_mut().map(|lifeline| lifeline.write_all(b"stop"));
+                    let _ = worker.stdin.as_mut().map(|pipe| pipe.write_all(b"stop"));
                 }
             }
             Some(when) if when.elapsed() > GRACE => _ = killpg(group, Signal::SIGKILL),

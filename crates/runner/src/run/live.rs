@@ -1,4 +1,4 @@
-//! A single run that a person watches: its best cost and bound so far, and their wish to end it
+//! A single run that a person watches: its best cost and bound so far, and their request to end it
 //! early.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -8,12 +8,12 @@ use cdcsp_core::Observer;
 use serde::{Deserialize, Serialize};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Standing {
+pub struct Bounds {
     pub cost: Option<f64>,
     pub bound: Option<f64>,
 }
 
-impl Standing {
+impl Bounds {
     /// As a share of the cost.
     pub fn gap(self) -> Option<f64> {
         let (cost, bound) = self.cost.zip(self.bound)?;
@@ -23,7 +23,7 @@ impl Standing {
 
 #[derive(Default)]
 pub struct Live {
-    standing: Mutex<Standing>,
+    bounds: Mutex<Bounds>,
     /// The gap that is good enough.
     target: Option<f64>,
     is_told_to_stop: AtomicBool,
@@ -34,19 +34,19 @@ impl Live {
         Self { target, ..Self::default() }
     }
 
-    pub fn standing(&self) -> Standing {
-        *self.standing.lock().unwrap_or_else(PoisonError::into_inner)
+    pub fn bounds(&self) -> Bounds {
+        *self.bounds.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    pub fn update(&self, change: impl FnOnce(&mut Standing)) {
-        change(&mut self.standing.lock().unwrap_or_else(PoisonError::into_inner));
+    pub fn update(&self, change: impl FnOnce(&mut Bounds)) {
+        change(&mut self.bounds.lock().unwrap_or_else(PoisonError::into_inner));
         if self.is_close_enough() {
             self.stop();
         }
     }
 
     pub fn is_close_enough(&self) -> bool {
-        self.standing().gap().zip(self.target).is_some_and(|(gap, target)| gap <= target)
+        self.bounds().gap().zip(self.target).is_some_and(|(gap, target)| gap <= target)
     }
 
     pub fn stop(&self) {
@@ -56,14 +56,14 @@ impl Live {
 
 impl Observer for Live {
     fn on_solution(&self, cost: f64) {
-        self.update(|standing| standing.cost = Some(cost));
+        self.update(|bounds| bounds.cost = Some(cost));
     }
 
     fn on_bound(&self, bound: f64) {
-        self.update(|standing| standing.bound = Some(bound));
+        self.update(|bounds| bounds.bound = Some(bound));
     }
 
     fn should_stop(&self) -> bool {
-        self.is_told_to_stop.load(Relaxed) || super::interrupt::winding_up().is_some()
+        self.is_told_to_stop.load(Relaxed) || super::interrupt::finish_requested().is_some()
     }
 }

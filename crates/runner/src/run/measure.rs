@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::live::Live;
 use super::tracer::Tracer;
-use crate::experiment::{Configuration, Testimony, Trace};
+use crate::experiment::{Configuration, SelfReport, Trace};
 
 /// Shorter runs are repeated. Reading a CPU clock takes under a microsecond, which is then below
 /// half a percent.
@@ -36,7 +36,7 @@ pub struct Measured {
     pub wall_seconds: f64,
     /// A signal that asks a job to stop ended the solver, which says nothing about the solver.
     pub was_asked_to_stop: bool,
-    pub testimony: Testimony,
+    pub self_report: SelfReport,
     pub trace: Trace,
 }
 
@@ -48,7 +48,7 @@ impl Measured {
             cpu_seconds: None,
             wall_seconds,
             was_asked_to_stop: false,
-            testimony: Testimony::default(),
+            self_report: SelfReport::default(),
             trace: Trace::default(),
         }
     }
@@ -87,7 +87,7 @@ pub fn measure(
     usual: Option<f64>,
 ) -> Measured {
     let time = || time_once(solver, instance, configuration, clock);
-    with_steady_trace(without_strays(usual, time), time)
+    with_steady_trace(retime_outliers(usual, time), time)
 }
 
 /// Times a run that is followed, which cannot be repeated.
@@ -106,7 +106,7 @@ pub fn measure_live(
 
 /// A short run is timed again unless its time is as usual. Noise only adds time, so the lesser
 /// counts.
-fn without_strays(usual: Option<f64>, mut time: impl FnMut() -> Measured) -> Measured {
+fn retime_outliers(usual: Option<f64>, mut time: impl FnMut() -> Measured) -> Measured {
     let mut first = time();
     let is_doubtful = |seconds: f64| {
         seconds < SENSITIVE && usual.is_none_or(|usual| seconds > SUSPICIOUS * usual)
@@ -199,7 +199,7 @@ mod tests {
                 cpu_seconds: timings.next(),
                 ..Measured::untimed(Outcome::feasible(vec![]), 0.0)
             };
-            without_strays(usual, time).cpu_seconds.unwrap()
+            retime_outliers(usual, time).cpu_seconds.unwrap()
         };
         assert_eq!(kept(Some(5e-5), [2.4e-3, 6e-5]), 6e-5);
         assert_eq!(kept(Some(5e-5), [2e-4, 2.4e-3]), 2e-4);

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use crate::experiment::{Configuration, Experiment, Forerunner, Repetition, Shard};
+use crate::experiment::{CompatibleKey, Configuration, Experiment, Repetition, Shard};
 use crate::store::journal::{Record, Runs, Stored};
 use crate::support::hash::Key;
 
@@ -138,8 +138,8 @@ impl<'a> Finder<'a> {
         instance: Key,
         repetition: Repetition,
     ) -> Option<&'a Stored> {
-        solver.forerunners(&self.experiment.history).into_iter().find_map(
-            |Forerunner { key, safe_seconds }| {
+        solver.compatible_keys(&self.experiment.history).into_iter().find_map(
+            |CompatibleKey { key, safe_seconds }| {
                 let run = self.stored.get(instance, repetition.key(key))?;
                 let Record { status, timed_out, wall_seconds, .. } = run.record;
                 safe_seconds

@@ -9,7 +9,7 @@ use cdcsp_formats::solution::{bound_fault, rejection};
 use super::live::Live;
 use super::measure::{Clock, Measured, measure, measure_live};
 use super::{interrupt, isolate};
-use crate::experiment::{Configuration, Testimony, Trace};
+use crate::experiment::{Configuration, SelfReport, Trace};
 use crate::kinds::{Algorithm, Kinds};
 
 /// A scheduler that suspends jobs in turns would otherwise never let a long run end.
@@ -23,7 +23,7 @@ pub struct Checked {
     pub cost: Option<Cost>,
     pub cpu_seconds: Option<f64>,
     pub wall_seconds: f64,
-    pub testimony: Testimony,
+    pub self_report: SelfReport,
     pub trace: Trace,
 }
 
@@ -34,11 +34,11 @@ pub fn solve_live(
     kinds: &Kinds,
     live: &Live,
 ) -> Result<Checked> {
-    attempt(configuration, instance, kinds, Manner::Live(live))
+    attempt(configuration, instance, kinds, Mode::Live(live))
 }
 
 #[derive(Clone, Copy)]
-enum Manner<'a> {
+enum Mode<'a> {
     /// With the solver's usual time, if that is known.
     Timed(Option<f64>),
     Live(&'a Live),
@@ -55,7 +55,7 @@ pub fn solve(
     let mut redone = 0;
     loop {
         let resumptions = interrupt::resumptions();
-        let run = attempt(configuration, instance, kinds, Manner::Timed(usual))?;
+        let run = attempt(configuration, instance, kinds, Mode::Timed(usual))?;
         if redone == MOST_REDOS || !lost_time_to_a_suspension(&run, resumptions) {
             return Ok(run);
         }
@@ -79,43 +79,41 @@ fn attempt(
     configuration: &Configuration,
     instance: &Instance,
     kinds: &Kinds,
-    manner: Manner,
+    mode: Mode,
 ) -> Result<Checked> {
     let limits = configuration.limits();
     let built = kinds.get(&configuration.kind)?.build(&configuration.parameters)?;
-    let Measured { mut outcome, cpu_seconds, wall_seconds, testimony, trace, .. } =
-        match built.algorithm {
-            Algorithm::Solver(solver)
-                if !built.traits.needs_a_worker() && configuration.memory_limit_mb.is_none() =>
-            {
-                catch_unwind(AssertUnwindSafe(|| match manner {
-                    Manner::Timed(usual) => {
-                        measure(&*solver, instance, configuration, Clock::Thread, usual)
-                    }
-                    Manner::Live(live) => {
-                        measure_live(&*solver, instance, &limits, Clock::Thread, live)
-                    }
-                }))
-                .unwrap_or_else(|_| Measured::untimed(Outcome::failed("the solver panicked"), 0.0))
-            }
-            other => {
-                let live = if let Manner::Live(live) = manner { Some(live) } else { None };
-                let program = match &other {
-                    Algorithm::Program(program) => Some(program),
-                    Algorithm::Solver(_) => None,
-                };
-                isolate::run(configuration, instance, program, live)?
-            }
-        };
+    let Measured { mut outcome, cpu_seconds, wall_seconds, self_report, trace, .. } = match built
+        .algorithm
+    {
+        Algorithm::Solver(solver)
+            if !built.traits.needs_a_worker() && configuration.memory_limit_mb.is_none() =>
+        {
+            catch_unwind(AssertUnwindSafe(|| match mode {
+                Mode::Timed(usual) => {
+                    measure(&*solver, instance, configuration, Clock::Thread, usual)
+                }
+                Mode::Live(live) => measure_live(&*solver, instance, &limits, Clock::Thread, live),
+            }))
+            .unwrap_or_else(|_| Measured::untimed(Outcome::failed("the solver panicked"), 0.0))
+        }
+        other => {
+            let live = if let Mode::Live(live) = mode { Some(live) } else { None };
+            let program = match &other {
+                Algorithm::Program(program) => Some(program),
+                Algorithm::Solver(_) => None,
+            };
+            isolate::run(configuration, instance, program, live)?
+        }
+    };
     let cost = verify(instance, &mut outcome).unwrap_or_else(|cause| {
         outcome = Outcome::failed(cause);
         None
     });
     // Otherwise a solver that ignores its limit would seem to have kept to it.
-    outcome.timed_out |=
-        matches!(manner, Manner::Timed(_)) && wall_seconds > configuration.time_limit;
+    outcome.timed_out |= matches!(mode, Mode::Timed(_)) && wall_seconds > configuration.time_limit;
     let trace = if cost.is_some() { trace } else { Trace::default() };
-    Ok(Checked { outcome, cost, cpu_seconds, wall_seconds, testimony, trace })
+    Ok(Checked { outcome, cost, cpu_seconds, wall_seconds, self_report, trace })
 }
 
 fn verify(instance: &Instance, outcome: &mut Outcome) -> Result<Option<Cost>, String> {

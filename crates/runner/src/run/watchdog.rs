@@ -57,7 +57,7 @@ impl<'a> Watchdog<'a> {
     }
 
     /// The run's outcome if it has broken a limit, and must be stopped.
-    pub fn breach(&mut self) -> Option<Outcome> {
+    pub fn broken_limit(&mut self) -> Option<Outcome> {
         self.started = self.started.or_else(|| self.scratch.started().exists().then(Instant::now));
         // A solver that heeds its limit needs a moment past it to hand over its solution.
         let limit = self.configuration.time_limit;
@@ -68,9 +68,9 @@ impl<'a> Watchdog<'a> {
         if begun < self.next_look {
             return None;
         }
-        let breach = self.too_much_output().or_else(|| self.too_much_memory());
+        let broken_limit = self.too_much_output().or_else(|| self.too_much_memory());
         self.next_look = Instant::now() + PAUSE.max(PAUSE_OVER_LOOK * begun.elapsed());
-        breach
+        broken_limit
     }
 
     fn too_much_output(&self) -> Option<Outcome> {

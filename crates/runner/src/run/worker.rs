@@ -1,6 +1,6 @@
-//! The worker's side: one run, and a thread that obeys the parent.
+//! The worker's side: one run, and a thread that watches the parent.
 //!
-//! Standard input is a lifeline. A byte on it means stop; its end means that the parent has died,
+//! Standard input is a pipe from the parent. A byte on it means stop; its end means that the parent has died,
 //! even by `kill -9`.
 
 use std::fs;
@@ -50,7 +50,7 @@ pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
         clock,
         start: Mutex::new((Instant::now(), clock.now())),
     }));
-    std::thread::spawn(|| worker.obey_parent());
+    std::thread::spawn(|| worker.watch_parent());
     let scratch = &worker.scratch;
     let instance = cdcsp_formats::read_instance(&scratch.instance())?;
 
@@ -63,7 +63,7 @@ pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
         signal_hook::low_level::exit(CANNOT_WRITE);
     }
     let mut measured = match algorithm {
-        Algorithm::Solver(solver) if scratch.standing().exists() => {
+        Algorithm::Solver(solver) if scratch.bounds().exists() => {
             let live: &Live = Box::leak(Box::default());
             std::thread::spawn(|| keep_parent_informed(live, scratch));
             measure_live(&*solver, &instance, &configuration.limits(), clock, live)
@@ -76,7 +76,7 @@ pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
             let was_asked_to_stop = answer.exit.is_some_and(was_asked_to_stop);
             Measured {
                 was_asked_to_stop,
-                testimony: answer.testimony,
+                self_report: answer.self_report,
                 trace: if configuration.untraced { Trace::default() } else { answer.trace },
                 ..Measured::untimed(answer.outcome, begun.elapsed().as_secs_f64())
             }
@@ -92,16 +92,15 @@ pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
 }
 
 fn keep_parent_informed(live: &Live, scratch: &Scratch) {
-    while !scratch.enough().exists() {
+    while !scratch.finish_request().exists() {
         std::thread::sleep(REPORTING_PAUSE);
-        let _ =
-            serde_json::to_vec(&live.standing()).map(|bytes| fs::write(scratch.standing(), bytes));
+        let _ = serde_json::to_vec(&live.bounds()).map(|bytes| fs::write(scratch.bounds(), bytes));
     }
     live.stop();
 }
 
 impl Worker {
-    fn obey_parent(&self) {
+    fn watch_parent(&self) {
         if matches!(std::io::stdin().read(&mut [0]), Ok(1)) {
             self.finish(Err(overrun()));
         }

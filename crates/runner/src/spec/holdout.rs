@@ -27,8 +27,8 @@ fn holdout(case: &TestCase, source: Source) -> TestCase {
     TestCase { label: format!("{} holdout", case.label), holdout: true, source, ..case.clone() }
 }
 
-/// Adds a twin of each generated case, on another seed.
-pub fn add_twins(cases: &mut Vec<TestCase>, seed: u64) {
+/// Adds a copy of each generated case, on another seed.
+pub fn add_holdout_cases(cases: &mut Vec<TestCase>, seed: u64) {
     for case in cases.clone() {
         if let Source::Generated(mut generated) = case.source.clone() {
             generated.seed = seed;

@@ -212,9 +212,9 @@ fn configurations(
             }
         }
     }
-    if let Some(twin) = solvers.iter().map(|solver| &solver.label).duplicates().next() {
+    if let Some(duplicate) = solvers.iter().map(|solver| &solver.label).duplicates().next() {
         let cause = format!(
-            "two solvers would both be called {twin:?} in the tables: give one another `name`"
+            "two solvers would both be called {duplicate:?} in the tables: give one another `name`"
         );
         bail!(spec.error("solver", cause));
     }
@@ -313,8 +313,8 @@ fn solver_tables<'a>(
 
 fn check_cases(spec: &Section, cases: &[TestCase], tables: &[SolverTable]) -> Result<()> {
     let mut labels = HashSet::new();
-    if let Some(twin) = cases.iter().find(|case| !labels.insert(&case.label)) {
-        bail!(spec.error("cases", format!("the case {:?} appears twice", twin.label)));
+    if let Some(duplicate) = cases.iter().find(|case| !labels.insert(&case.label)) {
+        bail!(spec.error("cases", format!("the case {:?} appears twice", duplicate.label)));
     }
     let configurations: usize = tables.iter().map(|table| table.grid.len()).sum();
     if configurations > sweep::MAX_SETTINGS || configurations * cases.len() > MAX_GROUPS {

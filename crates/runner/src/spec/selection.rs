@@ -6,7 +6,7 @@ use super::holdout;
 use crate::experiment::{SelectionSpec, TestCase};
 use crate::support::document::Section;
 
-/// Also adds a holdout twin of each generated case.
+/// Also adds a holdout copy of each generated case.
 pub fn read(spec: &Section, seed: u64, cases: &mut Vec<TestCase>) -> Result<SelectionSpec> {
     let section = spec
         .sections("selection")?
@@ -32,7 +32,7 @@ pub fn read(spec: &Section, seed: u64, cases: &mut Vec<TestCase>) -> Result<Sele
         );
     }
     if section.optional("holdout")?.unwrap_or(true) {
-        holdout::add_twins(cases, holdout_seed);
+        holdout::add_holdout_cases(cases, holdout_seed);
     }
     section.number_within("max_members", 1.0, 1e6)?;
     let factors = SelectionSpec::TIME_FACTORS;

@@ -162,17 +162,11 @@ fn range(section: &Section) -> Result<Vec<Value>> {
     }
     let is_whole = section.table.values().all(toml::Value::is_integer);
     // Twelve digits, so that the third step of 0.1 is 0.3.
-    let tidy = |number: f64| format!("{number:.11e}").parse().unwrap_or(number);
+    let rounded = |number: f64| format!("{number:.11e}").parse().unwrap_or(number);
     let value = |index: usize| from + step * index as f64;
     Ok((0..count as usize)
-        .map(
-            |index| {
-                if is_whole {
-                    (value(index) as i64).into()
-                } else {
-                    Value::from(tidy(value(index)))
-                }
-            },
-        )
+        .map(|index| {
+            if is_whole { (value(index) as i64).into() } else { Value::from(rounded(value(index))) }
+        })
         .collect())
 }

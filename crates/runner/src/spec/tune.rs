@@ -104,7 +104,7 @@ impl Request {
     ) -> Result<()> {
         cases.retain(|case| sweep.cases.as_ref().is_none_or(|names| names.contains(&case.name)));
         holdout::set_files_aside(spec, cases)?;
-        holdout::add_twins(cases, self.holdout_seed);
+        holdout::add_holdout_cases(cases, self.holdout_seed);
         Ok(())
     }
 

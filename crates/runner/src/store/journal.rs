@@ -21,7 +21,7 @@ use serde_json::Value;
 use super::invocation::{Invocation, Measurement, Origins};
 use super::lines::{self, Unpacked};
 use super::provenance::Machine;
-use crate::experiment::{Testimony, Trace};
+use crate::experiment::{SelfReport, Trace};
 use crate::support::hash::Key;
 use crate::support::numbers::listed;
 use crate::support::write::WriteFailure;
@@ -50,8 +50,9 @@ pub struct Record {
     pub redraws: u32,
     #[serde(default, skip_serializing_if = "is_default")]
     pub message: Option<String>,
-    #[serde(default, skip_serializing_if = "is_default")]
-    pub testimony: Option<Box<Testimony>>,
+    /// Released journals store it under another name.
+    #[serde(rename = "testimony", default, skip_serializing_if = "is_default")]
+    pub self_report: Option<Box<SelfReport>>,
     /// Empty if the solver reported no improvements.
     #[serde(default, skip_serializing_if = "Trace::is_empty")]
     pub trace: Trace,

@@ -40,7 +40,7 @@ impl Manifest {
 
     /// Gives the experiment that is about to run this folder's history. Returns what the user
     /// should know of it.
-    pub fn hand_over(&self, written: SystemTime, next: &mut Experiment) -> Option<String> {
+    pub fn pass_history_to(&self, written: SystemTime, next: &mut Experiment) -> Option<String> {
         let mut history = self.history.clone().unwrap_or_default();
         history.time_limits.extend(self.experiment.solvers.iter().map(|solver| solver.time_limit));
         history.time_limits.sort_by(f64::total_cmp);

@@ -189,7 +189,7 @@ impl Folder {
     pub fn resume(&self, experiment: &mut Experiment) -> Result<()> {
         let Some(held) = self.admit(experiment)? else { return Ok(()) };
         if let Some(note) =
-            held.hand_over(self.0.join(MANIFEST).metadata()?.modified()?, experiment)
+            held.pass_history_to(self.0.join(MANIFEST).metadata()?.modified()?, experiment)
         {
             say!("{}: {note}.", experiment.name);
         }

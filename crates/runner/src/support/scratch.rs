@@ -31,14 +31,14 @@ impl Scratch {
         self.0.join("started")
     }
 
-    /// If the parent makes this, the worker keeps its best cost and bound in it,
-    pub fn standing(&self) -> PathBuf {
-        self.0.join("standing.json")
+    /// If the parent makes this, the worker keeps its best cost and bound in it.
+    pub fn bounds(&self) -> PathBuf {
+        self.0.join("bounds.json")
     }
 
-    /// and ends with its best solution when this appears.
-    pub fn enough(&self) -> PathBuf {
-        self.0.join("enough")
+    /// The worker ends with its best solution when this file appears.
+    pub fn finish_request(&self) -> PathBuf {
+        self.0.join("finish")
     }
 
     pub fn result(&self) -> PathBuf {
@@ -58,7 +58,7 @@ impl Scratch {
     }
 
     /// The end of the solver's standard error, on one line.
-    pub fn last_words(&self) -> String {
+    pub fn stderr_tail(&self) -> String {
         let mut bytes = Vec::new();
         if let Ok(mut file) = File::open(self.errors()) {
             // The seek fails in a shorter file, which is then read from its start.
@@ -70,7 +70,7 @@ impl Scratch {
 
     /// A cause of failure, followed by those last words if there are any.
     pub fn explain(&self, cause: String) -> String {
-        let words = self.last_words();
+        let words = self.stderr_tail();
         if words.is_empty() { cause } else { format!("{cause}: {words}") }
     }
 }

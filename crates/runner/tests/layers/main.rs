@@ -13,7 +13,7 @@ use imports::{Crate, Path};
 /// Each may use only those before it.
 const LAYERS: [&str; 10] =
     ["support", "experiment", "kinds", "spec", "store", "run", "analyse", "race", "report", "cli"];
-const TEST_MODULES: [&str; 3] = ["tests", "made_up", "damaged_files"];
+const TEST_MODULES: [&str; 3] = ["tests", "fixtures", "damaged_files"];
 
 fn sources(folder: &std::path::Path, module: &Path) -> Vec<(Path, String)> {
     let mut found = Vec::new();

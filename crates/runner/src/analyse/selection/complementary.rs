@@ -21,9 +21,9 @@ pub struct Addition {
 pub enum Stop {
     /// The best further candidate's gain is not clear.
     Unclear(Addition),
-    MostMembers,
+    MaxMembers,
     /// No further candidate fits the cap on time.
-    MostTime,
+    MaxTime,
     NoneLeft,
 }
 
@@ -64,14 +64,14 @@ pub fn best_addition(pool: &Pool, members: &[usize], candidates: &[usize]) -> Op
     equals.min_by(|&a, &b| seconds(pool, a).total_cmp(&seconds(pool, b)))
 }
 
-/// The cap on time is a multiple of the `yardstick`'s.
-pub fn select(pool: &Pool, candidates: &[usize], yardstick: usize, rule: SelectionSpec) -> Growth {
-    let most_seconds = rule.max_time_factor.map(|factor| factor * seconds(pool, yardstick));
+/// The cap on time is a multiple of the `cheapest`'s.
+pub fn select(pool: &Pool, candidates: &[usize], cheapest: usize, rule: SelectionSpec) -> Growth {
+    let most_seconds = rule.max_time_factor.map(|factor| factor * seconds(pool, cheapest));
     let mut additions: Vec<Addition> = Vec::new();
     let stop = loop {
         let members = additions.iter().map(|addition| addition.solver).collect_vec();
         if rule.max_members.is_some_and(|most| members.len() >= most) {
-            break Stop::MostMembers;
+            break Stop::MaxMembers;
         }
         let used: f64 = members.iter().map(|&member| seconds(pool, member)).sum();
         let fits =
@@ -83,7 +83,7 @@ pub fn select(pool: &Pool, candidates: &[usize], yardstick: usize, rule: Selecti
             .filter(fits)
             .collect_vec();
         let Some(solver) = best_addition(pool, &members, &field) else {
-            break if members.len() < candidates.len() { Stop::MostTime } else { Stop::NoneLeft };
+            break if members.len() < candidates.len() { Stop::MaxTime } else { Stop::NoneLeft };
         };
         if members.is_empty() {
             additions.push(Addition { solver, gain: None, p: None });

@@ -47,7 +47,7 @@ pub fn by_generator(results: &Results) -> BTreeMap<String, Members> {
     settings.into_iter().filter_map(select).collect()
 }
 
-/// A reference that proves optima is the yardstick, and would win by definition.
+/// A reference that proves optima would win by definition.
 fn candidates(experiment: &Experiment, rule: SelectionSpec) -> Vec<usize> {
     let is_candidate = |&index: &usize| match &experiment.solvers[index] {
         solver if rule.any_solver => index != experiment.reference_index() || !solver.proving,

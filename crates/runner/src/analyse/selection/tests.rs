@@ -1,6 +1,6 @@
 use super::portfolio::Portfolio;
 use super::*;
-use crate::analyse::made_up::{alternating, results};
+use crate::analyse::fixtures::{alternating, results};
 
 const NAMES: [&str; 5] =
     ["demand+full", "demand+half", "demand+sunk", "buffer+sunk", "options+sunk"];

@@ -4,25 +4,25 @@ use cdcsp_charts::{Axis, Chart, Content, Panel, Point, Scale};
 use itertools::Itertools;
 
 use super::builder::{Builder, gap, show_savings};
-use crate::analyse::convergence::{Course, curves};
+use crate::analyse::convergence::{ConvergenceCurve, curves};
 use crate::experiment::FigureKind;
 use crate::support::numbers::listed;
 
 impl Builder<'_> {
-    fn courses(&self, case: usize, solver: usize) -> &[Course] {
-        self.results.sample(case, solver).map_or(&[], |sample| &sample.courses)
+    fn run_curves(&self, case: usize, solver: usize) -> &[ConvergenceCurve] {
+        self.results.sample(case, solver).map_or(&[], |sample| &sample.run_curves)
     }
 
     pub(super) fn convergence(&self) -> (Chart, String) {
         let panel = |(case, label): (usize, &String)| {
-            let courses =
-                self.solvers.iter().map(|&solver| self.courses(case, solver)).collect_vec();
+            let run_curves =
+                self.solvers.iter().map(|&solver| self.run_curves(case, solver)).collect_vec();
             let points = |curve: Vec<_>| {
                 curve.into_iter().map(|(seconds, ratio)| Point::of(seconds, gap(ratio))).collect()
             };
             Panel {
                 title: label.clone(),
-                content: Content::Steps(curves(&courses).into_iter().map(points).collect()),
+                content: Content::Steps(curves(&run_curves).into_iter().map(points).collect()),
             }
         };
         let mut chart = Chart::new(
@@ -33,21 +33,21 @@ impl Builder<'_> {
             self.cases().map(panel).collect(),
         );
         show_savings(&mut chart);
-        let named = |holds: &dyn Fn(usize, &Course) -> bool| {
+        let named = |holds: &dyn Fn(usize, &ConvergenceCurve) -> bool| {
             let has_one = |&&solver: &&usize| {
                 self.cases()
-                    .flat_map(|(case, _)| self.courses(case, solver))
+                    .flat_map(|(case, _)| self.run_curves(case, solver))
                     .any(|it| holds(solver, it))
             };
             let labels =
                 self.solvers.iter().filter(has_one).map(|&solver| &self.solver(solver).label);
             Some(listed(labels, 4)).filter(|names| !names.is_empty())
         };
-        chart.notes.extend(named(&|_, course| !course.is_traced).map(|names| {
+        chart.notes.extend(named(&|_, run_curve| !run_curve.is_traced).map(|names| {
             format!("Runs of {names} have no stored improvements, and count only from their end.")
         }));
         let programs =
-            named(&|solver, course| course.is_traced && self.solver(solver).is_program());
+            named(&|solver, run_curve| run_curve.is_traced && self.solver(solver).is_program());
         chart.notes.extend(
             programs.map(|names| format!("The improvements of {names} are self-reported.")),
         );

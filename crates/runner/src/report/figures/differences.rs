@@ -57,7 +57,7 @@ impl Builder<'_> {
     /// Each value of a swept parameter against one, with a panel for each case.
     pub(super) fn differences_by_parameter(&self, parameter: &str) -> (Chart, String) {
         let along = self.along(parameter);
-        let (groups, crowding) = self.thinned(self.groups(&[parameter]), MAX_SERIES);
+        let (groups, limit_note) = self.thinned(self.groups(&[parameter]), MAX_SERIES);
         let value = |solver: usize| self.solver(solver).swept_value(parameter).map(value_text);
         let first = self.solvers.iter().find_map(|&solver| value(solver));
         let against = self.spec.against.clone().or(first);
@@ -80,7 +80,7 @@ impl Builder<'_> {
             groups.iter().map(name).collect(),
             self.cases_of(&groups).into_iter().map(panel).collect(),
         );
-        chart.notes.extend(crowding.into_iter().chain(along.note));
+        chart.notes.extend(limit_note.into_iter().chain(along.note));
         (chart, caption)
     }
 }

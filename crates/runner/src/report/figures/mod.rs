@@ -3,12 +3,12 @@
 mod builder;
 pub mod claims;
 mod convergence;
-mod crowding;
 mod differences;
 pub mod palette;
 mod pareto;
 pub mod portfolios;
 pub mod race;
+mod series_limit;
 mod sweeps;
 #[cfg(test)]
 mod tests;
@@ -59,12 +59,13 @@ pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
             .filter(|&solver| spec.shows(&experiment.solvers[solver]))
             .collect(),
     };
-    let mut crowding = None;
+    let mut limit_note = None;
     // These have a series for each solver.
     if spec.x.is_none() && spec.kind != FigureKind::Pareto {
         let singles = builder.solvers.iter().map(|&solver| (solver, vec![solver])).collect();
         let (shown, note) = builder.thinned(singles, MAX_SERIES);
-        (builder.solvers, crowding) = (shown.into_iter().map(|(solver, _)| solver).collect(), note);
+        (builder.solvers, limit_note) =
+            (shown.into_iter().map(|(solver, _)| solver).collect(), note);
     }
     let (mut chart, caption) = match (spec.kind, &spec.x, &spec.y) {
         (FigureKind::HeatMap, Some(x), Some(y)) => builder.heat_map(x, y),
@@ -78,7 +79,7 @@ pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
         _ => builder.by_case(),
     };
 
-    chart.notes.extend(crowding);
+    chart.notes.extend(limit_note);
     trim(&mut chart);
     let flags: Flags = results
         .samples

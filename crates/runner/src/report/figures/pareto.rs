@@ -12,7 +12,7 @@ impl Builder<'_> {
     pub(super) fn pareto(&self) -> (Chart, String) {
         let families = self.solvers.chunk_by(|&a, &b| self.solver(a).name == self.solver(b).name);
         let families = families.map(|it| (self.solver(it[0]), it.to_vec())).collect();
-        let (families, crowding) = self.thinned(families, MAX_SERIES);
+        let (families, limit_note) = self.thinned(families, MAX_SERIES);
         let shown = families.iter().flat_map(|(_, family)| family).copied().collect_vec();
         let panel = |(case, label): (usize, &String)| {
             let front =
@@ -46,7 +46,7 @@ impl Builder<'_> {
             families.iter().map(|(first, _)| first.name.clone()).collect(),
             self.cases().map(panel).collect(),
         );
-        chart.notes.extend(crowding);
+        chart.notes.extend(limit_note);
         let mut caption =
             "Mean cost ratio against mean CPU time, one point for each setting.".to_owned();
         for (first, _) in families.iter().filter(|(first, _)| !first.swept.is_empty()) {

@@ -13,11 +13,11 @@ use crate::experiment::tune::{Entrant, Fate};
 
 pub fn figures(analysis: &Analysis) -> Vec<Figure> {
     let effects = analysis.effects().into_iter().map(|it| effect(analysis, it));
-    let figures = [course(analysis), standings(analysis)].into_iter().chain(effects);
+    let figures = [progress(analysis), standings(analysis)].into_iter().chain(effects);
     figures.map(|figure| figure.marked_if(analysis.results.experiment.quick)).collect()
 }
 
-fn course(analysis: &Analysis) -> Figure {
+fn progress(analysis: &Analysis) -> Figure {
     let rounds = analysis.race.steps.chunk_by(|a, b| a.round == b.round).collect_vec();
     let series = rounds
         .iter()
@@ -94,7 +94,7 @@ fn effect(analysis: &Analysis, Effect { parameter, mut values }: Effect) -> Figu
         "The mean over the first round's settings with each value, against that over all of them. \
          It rests on the {} instances before any was dropped, and averages over the other \
          parameters.",
-        analysis.opening()
+        analysis.first_block()
     );
     Figure::new(format!("effect-{parameter}"), caption, chart)
 }

@@ -117,7 +117,7 @@ impl Builder<'_> {
 
     pub(super) fn by_parameter(&self, parameter: &str) -> (Chart, String) {
         let along = self.along(parameter);
-        let (groups, crowding) = self.thinned(self.groups(&[parameter]), MAX_SERIES);
+        let (groups, limit_note) = self.thinned(self.groups(&[parameter]), MAX_SERIES);
         let line = |case: usize, group: &[usize]| {
             let x = |solver: usize| along.x(self.solver(solver));
             let mut points: Vec<Point> = group
@@ -149,14 +149,14 @@ impl Builder<'_> {
         };
         let x = Axis::new(&parameter_label(parameter), along.scale.clone());
         let (mut chart, caption) = self.lines(&parameter.replace('_', " "), x, legend, panels);
-        chart.notes.extend(crowding.into_iter().chain(along.note));
+        chart.notes.extend(limit_note.into_iter().chain(along.note));
         (chart, caption)
     }
 
     pub(super) fn heat_map(&self, x: &str, y: &str) -> (Chart, String) {
         let (columns, rows) = (self.values(x), self.values(y));
         let room = (MAX_PANELS / self.cases().count()).max(1);
-        let (groups, crowding) = self.thinned(self.groups(&[x, y]), room);
+        let (groups, limit_note) = self.thinned(self.groups(&[x, y]), room);
         let measure = format!("Cost above {} (%)", self.reference());
         let mut panels = Vec::new();
         for ((case, label), (group_label, group)) in
@@ -188,7 +188,7 @@ impl Builder<'_> {
         let title =
             format!("Mean excess cost by {} and {}", x.replace('_', " "), y.replace('_', " "));
         let mut chart = Chart::new(title, axis(x, &columns), axis(y, &rows), vec![], panels);
-        chart.notes.extend(crowding);
+        chart.notes.extend(limit_note);
         (chart, format!("{measure}, the mean for each setting."))
     }
 }

@@ -6,7 +6,7 @@ use cdcsp_charts::{Picture, Scale};
 use itertools::Itertools;
 
 use crate::analyse::Results;
-use crate::analyse::made_up::{alternating, results};
+use crate::analyse::fixtures::{alternating, results};
 use crate::experiment::Style;
 use crate::report::figures;
 

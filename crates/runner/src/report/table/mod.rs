@@ -10,7 +10,7 @@ use anyhow::{Result, anyhow};
 use cdcsp_formats::spelling::unknown;
 
 use crate::analyse::statistics::Estimate;
-use crate::experiment::outlines::Outline;
+use crate::experiment::table_schemas::TableSchema;
 use crate::support::escape::printable;
 use crate::support::numbers;
 
@@ -121,10 +121,10 @@ impl Table {
         }
     }
 
-    pub fn of(outline: &Outline, caption: impl Into<String>) -> Self {
+    pub fn of(schema: &TableSchema, caption: impl Into<String>) -> Self {
         Self {
-            printed: outline.printed,
-            ..Self::new(outline.name, outline.title, caption, outline.columns)
+            printed: schema.printed,
+            ..Self::new(schema.name, schema.title, caption, schema.columns)
         }
     }
 

@@ -11,7 +11,7 @@ const LONGEST_NAME: usize = 64;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
-pub struct Testimony {
+pub struct SelfReport {
     /// Its CPU time by its own account, which need not include its start-up.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seconds: Option<f64>,
@@ -23,7 +23,7 @@ pub struct Testimony {
     pub stderr: String,
 }
 
-impl Testimony {
+impl SelfReport {
     /// Keeps the numbers among a solution's further keys. One inside an object is named
     /// `object.key`.
     pub fn new(seconds: Option<f64>, further: &BTreeMap<String, Value>) -> Self {

@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::rounds::{Score, Track};
+use super::rounds::{Evaluator, Score};
 use crate::analyse::race::FAILURE_RATIO;
 use crate::analyse::statistics::mean;
 use crate::experiment::Experiment;
@@ -107,22 +107,22 @@ impl<'a> Runner<'a> {
     }
 }
 
-pub struct SolverTrack<'a, 'b> {
+pub struct SolverEvaluator<'a, 'b> {
     pub runner: &'a mut Runner<'b>,
-    pub course: &'a [Place],
+    pub sequence: &'a [Place],
     /// Each setting's solver.
     pub solvers: &'a [usize],
 }
 
-impl Track for SolverTrack<'_, '_> {
+impl Evaluator for SolverEvaluator<'_, '_> {
     fn length(&self) -> usize {
-        self.course.len()
+        self.sequence.len()
     }
 
     fn run(&mut self, runs: &[(usize, usize)]) -> Result<Vec<Score>> {
         let wanted = runs
             .iter()
-            .map(|&(setting, place)| (self.course[place], self.solvers[setting]))
+            .map(|&(setting, place)| (self.sequence[place], self.solvers[setting]))
             .collect_vec();
         self.runner.complete(&wanted)?;
         Ok(wanted.into_iter().map(|(place, solver)| self.runner.score(place, solver)).collect())

@@ -43,7 +43,7 @@ pub fn results(
                     timed_out: false,
                     redraws: 0,
                     message: None,
-                    testimony: None,
+                    self_report: None,
                     // It starts a tenth dearer, after a hundredth of its time.
                     trace: Trace::new(vec![(seconds / 100.0, 1.1 * cost), (seconds / 2.0, cost)]),
                 };

@@ -1,6 +1,6 @@
 //! The tables of a report and their columns, from which a spec can choose.
 
-pub struct Outline {
+pub struct TableSchema {
     /// The stem of its files.
     pub name: &'static str,
     pub title: &'static str,
@@ -10,7 +10,7 @@ pub struct Outline {
     pub printed: &'static [&'static str],
 }
 
-pub const ALL: [&Outline; 16] = [
+pub const ALL: [&TableSchema; 16] = [
     &SUMMARY,
     &T_TESTS,
     &TUNING,
@@ -29,7 +29,7 @@ pub const ALL: [&Outline; 16] = [
     &SENSITIVITY,
 ];
 
-pub const SUMMARY: Outline = Outline {
+pub const SUMMARY: TableSchema = TableSchema {
     name: "summary",
     title: "Summary",
     columns: &[
@@ -46,7 +46,7 @@ pub const SUMMARY: Outline = Outline {
     printed: &["case", "solver", "n", "ratio", "seconds", "notes"],
 };
 
-pub const T_TESTS: Outline = Outline {
+pub const T_TESTS: TableSchema = TableSchema {
     name: "t_tests",
     title: "Paired tests",
     columns: &[
@@ -64,7 +64,7 @@ pub const T_TESTS: Outline = Outline {
     printed: &["case", "metric", "a", "b", "difference", "holm"],
 };
 
-pub const TUNING: Outline = Outline {
+pub const TUNING: TableSchema = TableSchema {
     name: "tuning",
     title: "Tuning",
     columns: &[
@@ -90,7 +90,7 @@ pub const TUNING: Outline = Outline {
     ],
 };
 
-pub const BASELINE: Outline = Outline {
+pub const BASELINE: TableSchema = TableSchema {
     name: "baseline",
     title: "Against the baseline",
     columns: &[
@@ -117,7 +117,7 @@ pub const BASELINE: Outline = Outline {
     ],
 };
 
-pub const REPETITIONS: Outline = Outline {
+pub const REPETITIONS: TableSchema = TableSchema {
     name: "repetitions",
     title: "Spread between repetitions",
     columns: &[
@@ -132,7 +132,7 @@ pub const REPETITIONS: Outline = Outline {
     printed: &["case", "solver", "repetitions", "ratio", "sd_points"],
 };
 
-pub const HOLDOUT: Outline = Outline {
+pub const HOLDOUT: TableSchema = TableSchema {
     name: "holdout",
     title: "On the holdout",
     columns: &[
@@ -148,7 +148,7 @@ pub const HOLDOUT: Outline = Outline {
     printed: &["case", "n", "difference_points", "p", "time_factor", "verdict"],
 };
 
-pub const RACE: Outline = Outline {
+pub const RACE: TableSchema = TableSchema {
     name: "race",
     title: "The race",
     columns: &[
@@ -161,7 +161,7 @@ pub const RACE: Outline = Outline {
     printed: &["setting", "instances", "excess_points", "fate"],
 };
 
-pub const EFFECTS: Outline = Outline {
+pub const EFFECTS: TableSchema = TableSchema {
     name: "effects",
     title: "Each parameter's effect",
     columns: &[
@@ -172,7 +172,7 @@ pub const EFFECTS: Outline = Outline {
     printed: &[],
 };
 
-pub const SELECTION: Outline = Outline {
+pub const SELECTION: TableSchema = TableSchema {
     name: "selection",
     title: "The selection's tests",
     columns: &[
@@ -188,7 +188,7 @@ pub const SELECTION: Outline = Outline {
     printed: &["case", "step", "heuristic", "value", "p", "outcome"],
 };
 
-pub const STANDINGS: Outline = Outline {
+pub const STANDINGS: TableSchema = TableSchema {
     name: "standings",
     title: "Standings",
     columns: &[
@@ -203,7 +203,7 @@ pub const STANDINGS: Outline = Outline {
     printed: &["rank", "heuristic", "role", "holdout_ratio", "seconds", "notes"],
 };
 
-pub const CONTRIBUTIONS: Outline = Outline {
+pub const CONTRIBUTIONS: TableSchema = TableSchema {
     name: "contributions",
     title: "What each member adds",
     columns: &[
@@ -215,7 +215,7 @@ pub const CONTRIBUTIONS: Outline = Outline {
     printed: &[],
 };
 
-pub const MEMBERS_BY_GENERATOR: Outline = Outline {
+pub const MEMBERS_BY_GENERATOR: TableSchema = TableSchema {
     name: "members_by_generator",
     title: "Members for each generator setting",
     columns: &[
@@ -226,7 +226,7 @@ pub const MEMBERS_BY_GENERATOR: Outline = Outline {
     printed: &[],
 };
 
-pub const ADDITIONS: Outline = Outline {
+pub const ADDITIONS: TableSchema = TableSchema {
     name: "additions",
     title: "The complementary method's steps",
     columns: &[
@@ -239,7 +239,7 @@ pub const ADDITIONS: Outline = Outline {
     printed: &[],
 };
 
-pub const PORTFOLIOS: Outline = Outline {
+pub const PORTFOLIOS: TableSchema = TableSchema {
     name: "portfolios",
     title: "The two methods side by side",
     columns: &[
@@ -254,14 +254,14 @@ pub const PORTFOLIOS: Outline = Outline {
     printed: &["case", "portfolio", "members", "gap_percent", "seconds"],
 };
 
-pub const FAILURES: Outline = Outline {
+pub const FAILURES: TableSchema = TableSchema {
     name: "failures",
     title: "Runs without a solution",
     columns: &[("solver", "Solver"), ("runs", "Runs"), ("cause", "Cause")],
     printed: &[],
 };
 
-pub const SENSITIVITY: Outline = Outline {
+pub const SENSITIVITY: TableSchema = TableSchema {
     name: "sensitivity",
     title: "Which rankings survive",
     columns: &[
