@@ -9,7 +9,7 @@ use crate::experiment::trace::COST_ROUNDING;
 /// Moments on a curve, besides those at which some solver starts.
 const MOMENTS: u8 = 60;
 /// Stands in for a time of zero on a logarithmic axis.
-const EARLIEST: f64 = 1e-7;
+const MIN_SECONDS: f64 = 1e-7;
 
 /// One solved run: its cost ratio from each of these CPU times on.
 #[derive(Clone, Debug)]
@@ -23,11 +23,11 @@ pub struct ConvergenceCurve {
 impl ConvergenceCurve {
     pub(super) fn of(row: &Row) -> Option<Self> {
         let record = &row.run.record;
-        let (cost, ratio, end) = (record.cost?, row.ratio?, record.cpu_seconds?.max(EARLIEST));
+        let (cost, ratio, end) = (record.cost?, row.ratio?, record.cpu_seconds?.max(MIN_SECONDS));
         // Only the result has been checked, so no step counts as cheaper than that.
         let step = |&(seconds, found): &(f64, f64)| {
             let is_result = found <= cost * (1.0 + COST_ROUNDING);
-            (seconds.clamp(EARLIEST, end), if is_result { ratio } else { ratio * found / cost })
+            (seconds.clamp(MIN_SECONDS, end), if is_result { ratio } else { ratio * found / cost })
         };
         let steps = record.trace.improvements().iter().map(step).chain([(end, ratio)]);
         let steps = steps.filter(|(_, ratio)| ratio.is_finite()).collect();

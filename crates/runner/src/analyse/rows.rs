@@ -132,10 +132,10 @@ pub fn set_ratios(experiment: &Experiment, rows: &mut [Row]) -> Result<()> {
 /// The names of the further outputs in these runs. A program that invents new ones in every run
 /// gets only the first.
 pub fn output_names<'a>(rows: impl Iterator<Item = &'a Row<'a>>) -> Vec<&'a String> {
-    const MOST_COLUMNS: usize = 64;
+    const MAX_COLUMNS: usize = 64;
     let names: BTreeSet<&String> = rows
         .filter_map(|row| row.run.record.self_report.as_ref())
         .flat_map(|it| it.outputs.keys())
         .collect();
-    names.into_iter().take(MOST_COLUMNS).collect()
+    names.into_iter().take(MAX_COLUMNS).collect()
 }

@@ -13,7 +13,7 @@ use crate::report::change::{ChangeReport, read};
 use crate::store::{self, Folder};
 
 /// The terminal shows at most this many solvers.
-const MOST_SOLVERS: usize = 40;
+const MAX_SOLVERS: usize = 40;
 
 #[derive(clap::Args)]
 pub struct CompareArguments {
@@ -75,8 +75,8 @@ pub fn compare(arguments: &CompareArguments) -> Result<Success> {
     print(&format!(
         "{}\n\nA win is an instance that costs less in the later folder. Brackets hold 95% \
          intervals.\n\n{}",
-        report.table(false).only(&brief)?.terminal(MOST_SOLVERS),
-        report.paragraphs().take(MOST_SOLVERS).join("\n")
+        report.table(false).only(&brief)?.terminal(MAX_SOLVERS),
+        report.paragraphs().take(MAX_SOLVERS).join("\n")
     ))?;
     Ok(true)
 }

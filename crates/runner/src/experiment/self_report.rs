@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 /// Each further output becomes a column, so there cannot be many.
-const MOST_OUTPUTS: usize = 32;
-const LONGEST_NAME: usize = 64;
+const MAX_OUTPUTS: usize = 32;
+const MAX_NAME_LENGTH: usize = 64;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
@@ -34,14 +34,14 @@ impl SelfReport {
             _ => vec![(name.clone(), value)],
         });
         let is_name = |name: &str| {
-            (1..=LONGEST_NAME).contains(&name.len()) && !name.contains(char::is_control)
+            (1..=MAX_NAME_LENGTH).contains(&name.len()) && !name.contains(char::is_control)
         };
         let numbers = flattened
             .filter(|(name, _)| is_name(name))
             .filter_map(|(name, value)| Some((name, value.as_f64()?)));
         Self {
             seconds: seconds.filter(|&seconds| seconds >= 0.0),
-            outputs: numbers.take(MOST_OUTPUTS).collect(),
+            outputs: numbers.take(MAX_OUTPUTS).collect(),
             stderr: String::new(),
         }
     }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 /// The most improvements that are stored of one run.
-const MOST_IMPROVEMENTS: usize = 32;
+const MAX_IMPROVEMENTS: usize = 32;
 /// Timing is noisier than the fourth digit, and a figure cannot show the tenth of a cost.
 const SECONDS_DIGITS: usize = 3;
 const COST_DIGITS: usize = 9;
@@ -27,7 +27,7 @@ impl Trace {
             best = best.min(cost);
             improves
         });
-        thin(&mut solutions, MOST_IMPROVEMENTS);
+        thin(&mut solutions, MAX_IMPROVEMENTS);
         let round =
             |(seconds, cost)| (rounded(seconds, SECONDS_DIGITS), rounded(cost, COST_DIGITS));
         let mut improvements: Vec<(f64, f64)> = solutions.into_iter().map(round).collect();
@@ -91,7 +91,7 @@ mod tests {
             let run: Vec<(f64, f64)> =
                 times.iter().zip(0..).map(|(&time, step)| (time, f64::from(1000 - step))).collect();
             let Trace(kept) = Trace::new(run.clone());
-            prop_assert!(kept.len() <= MOST_IMPROVEMENTS);
+            prop_assert!(kept.len() <= MAX_IMPROVEMENTS);
             prop_assert_eq!((kept.first(), kept.last()), (run.first(), run.last()));
             prop_assert!(kept.iter().all(|improvement| run.contains(improvement)));
         }

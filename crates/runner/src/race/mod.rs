@@ -15,12 +15,12 @@ use crate::experiment::{Experiment, Source, TestCase};
 pub use evaluator::Runner;
 use evaluator::SolverEvaluator;
 use grid::Grid;
-use rounds::{LEAST_BUDGET, Rules};
+use rounds::{MIN_BUDGET, Rules};
 
 /// At most one in so many runs of the budget goes to the holdout.
 const HOLDOUT_SHARE: usize = 4;
 /// In each case: the fewest that have an interval.
-const FEWEST_HOLDOUT: usize = 2;
+const MIN_HOLDOUT: usize = 2;
 
 /// A tuning experiment's solvers, by index, and how its budget is shared.
 pub struct Plan {
@@ -44,8 +44,8 @@ impl Plan {
         let mut holdout = experiment.cases.iter_mut().filter(|case| case.holdout).collect_vec();
         // The winner and the default both run on each holdout instance.
         let runs_a_row = 2 * repetitions * holdout.len();
-        let least = FEWEST_HOLDOUT * runs_a_row + LEAST_BUDGET * repetitions;
-        let least = least.max(LEAST_BUDGET * repetitions * HOLDOUT_SHARE / (HOLDOUT_SHARE - 1));
+        let least = MIN_HOLDOUT * runs_a_row + MIN_BUDGET * repetitions;
+        let least = least.max(MIN_BUDGET * repetitions * HOLDOUT_SHARE / (HOLDOUT_SHARE - 1));
         if spec.budget < least {
             bail!(
                 "a budget of {} runs is too small to race these settings and judge the winner: \
@@ -53,7 +53,7 @@ impl Plan {
                 spec.budget
             );
         }
-        let affordable = (spec.budget / HOLDOUT_SHARE / runs_a_row).max(FEWEST_HOLDOUT);
+        let affordable = (spec.budget / HOLDOUT_SHARE / runs_a_row).max(MIN_HOLDOUT);
         holdout.iter_mut().for_each(|case| shorten(case, affordable));
         let holdout_runs =
             2 * repetitions * holdout.iter().map(|case| case.instances()).sum::<usize>();

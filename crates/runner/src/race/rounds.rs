@@ -18,7 +18,7 @@ use crate::experiment::tune::{Entrant, Fate, Step};
 /// Instances before the first test. Gaps are skewed, and a t-test on fewer drops good settings.
 const FIRST_TEST: usize = 12;
 /// The same for a budget that could otherwise race only a handful of settings.
-const EARLIEST_TEST: usize = 4;
+const MIN_FIRST_TEST: usize = 4;
 /// A test needs this many instances on which the two do not tie.
 const FEWEST_UNTIED: usize = 3;
 /// A setting is tested again and again, so the test allows for this many looks: its interval is the
@@ -34,7 +34,7 @@ const FIRST_BLOCK_SHARE: usize = 2;
 /// How many leaders go on to the next round.
 const ELITES: usize = 5;
 /// The least budget with which two settings and the default can run at all.
-pub const LEAST_BUDGET: usize = 3 * STEP_SHARE * EARLIEST_TEST;
+pub const MIN_BUDGET: usize = 3 * STEP_SHARE * MIN_FIRST_TEST;
 
 /// A setting's result on one instance.
 #[derive(Clone, Copy)]
@@ -84,12 +84,12 @@ pub fn race(grid: &Grid, evaluator: &mut dyn Evaluator, rules: &Rules) -> Result
     let rounds = 2 + grid.0.len().max(1).ilog2() as usize;
     // The whole grid runs if the budget allows, if need be with an earlier first test.
     let whole_test = rules.budget / FIRST_BLOCK_SHARE / (grid.len() + 1);
-    let is_whole = whole_test >= EARLIEST_TEST.min(evaluator.length());
+    let is_whole = whole_test >= MIN_FIRST_TEST.min(evaluator.length());
     let first_test = match is_whole {
         true => whole_test,
         false => rules.budget.isqrt() / STEP_SHARE,
     };
-    let first_test = first_test.clamp(EARLIEST_TEST, FIRST_TEST).min(evaluator.length());
+    let first_test = first_test.clamp(MIN_FIRST_TEST, FIRST_TEST).min(evaluator.length());
     let mut state = State {
         evaluator,
         rules,
@@ -103,7 +103,7 @@ pub fn race(grid: &Grid, evaluator: &mut dyn Evaluator, rules: &Rules) -> Result
     for round in 1..=rounds {
         let left = rules.budget - state.spent;
         let share = if is_whole && round == 1 { left } else { left / (rounds - round + 1) };
-        let allowance = share.max(LEAST_BUDGET.min(left));
+        let allowance = share.max(MIN_BUDGET.min(left));
         let places = allowance / FIRST_BLOCK_SHARE / first_test;
         let newcomers = match leaders.is_empty() {
             true => grid.spread(places, &mut random),
@@ -157,7 +157,7 @@ impl State<'_> {
             });
             let before = field.len();
             self.test(&mut field, instances, &known);
-            let step = ((instances as f64 * GROWTH) as usize).max(EARLIEST_TEST);
+            let step = ((instances as f64 * GROWTH) as usize).max(MIN_FIRST_TEST);
             let next = self.evaluator.length().min(instances + step);
             self.cut(&mut field, next, (limit - self.spent) / STEP_SHARE);
             self.steps.push(Step {

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::grid::{Axis, Grid};
-use super::rounds::{Evaluator, LEAST_BUDGET, Outcome, Rules, Score, race};
+use super::rounds::{Evaluator, MIN_BUDGET, Outcome, Rules, Score, race};
 use crate::analyse::race::{Verdict, verdict};
 use crate::experiment::tune::Fate;
 
@@ -53,7 +53,7 @@ fn simulate(grid: &Grid, rules: Rules, truth: impl Fn(usize) -> (f64, f64)) -> O
 
 #[test]
 fn any_budget_gives_a_winner_and_is_kept() {
-    let budgets = (LEAST_BUDGET..120).chain([500, 5000]);
+    let budgets = (MIN_BUDGET..120).chain([500, 5000]);
     for (budget, lengths) in budgets.cartesian_product([&[2][..], &[7], &[5, 6], &[40, 40, 40]]) {
         for time_cap in [None, Some(2.0)] {
             let rules = Rules { budget, seed: budget as u64, default: 0, time_cap };

@@ -17,7 +17,7 @@ use crate::store::provenance::Machine;
 use crate::support::numbers::{listed, p_value, significant};
 
 /// Of instances that got worse, for each solver.
-const MOST_NAMED: usize = 10;
+const MAX_NAMED: usize = 10;
 
 /// A folder's results, with nothing written. Of a race, those on its holdout.
 pub fn read(folder: &Folder) -> Result<Results> {
@@ -106,7 +106,7 @@ impl ChangeReport<'_> {
                 );
             }
             if !change.worse.is_empty() {
-                let named = listed(change.worse.iter().map(|pair| self.instance(pair)), MOST_NAMED);
+                let named = listed(change.worse.iter().map(|pair| self.instance(pair)), MAX_NAMED);
                 text += &format!("\n  Worse on: {named}.");
             }
             text

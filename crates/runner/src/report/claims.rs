@@ -6,7 +6,7 @@ use strum::VariantArray;
 
 use super::table::{Cell, Table};
 use crate::analyse::claims::{
-    Claim, FEWEST_INSTANCES, FEWEST_UNTIED, LargeSample, NEGLIGIBLE_POINTS, NeedsCbc, Verdict,
+    Claim, FEWEST_UNTIED, LargeSample, MIN_INSTANCES, NEGLIGIBLE_POINTS, NeedsCbc, Verdict,
 };
 
 /// Everything, for `claims.csv`.
@@ -87,7 +87,7 @@ pub fn method() -> String {
          tail. Matched: the whole interval is within a quarter of the paper's figure. Not \
          reproduced: some part of the direction is clearly false, or clearly under \
          {NEGLIGIBLE_POINTS} points, with intervals widened for the number of parts. A verdict \
-         needs {FEWEST_INSTANCES} instances a case. The paper's statements are paraphrased."
+         needs {MIN_INSTANCES} instances a case. The paper's statements are paraphrased."
     )
 }
 

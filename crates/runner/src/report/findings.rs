@@ -10,7 +10,7 @@ use crate::analyse::{Metric, Results, t_tests};
 use crate::support::numbers::{self, listed};
 
 /// Of one kind. More than this are left to the tables.
-const MOST_SENTENCES: usize = 12;
+const MAX_SENTENCES: usize = 12;
 
 /// `duels` and `tunings` are of `results.for_conclusions()`.
 pub fn findings(
@@ -31,8 +31,8 @@ pub fn findings(
         }
     };
     let shortened = |mut sentences: Vec<String>| {
-        if sentences.len() > MOST_SENTENCES {
-            sentences.truncate(MOST_SENTENCES);
+        if sentences.len() > MAX_SENTENCES {
+            sentences.truncate(MAX_SENTENCES);
             sentences.push("The tables have the rest.".into());
         }
         sentences
@@ -182,7 +182,7 @@ fn not_told_from(
 /// Sentences on the rivals that could not lead because they solved fewer instances. Each is
 /// compared with the leader on the instances that both solved.
 fn left_out(results: &Results, case: usize, leader: usize, field: &[usize]) -> String {
-    const MOST: usize = 3;
+    const MAX_LEFT_OUT: usize = 3;
     let label = |solver: usize| &results.experiment.solvers[solver].label;
     let Some(leading) = results.sample(case, leader) else { return String::new() };
     let solved = |sample: &crate::analyse::Sample| sample.ratio.map_or(0, |ratio| ratio.n);
@@ -196,7 +196,7 @@ fn left_out(results: &Results, case: usize, leader: usize, field: &[usize]) -> S
         a.2.map_or(f64::INFINITY, |it| it.mean).total_cmp(&b.2.map_or(f64::INFINITY, |it| it.mean))
     });
     let mut text = String::new();
-    for &(solver, sample, excess) in short.iter().take(MOST) {
+    for &(solver, sample, excess) in short.iter().take(MAX_LEFT_OUT) {
         text += &format!(
             " {} is left out of that, as it solved only {} of {} instances",
             label(solver),
@@ -220,8 +220,8 @@ fn left_out(results: &Results, case: usize, leader: usize, field: &[usize]) -> S
         }
         text.push('.');
     }
-    if short.len() > MOST {
-        text += &format!(" So are {} others.", short.len() - MOST);
+    if short.len() > MAX_LEFT_OUT {
+        text += &format!(" So are {} others.", short.len() - MAX_LEFT_OUT);
     }
     text
 }

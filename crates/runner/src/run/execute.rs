@@ -22,7 +22,7 @@ use crate::store::{Folder, provenance::Machine};
 use crate::support::escape::printable;
 
 /// In characters, as a journal keeps it.
-const LONGEST_MESSAGE: usize = 600;
+const MAX_MESSAGE_LENGTH: usize = 600;
 
 /// Does the pending runs on `jobs` threads.
 pub fn execute(
@@ -161,7 +161,7 @@ impl<'a> Executor<'a> {
             trace,
             message: outcome
                 .message
-                .map(|message| printable(&message).chars().take(LONGEST_MESSAGE).collect()),
+                .map(|message| printable(&message).chars().take(MAX_MESSAGE_LENGTH).collect()),
         };
         let run = Stored { record, machine: self.machine.clone(), invocation: self.invocation };
         self.store(std::slice::from_ref(&run))?;

@@ -16,7 +16,7 @@ use crate::experiment::{Configuration, SelfReport, Trace};
 
 /// Shorter runs are repeated. Reading a CPU clock takes under a microsecond, which is then below
 /// half a percent.
-const SHORTEST: Duration = Duration::from_micros(250);
+const MIN_MEASURED_TIME: Duration = Duration::from_micros(250);
 
 /// An interrupt or a busy host can add milliseconds to one timing. That matters to runs shorter
 /// than this many seconds,
@@ -156,7 +156,7 @@ fn time_once(
     };
     let traced = tracer.elapsed();
     let mut repeats = 1;
-    while wall.elapsed() < SHORTEST {
+    while wall.elapsed() < MIN_MEASURED_TIME {
         std::hint::black_box(solver.solve(instance, limits));
         repeats += 1;
     }

@@ -13,7 +13,7 @@ use crate::experiment::{Configuration, SelfReport, Trace};
 use crate::kinds::{Algorithm, Kinds};
 
 /// A scheduler that suspends jobs in turns would otherwise never let a long run end.
-const MOST_REDOS: usize = 2;
+const MAX_REDOS: usize = 2;
 /// A solver can notice the lost time before the signal thread has counted the resumption.
 const SIGNAL_DELAY: std::time::Duration = std::time::Duration::from_millis(20);
 
@@ -56,7 +56,7 @@ pub fn solve(
     loop {
         let resumptions = interrupt::resumptions();
         let run = attempt(configuration, instance, kinds, Mode::Timed(usual))?;
-        if redone == MOST_REDOS || !lost_time_to_a_suspension(&run, resumptions) {
+        if redone == MAX_REDOS || !lost_time_to_a_suspension(&run, resumptions) {
             return Ok(run);
         }
         redone += 1;

@@ -10,7 +10,7 @@ use crate::experiment::trace::{Trace, thin};
 /// Room for the improvements of nearly any run, so that none is allocated while it is timed.
 const ROOM: usize = 64;
 /// A run with this many is thinned to half as it goes.
-const MOST_HELD: usize = 4096;
+const MAX_HELD_IMPROVEMENTS: usize = 4096;
 
 /// It reads the elapsed time, because a CPU clock is a system call and takes ten times as long.
 pub struct Tracer {
@@ -38,8 +38,8 @@ impl Tracer {
 impl Observer for Tracer {
     fn on_solution(&self, cost: f64) {
         let mut improvements = self.improvements.lock().unwrap_or_else(PoisonError::into_inner);
-        if improvements.len() == MOST_HELD {
-            thin(&mut improvements, MOST_HELD / 2);
+        if improvements.len() == MAX_HELD_IMPROVEMENTS {
+            thin(&mut improvements, MAX_HELD_IMPROVEMENTS / 2);
         }
         // A plug-in may report anything, and JSON holds only finite numbers.
         improvements.extend(cost.is_finite().then(|| (self.elapsed().as_secs_f64(), cost)));

@@ -16,7 +16,7 @@ use rayon::prelude::*;
 
 pub use condition::{FEWEST_UNTIED, NEGLIGIBLE_POINTS};
 pub use evidence::LARGE;
-pub use rule::{FEWEST_INSTANCES, Judgement, NeedsCbc, Rule, Verdict};
+pub use rule::{Judgement, MIN_INSTANCES, NeedsCbc, Rule, Verdict};
 
 use super::{Flags, Results};
 use evidence::{Evidence, LARGE_SAMPLE};

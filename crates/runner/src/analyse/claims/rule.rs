@@ -7,7 +7,7 @@ use super::evidence::{Basis, Evidence};
 use crate::analyse::statistics::Estimate;
 
 /// With fewer instances in any case, no verdict is given.
-pub const FEWEST_INSTANCES: usize = 10;
+pub const MIN_INSTANCES: usize = 10;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::VariantArray)]
 pub enum Verdict {
@@ -139,9 +139,9 @@ impl Rule {
         let shown = finding.shown;
         let (measured, fewest) =
             (finding.measured.join("; "), evidence.fewest_instances(self.basis));
-        if fewest < FEWEST_INSTANCES {
+        if fewest < MIN_INSTANCES {
             let explanation = format!(
-                "a verdict needs {FEWEST_INSTANCES} instances a case, and one case has {fewest}"
+                "a verdict needs {MIN_INSTANCES} instances a case, and one case has {fewest}"
             );
             return Judgement { measured, verdict: Verdict::TooFewInstances, explanation, shown };
         }

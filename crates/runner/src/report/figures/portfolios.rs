@@ -4,7 +4,7 @@ use cdcsp_charts::{Axis, Chart, Panel, Point, Scale};
 use itertools::Itertools;
 
 use super::Figure;
-use super::sweeps::MOST_CATEGORIES;
+use super::sweeps::MAX_CATEGORIES;
 
 use crate::analyse::selection::Selection;
 use crate::analyse::selection::portfolio::Portfolio;
@@ -45,7 +45,7 @@ fn standings(selection: &Selection) -> Figure {
     let is_kept =
         |solver: &usize| selection.paper.members.contains(solver) || grown.contains(solver);
     let shown =
-        ranked.enumerate().filter(|(rank, (solver, _))| *rank < MOST_CATEGORIES || is_kept(solver));
+        ranked.enumerate().filter(|(rank, (solver, _))| *rank < MAX_CATEGORIES || is_kept(solver));
     let shown = shown.map(|(_, standing)| standing).collect_vec();
     let roles = shown.iter().map(|(solver, _)| role(solver)).sorted().dedup().collect_vec();
     let series = |&wanted: &(&str, usize)| {

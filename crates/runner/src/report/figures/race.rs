@@ -6,7 +6,7 @@ use strum::VariantArray;
 
 use super::Figure;
 
-use super::sweeps::{MOST_CATEGORIES, parameter_label};
+use super::sweeps::{MAX_CATEGORIES, parameter_label};
 use crate::analyse::race::{Analysis, Effect};
 use crate::experiment::parameters::value_text;
 use crate::experiment::tune::{Entrant, Fate};
@@ -69,10 +69,10 @@ fn effect(analysis: &Analysis, Effect { parameter, mut values }: Effect) -> Figu
     let mut notes = Vec::new();
     if numbers.is_none() {
         values.sort_by(|a, b| a.1.mean.total_cmp(&b.1.mean));
-        notes.extend((values.len() > MOST_CATEGORIES).then(|| {
-            format!("The cheapest {MOST_CATEGORIES} of {} values are shown.", values.len())
+        notes.extend((values.len() > MAX_CATEGORIES).then(|| {
+            format!("The cheapest {MAX_CATEGORIES} of {} values are shown.", values.len())
         }));
-        values.truncate(MOST_CATEGORIES);
+        values.truncate(MAX_CATEGORIES);
     }
     let x = |index: usize| numbers.as_ref().map_or(index as f64, |numbers| numbers[index]);
     let points =

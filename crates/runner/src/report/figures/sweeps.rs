@@ -10,9 +10,9 @@ use crate::experiment::Configuration;
 use crate::experiment::parameters::{setting_text, value_text};
 
 /// More values than this that are no numbers are put in the order of their cost,
-const MOST_UNSORTED: usize = 12;
+const MAX_UNSORTED: usize = 12;
 /// and more than this do not fit along an axis.
-pub const MOST_CATEGORIES: usize = 60;
+pub const MAX_CATEGORIES: usize = 60;
 
 /// A swept parameter as an axis.
 pub(super) struct Along<'a> {
@@ -92,16 +92,16 @@ impl Builder<'_> {
         if let Some(numbers) = values.iter().map(|it| it.as_f64()).collect::<Option<Vec<_>>>() {
             return Along { parameter, values, scale: Scale::fitting(&numbers), note: None };
         }
-        if values.len() > MOST_UNSORTED {
+        if values.len() > MAX_UNSORTED {
             let ranked = ranking(self.results, &self.solvers).into_iter();
             let ranked =
                 ranked.filter_map(|(solver, _)| self.solver(solver).swept_value(parameter));
             values = ranked.chain(values).unique().collect();
         }
-        let note = (values.len() > MOST_CATEGORIES).then(|| {
-            format!("The cheapest {MOST_CATEGORIES} of {} values are shown.", values.len())
+        let note = (values.len() > MAX_CATEGORIES).then(|| {
+            format!("The cheapest {MAX_CATEGORIES} of {} values are shown.", values.len())
         });
-        values.truncate(MOST_CATEGORIES);
+        values.truncate(MAX_CATEGORIES);
         let scale = Scale::Categories(values.iter().map(|value| value_text(value)).collect());
         Along { parameter, values, scale, note }
     }

@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::latex_text::Text;
-use super::{MOST_ROWS, Table};
+use super::{MAX_ROWS, Table};
 use crate::support::escape::printable;
 
 /// A column and the text of the class `article`, which are narrower than most journals'.
@@ -17,8 +17,8 @@ const POINTS_PER_EM: f64 = 8.5;
 const LINES_A_PAGE: usize = 50;
 const COLUMN_GAP: f64 = 0.8;
 /// Wrapping is not worth it for less than this, and no column is made wider than that.
-const LEAST_SAVING: f64 = 1.0;
-const WIDEST_COLUMN: f64 = 28.0;
+const MIN_SAVING: f64 = 1.0;
+const MAX_COLUMN_WIDTH: f64 = 28.0;
 
 struct Column {
     is_numeric: bool,
@@ -38,8 +38,10 @@ impl Layout {
             let column = |(column, &is_numeric): (usize, &bool)| {
                 let (least, full) =
                     (widest(column, Text::least_width), widest(column, Text::width));
-                match may_wrap && full > least + LEAST_SAVING {
-                    true => Column { is_numeric, least, wanted: full.min(WIDEST_COLUMN) - least },
+                match may_wrap && full > least + MIN_SAVING {
+                    true => {
+                        Column { is_numeric, least, wanted: full.min(MAX_COLUMN_WIDTH) - least }
+                    }
                     false => Column { is_numeric, least: full, wanted: 0.0 },
                 }
             };
@@ -116,7 +118,7 @@ impl Table {
     pub fn latex(&self) -> Vec<(String, String)> {
         let shown = self.shown();
         let header = shown.columns.iter().map(|column| Text::new(&column.title)).collect();
-        let body = self.rows.iter().take(MOST_ROWS).map(|row| row.iter().map(Text::of).collect());
+        let body = self.rows.iter().take(MAX_ROWS).map(|row| row.iter().map(Text::of).collect());
         let rows: Vec<Vec<Text>> = std::iter::once(header).chain(body).collect();
         let layout = Layout::new(&rows, &shown.columns.iter().map(|it| it.numeric).collect_vec());
         let (mut pages, mut used) = (Vec::<String>::new(), LINES_A_PAGE);
@@ -143,7 +145,7 @@ impl Table {
         let file = |(rows, page): (&String, usize)| {
             let rest = match page < pages.len() {
                 true => Some(name(page + 1)),
-                false => (self.rows.len() > MOST_ROWS).then(|| format!("{}.csv", self.name)),
+                false => (self.rows.len() > MAX_ROWS).then(|| format!("{}.csv", self.name)),
             };
             let sequel = rest.map_or(String::new(), |file| {
                 let words = Text::new(&format!("Continued in {file}")).source(false);

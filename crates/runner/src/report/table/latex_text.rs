@@ -4,7 +4,7 @@ use super::Cell;
 
 /// In ems: a word wider than this may break after a sign in it, and one wider than that anywhere.
 const LONG_WORD: f64 = 6.0;
-const LONGEST_PIECE: f64 = 14.0;
+const MAX_PIECE_WIDTH: f64 = 14.0;
 const SPACE: f64 = 0.34;
 /// The letters beyond ASCII that pdfLaTeX knows without any package.
 const ACCENTED: &str = "ÀÁÂÃÄÅÆÇÈÉÊËÌÍÎÏÑÒÓÔÕÖØÙÚÛÜÝßàáâãäåæçèéêëìíîïñòóôõöøùúûüýÿČčŁłŠšŽž±−";
@@ -25,7 +25,8 @@ impl Text {
             let mut previous = None;
             for character in word.chars() {
                 let may_break = previous.is_none_or(|it| is_long && "+=[-".contains(it));
-                match pieces.last_mut().filter(|piece| !may_break && piece.width < LONGEST_PIECE) {
+                match pieces.last_mut().filter(|piece| !may_break && piece.width < MAX_PIECE_WIDTH)
+                {
                     Some(piece) => {
                         piece.text.push(character);
                         piece.width += width(character);

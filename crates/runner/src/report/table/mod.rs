@@ -16,10 +16,10 @@ use crate::support::numbers;
 
 /// On the page, a column with a longer cell may break inside words. A swept solver's label has no
 /// spaces, and would push its table past the edge.
-const LONGEST_UNBROKEN: usize = 24;
+const MAX_UNBROKEN_LENGTH: usize = 24;
 
 /// More rows than this are for the CSV file alone.
-const MOST_ROWS: usize = 400;
+const MAX_ROWS: usize = 400;
 
 #[derive(Clone)]
 pub enum Cell {
@@ -169,7 +169,7 @@ impl Table {
     }
 
     pub fn shown(&self) -> Shown {
-        self.first_rows(MOST_ROWS)
+        self.first_rows(MAX_ROWS)
     }
 
     fn first_rows(&self, most: usize) -> Shown {
@@ -180,7 +180,7 @@ impl Table {
             Heading {
                 title: title.clone(),
                 numeric,
-                prose: !numeric && rows.iter().any(|row| row[index].len() > LONGEST_UNBROKEN),
+                prose: !numeric && rows.iter().any(|row| row[index].len() > MAX_UNBROKEN_LENGTH),
             }
         };
         let cut = if rows.len() < self.rows.len() {
