@@ -140,13 +140,8 @@ fn values<'a>(
     solver: usize,
 ) -> impl Iterator<Item = (usize, usize, Value)> + 'a {
     let of_case = |(case, sample): (usize, &'a Sample)| {
-        (0..sample.costs.len()).filter(|&instance| sample.is_run[instance]).map(move |instance| {
-            (
-                case,
-                instance,
-                Value { cost: sample.costs[instance], seconds: sample.seconds[instance] },
-            )
-        })
+        let run = sample.instances.iter().enumerate().filter(|(_, runs)| runs.is_run());
+        run.map(move |(it, runs)| (case, it, Value { cost: runs.cost, seconds: runs.seconds }))
     };
     (0..keys.len())
         .filter_map(move |case| Some((case, results.sample(case, solver)?)))

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use cdcsp_core::Status;
 
 use super::Results;
+use super::comparison::InstanceRuns;
 use crate::experiment::{Configuration, Source, Trace};
 use crate::kinds::Kinds;
 use crate::store::journal::{Record, Runs, Stored};
@@ -66,4 +67,10 @@ pub fn setting(solver: &Configuration) -> f64 {
 /// 1 and -1 in turn: noise that leaves the mean over an even number of instances as it is.
 pub fn alternating(instance: usize) -> f64 {
     if instance.is_multiple_of(2) { 1.0 } else { -1.0 }
+}
+
+/// One run with a solution, on an instance whose reference costs 1.
+pub fn solved(ratio: f64, seconds: f64) -> InstanceRuns {
+    let (cost, seconds) = (Some(ratio), Some(seconds));
+    InstanceRuns { runs: 1, cost, ratio: cost, seconds, ..InstanceRuns::default() }
 }

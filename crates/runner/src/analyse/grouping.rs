@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use cdcsp_core::Status;
 
+use super::comparison::InstanceRuns;
 use super::convergence::ConvergenceCurve;
 use super::flags::{Flag, Flags};
 use super::rows::{self, Row};
@@ -64,17 +65,16 @@ fn sample(rows: &[&Row], instances: usize, runs: usize) -> Sample {
         }
         means
     };
-    let seconds =
-        |row: &Row| row.run.record.cpu_seconds.filter(|_| row.run.record.status != Status::Failed);
-    let mut is_run = vec![false; instances];
-    rows.iter().for_each(|row| is_run[row.instance] = true);
+    let mut by_instance = vec![InstanceRuns::default(); instances];
+    for repetitions in of_instances() {
+        let runs = repetitions.iter().map(|row| (row.run, row.cost, row.ratio));
+        by_instance[repetitions[0].instance] = InstanceRuns::of(runs);
+    }
     let mut sample = Sample {
-        is_run,
-        costs: means(&|row| row.cost),
         runs,
         proven: rows.iter().filter(|row| row.run.record.status == Status::Optimal).count(),
         flags: flags(rows, runs),
-        ..Sample::of(means(&|row| row.ratio), means(&seconds))
+        ..Sample::of(by_instance)
     };
     if runs > instances {
         let ratios =

@@ -1,12 +1,9 @@
 //! Values of several cases together.
 
-use super::Results;
-use super::baseline::{by_draw, draws};
-use super::sample::Sample;
-use super::statistics::Estimate;
-
-/// The fewest untied pairs on which a difference counts as clear.
-use super::claims::FEWEST_UNTIED;
+use super::comparison::{Differences, InstanceRuns, Pair, Rank};
+use super::draws;
+use super::statistics::{Estimate, mean};
+use super::{Metric, Results, Sample};
 
 /// The cases that a choice sees, or those of its holdout.
 pub fn cases(results: &Results, holdout: bool) -> Vec<usize> {
@@ -18,12 +15,15 @@ pub fn cases(results: &Results, holdout: bool) -> Vec<usize> {
 pub struct Pool<'a> {
     results: &'a Results,
     cases: Vec<usize>,
-    draws: Vec<Vec<(crate::support::hash::Key, usize)>>,
 }
 
 impl<'a> Pool<'a> {
     pub fn new(results: &'a Results, cases: Vec<usize>) -> Self {
-        Self { results, cases, draws: draws(&results.experiment) }
+        Self { results, cases }
+    }
+
+    pub fn of_case(results: &'a Results, case: usize) -> Self {
+        Self::new(results, vec![case])
     }
 
     pub fn results(&self) -> &'a Results {
@@ -34,14 +34,16 @@ impl<'a> Pool<'a> {
         &self.cases
     }
 
+    /// Each case, and each instance of it.
+    fn places(&self) -> impl Iterator<Item = (usize, usize)> {
+        let of_case = |&case: &usize| (0..self.results.draws[case].len()).map(move |it| (case, it));
+        self.cases.iter().flat_map(of_case)
+    }
+
     /// One for each draw. `value` takes a case and an instance.
     pub fn values(&self, value: impl Fn(usize, usize) -> Option<f64>) -> Vec<f64> {
-        let places = self
-            .cases
-            .iter()
-            .flat_map(|&case| (0..self.draws[case].len()).map(move |instance| (case, instance)));
-        by_draw(places.filter_map(|(case, instance)| {
-            Some((self.draws[case][instance], value(case, instance)?))
+        draws::means(self.places().filter_map(|(case, instance)| {
+            Some((self.results.draws[case][instance], value(case, instance)?))
         }))
     }
 
@@ -49,10 +51,49 @@ impl<'a> Pool<'a> {
         Estimate::of(&self.values(value))
     }
 
-    /// The mean of one of a solver's lists, such as its ratios.
-    pub fn mean_of(&self, solver: usize, metric: super::Metric) -> Option<Estimate> {
-        let value = |case, instance: usize| self.sample(case, solver)?.values(metric)[instance];
-        self.mean(value).map(Estimate::non_negative)
+    pub fn mean_of(&self, solver: usize, metric: Metric) -> Option<Estimate> {
+        let runs = self.runs_of(solver);
+        let planned = self.values(|case, instance| runs(case, instance).map(|_| 0.0)).len();
+        let estimate = self.mean(|case, instance| metric.of(&runs(case, instance)?))?;
+        Some(estimate.non_negative().out_of(planned))
+    }
+
+    /// A solver's runs by case and instance. It gives `None` in a case that the solver skips.
+    pub fn runs_of(&self, solver: usize) -> impl Fn(usize, usize) -> Option<InstanceRuns> {
+        move |case, instance| Some(self.sample(case, solver)?.instances[instance])
+    }
+
+    /// The rank of some runs, such as [`Self::runs_of`] gives, by their mean cost ratio.
+    pub fn rank(&self, runs: impl Fn(usize, usize) -> Option<InstanceRuns>) -> Rank {
+        let all = self.places().filter_map(|(case, instance)| runs(case, instance));
+        let ratios = self.values(|case, instance| runs(case, instance)?.ratio);
+        Rank::new(all.map(|runs| runs.solved_share()).sum(), mean(&ratios))
+    }
+
+    pub fn pairs_of(
+        &self,
+        first: impl Fn(usize, usize) -> Option<InstanceRuns>,
+        second: impl Fn(usize, usize) -> Option<InstanceRuns>,
+    ) -> Vec<Pair> {
+        let pair = |(case, instance): (usize, usize)| {
+            let draw = self.results.draws[case][instance];
+            Pair::new(draw, first(case, instance)?, second(case, instance)?)
+        };
+        self.places().filter_map(pair).collect()
+    }
+
+    pub fn pairs(&self, [first, second]: [usize; 2]) -> Vec<Pair> {
+        self.pairs_of(self.runs_of(first), self.runs_of(second))
+    }
+
+    /// The first solver's runs against the second's, ready to be judged.
+    pub fn differences(&self, solvers: [usize; 2], metric: Metric) -> Differences {
+        match metric {
+            Metric::Ratio => {
+                Differences::of_costs(&self.pairs(solvers), self.results.scale(&solvers))
+            }
+            Metric::Seconds => Differences::of_times(&self.pairs(solvers)),
+        }
     }
 
     pub fn sample(&self, case: usize, solver: usize) -> Option<&'a Sample> {
@@ -75,5 +116,5 @@ impl<'a> Pool<'a> {
 
 /// Whether paired differences are above zero by the standard of the claims' verdicts.
 pub fn is_clearly_positive(differences: Estimate) -> bool {
-    differences.untied >= FEWEST_UNTIED && differences.cautious(1).is_above(0.0)
+    differences.untied >= super::comparison::MIN_UNTIED && differences.cautious(1).is_above(0.0)
 }

@@ -143,8 +143,9 @@ impl Analysis {
             let samples = pool.cases().iter().filter_map(|&case| pool.sample(case, solver));
             samples.map(|sample| sample.flags.unsolved()).sum::<usize>()
         });
-        let seconds =
-            |solver| move |case, instance: usize| pool.sample(case, solver)?.seconds[instance];
+        let seconds = |solver| {
+            move |case, instance: usize| pool.sample(case, solver)?.instances[instance].seconds
+        };
         Validation {
             case,
             ratios: both.map(|solver| pool.mean_of(solver, Metric::Ratio)),

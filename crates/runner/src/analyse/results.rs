@@ -3,7 +3,10 @@
 use std::collections::HashMap;
 
 use anyhow::Result;
+use itertools::Itertools;
 
+use super::comparison::Scale;
+use super::draws::{self, Draw};
 use super::grouping::{Samples, group};
 use super::inventory::Inventory;
 use super::rows::{self, Row};
@@ -18,6 +21,8 @@ pub struct Results {
     /// A solver that does not run on a case has none.
     pub samples: Samples,
     pub inventory: Inventory,
+    /// By case and instance.
+    pub(super) draws: Vec<Vec<Draw>>,
     /// `None` unless some solver sweeps its seed.
     with_seeds_pooled: Option<Box<Self>>,
 }
@@ -92,7 +97,13 @@ impl Results {
 
     fn of_rows(experiment: Experiment, rows: &[Row]) -> Result<Self> {
         let samples = group(&experiment, rows)?;
-        Ok(Self { experiment, samples, inventory: Inventory::default(), with_seeds_pooled: None })
+        Ok(Self {
+            samples,
+            inventory: Inventory::default(),
+            draws: draws::of(&experiment),
+            with_seeds_pooled: None,
+            experiment,
+        })
     }
 
     /// The results to draw conclusions from. A seed is no setting, and its best value is only the
@@ -116,21 +127,43 @@ impl Results {
         self.sample(case, self.experiment.labelled(label)?)
     }
 
-    /// Among `solvers`, the one with the lowest mean. A mean over fewer instances is not
-    /// comparable, so only the solvers with the most values compete. Ties go to the first.
+    /// Among `solvers`, the one with the lowest mean. Only those that solved the most runs compete.
+    /// Ties go to the first.
     pub fn lowest(
         &self,
         case: usize,
         solvers: impl IntoIterator<Item = usize>,
         metric: Metric,
     ) -> Option<(usize, &Sample)> {
-        let scored = solvers.into_iter().filter_map(|solver| {
-            self.sample(case, solver)
-                .and_then(|sample| Some((sample.estimate(metric)?, solver, sample)))
-        });
-        scored
-            .min_by(|a, b| b.0.n.cmp(&a.0.n).then(a.0.mean.total_cmp(&b.0.mean)))
-            .map(|(_, solver, sample)| (solver, sample))
+        let samples = solvers.into_iter().filter_map(|it| Some((it, self.sample(case, it)?)));
+        samples
+            .filter(|(_, sample)| sample.estimate(metric).is_some())
+            .min_by_key(|(_, sample)| sample.rank(metric))
+    }
+
+    /// The scale on which to compare these solvers' costs. Ratios to a heuristic that is one of
+    /// them would favour that one.
+    pub fn scale(&self, solvers: &[usize]) -> Scale {
+        let reference = self.experiment.reference_index();
+        match self.experiment.solvers[reference].proving || !solvers.contains(&reference) {
+            true => Scale::Points,
+            false => Scale::Logarithmic,
+        }
+    }
+
+    /// Whether these solvers were timed together on this instance.
+    pub fn is_timed_together(&self, case: usize, instance: usize, solvers: &[usize]) -> bool {
+        let samples = solvers.iter().filter_map(|&solver| self.sample(case, solver));
+        let runs = samples.map(|sample| sample.instances[instance]).filter(|runs| runs.is_run());
+        runs.map(|runs| runs.invocation).all_equal()
+    }
+
+    /// Whether their mean times in this case cannot be compared. A run that was interrupted and
+    /// resumed splits only a few instances, which does no harm.
+    pub fn is_timed_apart(&self, case: usize, solvers: &[usize]) -> bool {
+        let instances = self.experiment.cases[case].instances();
+        let apart = (0..instances).filter(|&it| !self.is_timed_together(case, it, solvers));
+        2 * apart.count() > instances
     }
 
     pub fn flags(&self) -> Flags {

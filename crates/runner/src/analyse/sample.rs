@@ -3,7 +3,9 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::comparison::{InstanceRuns, Pair, Rank, mean_points_above, ratio_of_mean_times};
 use super::convergence::ConvergenceCurve;
+use super::draws;
 use super::flags::Flags;
 use super::statistics::{Estimate, costs_tie, mean};
 
@@ -21,23 +23,22 @@ impl Metric {
         }
     }
 
+    /// Its mean over these runs.
+    pub fn of(self, runs: &InstanceRuns) -> Option<f64> {
+        if self == Self::Ratio { runs.ratio } else { runs.seconds }
+    }
+
     /// The mean of such values. No end of its interval is below zero, as no time or cost is.
     pub fn estimate(values: impl IntoIterator<Item = f64>) -> Option<Estimate> {
         Estimate::of(&values.into_iter().collect::<Vec<_>>()).map(Estimate::non_negative)
     }
 }
 
-/// One solver's runs on one case. Each list has a place for every instance, and holds the mean over
-/// the repetitions that have a value. So the instance stays the unit of every test, however often
-/// it is solved.
+/// One solver's runs on one case.
 #[derive(Clone, Debug, Default)]
 pub struct Sample {
-    /// Whether any of its runs is stored, solved or not.
-    pub is_run: Vec<bool>,
-    pub costs: Vec<Option<f64>>,
-    pub ratios: Vec<Option<f64>>,
-    /// Of every run that did not fail. One that timed out counts with the time that it used.
-    pub seconds: Vec<Option<f64>>,
+    /// It has a place for every instance, whether or not that has been run.
+    pub instances: Vec<InstanceRuns>,
     pub ratio: Option<Estimate>,
     pub time: Option<Estimate>,
     /// Runs that are planned, and runs that prove an optimum.
@@ -86,60 +87,62 @@ impl Spread {
 }
 
 impl Sample {
-    /// From each instance's values alone.
-    pub fn of(ratios: Vec<Option<f64>>, seconds: Vec<Option<f64>>) -> Self {
-        let estimate = |values: &[Option<f64>]| Metric::estimate(values.iter().flatten().copied());
-        Self {
-            ratio: estimate(&ratios),
-            time: estimate(&seconds),
-            ratios,
-            seconds,
-            ..Self::default()
-        }
+    /// From each instance's runs alone.
+    pub fn of(instances: Vec<InstanceRuns>) -> Self {
+        let estimate = |metric: Metric| {
+            let values = instances.iter().filter_map(|runs| metric.of(runs));
+            Some(Metric::estimate(values)?.out_of(instances.len()))
+        };
+        let (ratio, time) = (estimate(Metric::Ratio), estimate(Metric::Seconds));
+        Self { ratio, time, instances, ..Self::default() }
     }
 
-    /// The ratios and times of some of its instances.
+    /// The runs on some of its instances.
     pub fn part(&self, instances: Range<usize>) -> Self {
-        Self::of(self.ratios[instances.clone()].to_vec(), self.seconds[instances].to_vec())
-    }
-
-    pub fn values(&self, metric: Metric) -> &[Option<f64>] {
-        if metric == Metric::Ratio { &self.ratios } else { &self.seconds }
+        Self::of(self.instances[instances].to_vec())
     }
 
     pub fn estimate(&self, metric: Metric) -> Option<Estimate> {
         if metric == Metric::Ratio { self.ratio } else { self.time }
     }
 
-    /// Both values for each instance that has both.
-    pub fn pairs(&self, other: &Self, metric: Metric) -> Vec<(f64, f64)> {
-        self.values(metric)
-            .iter()
-            .zip(other.values(metric))
-            .filter_map(|(a, b)| a.zip(*b))
+    /// How many instances it solved. One that only some repetitions solved counts in part.
+    pub fn solved(&self) -> f64 {
+        self.instances.iter().map(InstanceRuns::solved_share).sum()
+    }
+
+    pub fn rank(&self, metric: Metric) -> Rank {
+        Rank::new(self.solved(), self.estimate(metric).map(|estimate| estimate.mean))
+    }
+
+    /// With another sample of the same case, whose instances are independent of each other.
+    pub fn pairs(&self, other: &Self) -> Vec<Pair> {
+        let both = self.instances.iter().zip(&other.instances).enumerate();
+        both.filter_map(|(instance, (&a, &b))| Pair::new(draws::independent(instance), a, b))
             .collect()
     }
 
     /// Its value minus the other's on one instance. Costs that differ by rounding alone give
     /// exactly zero.
     pub fn difference(&self, other: &Self, metric: Metric, instance: usize) -> Option<f64> {
-        let (a, b) = (self.values(metric)[instance]?, other.values(metric)[instance]?);
+        let (a, b) =
+            (metric.of(&self.instances[instance])?, metric.of(&other.instances[instance])?);
         Some(if metric == Metric::Ratio && costs_tie(a, b) { 0.0 } else { a - b })
     }
 
     pub fn differences(&self, other: &Self, metric: Metric) -> Vec<f64> {
-        (0..self.ratios.len())
+        (0..self.instances.len())
             .filter_map(|instance| self.difference(other, metric, instance))
             .collect()
     }
 
     /// By how many percentage points its cost ratio lies above the other's.
     pub fn points_above(&self, other: &Self) -> Option<Estimate> {
-        Estimate::of(&self.differences(other, Metric::Ratio)).map(Estimate::in_points)
+        mean_points_above(&self.pairs(other))
     }
 
     /// Its mean time over the other's.
     pub fn time_over(&self, other: &Self) -> Option<Estimate> {
-        Estimate::ratio_of_means(&self.pairs(other, Metric::Seconds)).map(Estimate::non_negative)
+        ratio_of_mean_times(&self.pairs(other))
     }
 }

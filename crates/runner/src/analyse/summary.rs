@@ -36,7 +36,7 @@ impl Results {
             ));
         }
         columns.push(count("seconds_n", &|sample| sample.time.map_or(0, |time| time.n)));
-        columns.push(count("instances", &|sample| sample.ratios.len()));
+        columns.push(count("instances", &|sample| sample.instances.len()));
         columns.push(count("proven", &|sample| sample.proven));
         columns.extend(
             Flag::VARIANTS.iter().map(|&flag| count(flag.column(), &|sample| sample.flags[flag])),

@@ -102,18 +102,11 @@ fn formula(results: &Results, sweep: &[usize], case: usize, best: usize) -> Form
     Formula { setting, standing }
 }
 
-/// These solvers by their mean ratio over all cases, the cheapest first. Those that solved fewer
-/// instances come last, as their means are not comparable.
+/// Those of these solvers that have a mean ratio over all cases, the best first.
 pub fn ranking(results: &Results, solvers: &[usize]) -> Vec<(usize, Estimate)> {
     let pool = Pool::new(results, pooled::cases(results, false));
-    let solved = |solver: usize| {
-        let samples = pool.cases().iter().filter_map(|&case| results.sample(case, solver));
-        samples.filter_map(|sample| sample.ratio).map(|ratio| ratio.n).sum::<usize>()
-    };
-    let means =
-        solvers.iter().filter_map(|&it| Some((solved(it), it, pool.mean_of(it, Metric::Ratio)?)));
-    let ranked = means.sorted_by(|a, b| b.0.cmp(&a.0).then(a.2.mean.total_cmp(&b.2.mean)));
-    ranked.map(|(_, solver, ratio)| (solver, ratio)).collect()
+    let means = solvers.iter().filter_map(|&it| Some((it, pool.mean_of(it, Metric::Ratio)?)));
+    means.sorted_by_cached_key(|&(solver, _)| pool.rank(pool.runs_of(solver))).collect()
 }
 
 /// One for each sweep.
@@ -132,18 +125,21 @@ pub fn choices(results: &Results) -> Vec<Choice> {
 }
 
 /// The solvers that no other beats in both mean ratio and mean time, fastest first. Only those that
-/// solved the most instances compete, because a mean over fewer is not comparable.
+/// solved the most runs compete.
 pub fn pareto_front(
     results: &Results,
     case: usize,
     is_shown: impl Fn(usize) -> bool,
 ) -> Vec<usize> {
-    let shown = results.of_case(case).filter(|&(solver, _)| is_shown(solver));
+    let shown = results.of_case(case).filter(|&(solver, _)| is_shown(solver)).collect_vec();
+    let Some(best) = shown.iter().map(|(_, sample)| sample.rank(Metric::Ratio)).min() else {
+        return Vec::new();
+    };
     let mut points: Vec<(f64, Estimate, usize)> = shown
+        .into_iter()
+        .filter(|(_, sample)| !sample.rank(Metric::Ratio).has_solved_less_than(best))
         .filter_map(|(solver, sample)| Some((sample.time?.mean, sample.ratio?, solver)))
         .collect();
-    let most = points.iter().map(|point| point.1.n).max();
-    points.retain(|point| Some(point.1.n) == most);
     points.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.mean.total_cmp(&b.1.mean)));
     let mut front: Vec<(f64, Estimate, usize)> = Vec::new();
     for point in points {
@@ -170,9 +166,8 @@ pub fn profile(results: &Results, solvers: &[usize], metric: Metric) -> (Vec<Vec
         instances += case.instances();
         for instance in 0..case.instances() {
             let value = |sample: &super::Sample| {
-                sample.costs[instance].and_then(|cost| {
-                    if metric == Metric::Ratio { Some(cost) } else { sample.seconds[instance] }
-                })
+                let runs = sample.instances[instance];
+                runs.cost.and(if metric == Metric::Ratio { runs.cost } else { runs.seconds })
             };
             let best =
                 samples.iter().filter_map(|sample| value(sample)).fold(f64::INFINITY, f64::min);

@@ -201,7 +201,7 @@ fn left_out(results: &Results, case: usize, leader: usize, field: &[usize]) -> S
             " {} is left out of that, as it solved only {} of {} instances",
             label(solver),
             solved(sample),
-            sample.ratios.len()
+            sample.instances.len()
         );
         if let Some(excess) = excess {
             let (amount, word) = if excess.mean < 0.0 {

@@ -133,7 +133,7 @@ impl Evidence {
     /// As many samples of the paper's size as fit without sharing an instance.
     pub fn paper_sized(&self, bases: &[Basis]) -> impl Iterator<Item = Self> {
         let size = bases[0].paper_size();
-        let instances = self.samples(bases).map(|sample| sample.ratios.len()).min().unwrap_or(0);
+        let instances = self.samples(bases).map(|sample| sample.instances.len()).min().unwrap_or(0);
         (0..instances / size).map(move |index| {
             let part = |case: &Case| Case {
                 label: case.label.clone(),

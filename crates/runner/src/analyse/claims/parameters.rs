@@ -120,7 +120,7 @@ pub static RULES: [Rule; 6] = [
 fn falls_then_rises(evidence: &Evidence, finding: &mut Finding) -> Option<()> {
     for case in evidence.on(ListSize) {
         // The least of many means is too low, so the instances that pick the size do not test it.
-        let instances = case.at(1)?.ratios.len();
+        let instances = case.at(1)?.instances.len();
         let (picking, testing) = (0..instances.div_ceil(3), instances.div_ceil(3)..instances);
         let inner = case.settings().filter(|&(size, _)| 1 < size && size < LAST);
         let means = inner
@@ -171,8 +171,8 @@ fn formula_is_close(evidence: &Evidence, finding: &mut Finding) -> Option<()> {
                 .map(|(_, sample)| sample.difference(formula, Metric::Ratio, instance));
             mean(&leads.collect::<Option<Vec<f64>>>()?)
         };
-        let lead =
-            Estimate::of(&(0..formula.ratios.len()).filter_map(lead_on).collect_vec())?.in_points();
+        let lead = Estimate::of(&(0..formula.instances.len()).filter_map(lead_on).collect_vec())?
+            .in_points();
         let Quantity { name, estimate } = largest(&excesses)?;
         finding.show(label.clone(), *estimate);
         finding.note(format!(
@@ -213,8 +213,8 @@ fn improves_at_a_falling_rate(evidence: &Evidence, finding: &mut Finding) -> Opt
             let early = first.difference(middle, Metric::Ratio, instance)?;
             Some(early * 10.0 / 9.0 - middle.difference(last, Metric::Ratio, instance)?)
         };
-        let slowing =
-            Estimate::of(&(0..first.ratios.len()).filter_map(slowing).collect_vec())?.in_points();
+        let slowing = Estimate::of(&(0..first.instances.len()).filter_map(slowing).collect_vec())?
+            .in_points();
         finding.show(format!("1 to 10 at {label}"), first.points_above(middle)?);
         finding.show(format!("10 to {LAST} at {label}"), middle.points_above(last)?);
         finding.note(format!(
@@ -255,7 +255,7 @@ fn fluctuation(case: &Case) -> Option<Estimate> {
             .map(|((_, a), (_, b))| Some(a.difference(b, Metric::Ratio, instance)?.abs()))
             .sum::<Option<f64>>()
     };
-    Estimate::of(&(0..case.at(1)?.ratios.len()).filter_map(of_instance).collect_vec())
+    Estimate::of(&(0..case.at(1)?.instances.len()).filter_map(of_instance).collect_vec())
         .map(Estimate::in_points)
 }
 

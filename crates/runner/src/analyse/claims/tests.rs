@@ -11,6 +11,8 @@ use super::evidence::Basis::{Iterations, Large, ListSize, Small};
 use super::evidence::{Approach, Basis, Case, Series};
 use super::*;
 use crate::analyse::Sample;
+use crate::analyse::comparison::InstanceRuns;
+use crate::analyse::fixtures::solved;
 
 const TRIALS: u64 = 200;
 
@@ -96,13 +98,11 @@ impl World {
             let sample = |series: Series| {
                 let mut truth = Truth::as_in_the_paper(basis, case, series);
                 change(&mut truth);
-                let ratios = (0..self.instances)
-                    .map(|_| Some(1.0 + (truth.gap + draw(self.noise)) / 100.0))
+                let ratios: Vec<f64> = (0..self.instances)
+                    .map(|_| 1.0 + (truth.gap + draw(self.noise)) / 100.0)
                     .collect();
-                let seconds = (0..self.instances)
-                    .map(|_| Some(truth.seconds * draw(Noise::Even).exp()))
-                    .collect();
-                (series, Sample::of(ratios, seconds))
+                let runs = |ratio| solved(ratio, truth.seconds * draw(Noise::Even).exp());
+                (series, Sample::of(ratios.into_iter().map(runs).collect()))
             };
             Case {
                 label: format!("case {case}"),
@@ -271,7 +271,7 @@ fn few_instances_or_missing_runs_give_no_verdict() {
     let mut evidence = QUIET.evidence(&[Small], &|_| ());
     evidence.cases.get_mut(&Small).unwrap()[1]
         .samples
-        .insert(Series::Approach(Bob), Sample::of(vec![None; 100], vec![None; 100]));
+        .insert(Series::Approach(Bob), Sample::of(vec![InstanceRuns::default(); 100]));
     assert_eq!(rules().nth(7).unwrap().apply(&evidence).verdict, TooFewInstances);
 }
 
@@ -281,7 +281,7 @@ fn a_large_sample_is_split_into_disjoint_samples_of_the_papers_size() {
     // Best-of-Breed falls behind the start on the third hundred of one case, though not over all.
     let bob =
         evidence.cases.get_mut(&Small).unwrap()[0].samples.get_mut(&Series::Approach(Bob)).unwrap();
-    bob.ratios[200..300].iter_mut().flatten().for_each(|ratio| *ratio += 0.02);
+    bob.instances[200..300].iter_mut().flat_map(|it| &mut it.ratio).for_each(|it| *it += 0.02);
     let judged = |claim: usize| LargeSample::new(rules().nth(claim - 1).unwrap(), &evidence);
     let summary = |it: LargeSample| (it.judgement.verdict, it.agreeing, it.parts);
     assert_eq!([9, 12].map(judged).map(summary), [(Reproduced, 3, 4), (Reproduced, 9, 9)]);

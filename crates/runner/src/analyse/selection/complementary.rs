@@ -40,7 +40,7 @@ impl Growth {
 
 /// A portfolio's ratio on an instance that the reference has solved.
 fn score(pool: &Pool, members: &[usize], case: usize, instance: usize) -> Option<f64> {
-    pool.sample(case, pool.results().experiment.reference_index())?.costs[instance]?;
+    pool.sample(case, pool.results().experiment.reference_index())?.instances[instance].cost?;
     let ratio = Portfolio { pool, members }.ratio_on(case, instance);
     Some(ratio.map_or(FAILURE_RATIO, |ratio| ratio.min(FAILURE_RATIO)))
 }

@@ -26,13 +26,13 @@ pub fn excess(a: f64, b: f64) -> f64 {
 
 impl Portfolio<'_> {
     pub fn ratio_on(self, case: usize, instance: usize) -> Option<f64> {
-        let ratio = |&member: &usize| self.pool.sample(case, member)?.ratios[instance];
+        let ratio = |&member: &usize| self.pool.sample(case, member)?.instances[instance].ratio;
         self.members.iter().filter_map(ratio).reduce(f64::min)
     }
 
     /// Its members run one after another.
     pub fn seconds_on(self, case: usize, instance: usize) -> Option<f64> {
-        let seconds = |&member: &usize| self.pool.sample(case, member)?.seconds[instance];
+        let seconds = |&member: &usize| self.pool.sample(case, member)?.instances[instance].seconds;
         self.members.iter().filter_map(seconds).reduce(|a, b| a + b)
     }
 
@@ -71,7 +71,7 @@ impl Portfolio<'_> {
     pub fn contribution(self, member: usize) -> Contribution {
         let others: Vec<usize> = self.members.iter().copied().filter(|&it| it != member).collect();
         let is_sole_best = |case, instance: usize| {
-            let ratio = self.pool.sample(case, member)?.ratios[instance]?;
+            let ratio = self.pool.sample(case, member)?.instances[instance].ratio?;
             let rest = Portfolio { members: &others, ..self }.ratio_on(case, instance);
             Some(f64::from(u8::from(rest.is_none_or(|rest| excess(rest, ratio) > 0.0))))
         };
