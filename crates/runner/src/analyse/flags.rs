@@ -2,7 +2,6 @@
 
 use std::ops::{Index, IndexMut};
 
-use itertools::Itertools;
 use strum::{EnumCount, IntoStaticStr, VariantArray};
 
 /// As a string, it is a column of `summary.csv`.
@@ -21,18 +20,6 @@ pub enum Flag {
 impl Flag {
     pub fn column(self) -> &'static str {
         self.into()
-    }
-
-    fn words(self) -> &'static str {
-        match self {
-            Self::Missing => "not run yet",
-            Self::Failed => "failed",
-            Self::NoSolution => "without a solution",
-            Self::TimedOut => "timed out",
-            Self::Repaired => "repaired",
-            Self::NoReference => "without a reference cost",
-            Self::UnprovenReference => "against an unproven reference",
-        }
     }
 }
 
@@ -55,13 +42,8 @@ impl IndexMut<Flag> for Flags {
 }
 
 impl Flags {
-    fn raised(&self) -> impl Iterator<Item = Flag> {
+    pub fn raised(&self) -> impl Iterator<Item = Flag> {
         Flag::VARIANTS.iter().copied().filter(|&flag| self[flag] > 0)
-    }
-
-    /// Such as `2 failed, 5 repaired`; empty if nothing is amiss.
-    pub fn describe(&self) -> String {
-        self.raised().map(|flag| format!("{} {}", self[flag], flag.words())).join(", ")
     }
 
     /// Whether a number rests on fewer or weaker runs than planned. A repaired run is a full

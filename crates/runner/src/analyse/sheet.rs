@@ -12,6 +12,7 @@ use crate::support::write::write_with;
 pub struct Sheet(DataFrame);
 
 /// One column's values. An estimate becomes three columns, ending in `_mean`, `_low` and `_high`.
+/// If some mean is over fewer instances than were planned, one ending in `_n` follows all others.
 pub enum Values {
     /// Already made safe for a spreadsheet.
     Texts(Vec<Option<String>>),
@@ -26,19 +27,25 @@ impl Sheet {
     }
 
     pub fn of<'a>(named: impl IntoIterator<Item = (&'a str, Values)>) -> Result<Self> {
-        let mut columns = Vec::new();
+        let (mut columns, mut counts) = (Vec::new(), Vec::new());
         for (name, values) in named {
             match values {
                 Values::Texts(texts) => columns.push(Column::new(name.into(), texts)),
                 Values::Counts(counts) => columns.push(Column::new(name.into(), counts)),
                 Values::Numbers(numbers) => columns.push(Column::new(name.into(), numbers)),
-                Values::Estimates(estimates) => columns.extend(estimate_columns(
-                    [&format!("{name}_mean"), &format!("{name}_low"), &format!("{name}_high")],
-                    &estimates,
-                )),
+                Values::Estimates(estimates) => {
+                    columns.extend(estimate_columns(
+                        [&format!("{name}_mean"), &format!("{name}_low"), &format!("{name}_high")],
+                        &estimates,
+                    ));
+                    if estimates.iter().flatten().any(|estimate| estimate.is_partial()) {
+                        let n = estimates.iter().map(|it| it.map_or(0, |it| it.n as u64));
+                        counts.push(Column::new(format!("{name}_n").into(), n.collect::<Vec<_>>()));
+                    }
+                }
             }
         }
-        Self::new(columns)
+        Self::new([columns, counts].concat())
     }
 
     pub fn write_csv(&self, path: &Path) -> Result<()> {

@@ -90,6 +90,11 @@ impl Estimate {
         Self { planned, ..self }
     }
 
+    /// Whether it rests on fewer values than were planned.
+    pub fn is_partial(self) -> bool {
+        self.n < self.planned
+    }
+
     /// With its interval taken on the logarithmic scale, so that the inverse of a ratio has the
     /// inverse interval.
     pub fn as_factor(self) -> Self {
@@ -189,28 +194,12 @@ impl Estimate {
         }
     }
 
-    /// Such as `1.5 [1.2, 1.8]`, with each number in the given format.
-    pub fn shown_as(self, format: fn(f64) -> String) -> String {
-        match self.interval {
-            Some((low, high)) if low < high => {
-                format!("{} [{}, {}]", format(self.mean), format(low), format(high))
-            }
-            _ => format(self.mean),
-        }
-    }
-
     pub fn is_above(self, level: f64) -> bool {
         self.interval.is_some_and(|(low, _)| low > level)
     }
 
     pub fn is_below(self, level: f64) -> bool {
         self.interval.is_some_and(|(_, high)| high < level)
-    }
-}
-
-impl std::fmt::Display for Estimate {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.shown_as(crate::support::numbers::significant))
     }
 }
 

@@ -97,7 +97,7 @@ fn ratios_are_macro_averaged_and_failures_are_counted() {
     });
     let tabu = results.labelled(0, "tabu").unwrap();
     assert_eq!(tabu.ratio.map(|ratio| (ratio.n, ratio.mean)), Some((2, 1.5)));
-    assert_eq!(tabu.flags.describe(), "1 failed, 1 without a reference cost");
+    assert_eq!(tabu.flags.raised().collect::<Vec<_>>(), [Flag::Failed, Flag::NoReference]);
     assert_eq!(
         t_tests::all(&results)[0].difference.map(|difference| (difference.n, difference.mean)),
         Some((2, -0.5))

@@ -8,6 +8,7 @@ use crate::analyse::statistics::Estimate;
 use crate::analyse::tuning::profile;
 use crate::analyse::{Metric, Results, Sample};
 use crate::experiment::{Configuration, FigureKind, FigureSpec, Source};
+use crate::support::numbers::listed;
 
 /// With more solvers than this, lines from case to case would hide the points.
 const MAX_JOINED: usize = 10;
@@ -26,6 +27,12 @@ pub fn gap(ratio: Estimate) -> Estimate {
     } else {
         ratio.scaled(100.0, -100.0)
     }
+}
+
+/// A mean over fewer instances than were planned has its n written beside it.
+pub fn counted_point(x: f64, estimate: Estimate) -> Point {
+    let label = if estimate.is_partial() { format!("n={}", estimate.n) } else { String::new() };
+    Point { label, ..Point::of(x, estimate) }
 }
 
 /// A logarithmic axis would show a cost below the reference's as no gap at all.
@@ -80,7 +87,25 @@ impl Builder<'_> {
             FigureKind::Gap => gap(sample?.ratio?),
             _ => sample?.ratio?,
         };
-        Some(Point { flagged: sample?.flags.weakens(), ..Point::of(x, estimate) })
+        Some(Point { flagged: sample?.flags.weakens(), ..counted_point(x, estimate) })
+    }
+
+    /// The note on means over fewer instances. A point's own label may have found no room.
+    pub fn partial_means(&self) -> Option<String> {
+        const MAX_NAMED: usize = 4;
+        let metrics: &[Metric] = match self.spec.kind {
+            FigureKind::Convergence | FigureKind::CostProfile | FigureKind::TimeProfile => &[],
+            FigureKind::Time => &[Metric::Seconds],
+            _ => &[Metric::Ratio],
+        };
+        let places = self.solvers.iter().cartesian_product(self.cases().collect_vec());
+        let named = places.cartesian_product(metrics).filter_map(|((&solver, case), &metric)| {
+            let estimate = self.results.sample(case.0, solver)?.estimate(metric)?;
+            let (label, Estimate { n, planned, .. }) = (&self.solver(solver).label, estimate);
+            estimate.is_partial().then(|| format!("{label} at {} (n={n} of {planned})", case.1))
+        });
+        let named = Some(listed(named, MAX_NAMED)).filter(|named| !named.is_empty())?;
+        Some(format!("Means over fewer instances: {named}."))
     }
 
     pub fn lines(

@@ -4,7 +4,7 @@
 use cdcsp_charts::{Axis, Chart, MAX_SERIES, Panel, Point, Scale};
 use itertools::Itertools;
 
-use super::builder::Builder;
+use super::builder::{Builder, counted_point};
 use super::sweeps::parameter_label;
 use crate::analyse::baseline;
 use crate::experiment::parameters::value_text;
@@ -13,7 +13,7 @@ impl Builder<'_> {
     fn excess(&self, x: f64, case: usize, solver: usize, base: usize) -> Option<Point> {
         let (sample, base) = (self.results.sample(case, solver)?, self.results.sample(case, base)?);
         let flagged = sample.flags.weakens() || base.flags.weakens();
-        Some(Point { flagged, ..Point::of(x, sample.points_above(base)?) })
+        Some(Point { flagged, ..counted_point(x, sample.points_above(base)?) })
     }
 
     fn paired_chart(

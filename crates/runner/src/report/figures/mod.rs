@@ -95,6 +95,7 @@ pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
             if has_points { " Circled points are affected." } else { "" }
         ));
     }
+    chart.notes.extend(builder.partial_means());
     let programs = experiment.programs(builder.solvers.iter().copied());
     if matches!(spec.kind, FigureKind::Time | FigureKind::TimeProfile | FigureKind::Pareto)
         && !programs.is_empty()

@@ -52,7 +52,8 @@ impl Text {
                     if low < high
                         && (high + low - 2.0 * estimate.mean).abs() < 1e-6 * (high - low) =>
                 {
-                    format!("{} ±{}", format(estimate.mean), format(high - estimate.mean))
+                    let [mean, reach] = [estimate.mean, high - estimate.mean].map(format);
+                    format!("{mean} ±{reach}{}", estimate.count_if_partial())
                 }
                 _ => cell.shown(),
             },
