@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::baseline::{by_draw, draws};
+use super::draws::{means as by_draw, of as draws};
 use super::statistics::{Estimate, holm, t_test};
 use super::{Results, Sample, costs_tie};
 use crate::support::hash::Key;

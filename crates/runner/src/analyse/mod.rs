@@ -13,6 +13,7 @@ pub mod fixtures;
 mod flags;
 mod grouping;
 mod inventory;
+pub mod leaders;
 pub mod pooled;
 pub mod race;
 mod results;

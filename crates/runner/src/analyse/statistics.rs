@@ -107,6 +107,11 @@ impl Estimate {
         Self { mean, error: mean * self.error, skew: 0.0, ..self }.as_factor()
     }
 
+    /// One over a factor.
+    pub fn inverse(self) -> Self {
+        Self { mean: self.mean.recip(), error: self.error / self.mean.powi(2), ..self }.as_factor()
+    }
+
     /// With the wider interval that holds together with those of `comparisons` in all (Bonferroni).
     pub fn among(self, comparisons: usize) -> Self {
         let reach = critical_value(self.n, ALPHA / 2.0 / comparisons as f64)

@@ -116,10 +116,9 @@ fn tuning_names_the_best_those_as_good_and_the_formulas_rank() {
         |_, solver, instance| (cost(setting(solver), instance), 1.0),
     );
     let tuning = &tuning::all(&results)[0];
-    assert_eq!((tuning.best, tuning.as_good.as_slice()), (4, [5].as_slice()));
-    let tuning::Standing { rank, excess, p, .. } =
-        tuning.formula.as_ref().unwrap().standing.unwrap();
-    assert_eq!((rank, p), (3, Some(0.0)));
+    assert_eq!((tuning.best, tuning.as_good().collect()), (4, vec![5]));
+    let tuning::Formula { rank, excess, comparison, .. } = *tuning.formula.as_ref().unwrap();
+    assert_eq!((rank, comparison.unwrap().verdict), (3, comparison::Verdict::Worse));
     assert_close(excess.mean, 2.0);
 }
 
@@ -148,7 +147,7 @@ fn the_papers_formula_is_the_papers_tabu_and_no_variant_of_it() {
             (if solver.swept.is_empty() { 101.5 } else { 100.0 + setting(solver) }, 1.0)
         };
         let tuning = tuning::all(&results(&spec(solvers), 4, cost)).remove(0);
-        tuning.formula.unwrap().standing.map(|standing| (standing.rank, standing.of))
+        tuning.formula.map(|formula| (formula.rank, formula.of))
     };
     let fixed_iterations = "kind = 'tabu'\nlist_size = [1, 2, 3]\niterations = 5";
     assert_eq!(rank(fixed_iterations), None);

@@ -2,39 +2,41 @@
 
 use itertools::Itertools;
 
+use super::comparison::{Comparison, Verdict};
+use super::leaders::{self, Rival};
 use super::pooled::{self, Pool};
-use super::statistics::{ALPHA, Estimate};
-use super::t_tests::family;
+use super::statistics::Estimate;
 use super::{Flags, Metric, Results};
-use crate::experiment::parameters::setting_text;
 use crate::kinds::paper::{TABU, is_the_papers_tabu};
 
 pub struct Tuning {
     pub case: usize,
     pub best: usize,
     pub ratio: Option<Estimate>,
-    /// The other settings that a paired t-test cannot tell from the best.
-    pub as_good: Vec<usize>,
-    pub settings: Vec<usize>,
+    /// The sweep's other settings.
+    pub rivals: Vec<Rival>,
     pub formula: Option<Formula>,
     pub flags: Flags,
 }
 
-/// Where the paper's tabu search stands in a sweep of tabu search.
-pub struct Formula {
-    /// Its swept values, or its name if it is no part of the sweep.
-    pub setting: String,
-    /// `None` if the spec does not run it.
-    pub standing: Option<Standing>,
+impl Tuning {
+    /// The other settings that solved as many runs, and are not clearly behind the best.
+    pub fn as_good(&self) -> impl Iterator<Item = usize> {
+        let is_as_good =
+            |it: &&Rival| !it.has_solved_less && it.comparison.verdict != Verdict::Better;
+        self.rivals.iter().filter(is_as_good).map(|rival| rival.solver)
+    }
 }
 
-#[derive(Clone, Copy)]
-pub struct Standing {
+/// Where the paper's tabu search stands in a sweep of tabu search.
+pub struct Formula {
+    pub solver: usize,
     pub rank: usize,
     pub of: usize,
     /// Over the best setting, in points.
     pub excess: Estimate,
-    pub p: Option<f64>,
+    /// It against the best setting. `None` if it is that setting.
+    pub comparison: Option<Comparison>,
 }
 
 /// A sweep's cheapest setting over all its cases.
@@ -55,51 +57,37 @@ pub fn all(results: &Results) -> Vec<Tuning> {
 }
 
 fn tune(results: &Results, sweep: &[usize], case: usize) -> Option<Tuning> {
-    let (best, best_sample) = results.lowest(case, sweep.iter().copied(), Metric::Ratio)?;
-    let tests = family(results, case, Metric::Ratio, sweep.iter().map(|&other| [other, best]));
-    let formula = (results.experiment.solvers[best].kind == TABU)
-        .then(|| formula(results, sweep, case, best));
-    let is_as_good = |test: &&super::t_tests::TTest| {
-        test.solvers[0] != best && test.difference.is_some() && test.p.is_none_or(|p| p >= ALPHA)
-    };
+    let leader = leaders::of(results, case, sweep, Metric::Ratio)?;
+    let samples = sweep.iter().filter_map(|&solver| results.sample(case, solver));
     Some(Tuning {
         case,
-        best,
-        ratio: best_sample.ratio,
-        as_good: tests.iter().filter(is_as_good).map(|test| test.solvers[0]).collect(),
-        settings: sweep.to_vec(),
-        formula,
-        flags: sweep
-            .iter()
-            .filter_map(|&solver| results.sample(case, solver))
-            .map(|sample| sample.flags)
-            .sum(),
+        best: leader.solver,
+        ratio: results.sample(case, leader.solver)?.ratio,
+        formula: formula(results, sweep, case, leader.solver),
+        rivals: leader.rivals,
+        flags: samples.map(|sample| sample.flags).sum(),
     })
 }
 
-fn formula(results: &Results, sweep: &[usize], case: usize, best: usize) -> Formula {
+/// `None` unless the sweep is of tabu search, and the spec runs the paper's.
+fn formula(results: &Results, sweep: &[usize], case: usize, best: usize) -> Option<Formula> {
     let experiment = &results.experiment;
     let mut field = sweep.iter().copied().chain(results.of_case(case).map(|(solver, _)| solver));
-    let Some(paper) = field.find(|&solver| is_the_papers_tabu(experiment, solver, case)) else {
-        return Formula { setting: String::new(), standing: None };
-    };
-    let ranked = sweep.iter().copied().chain([paper]).unique();
-    let tests = family(results, case, Metric::Ratio, ranked.map(|other| [other, best]));
-    let standing = tests.iter().find(|test| test.solvers[0] == paper).and_then(|test| {
-        let excess = test.difference?;
-        let ahead =
-            tests.iter().filter_map(|other| other.difference).filter(|it| it.mean < excess.mean);
-        Some(Standing {
-            rank: 1 + ahead.count(),
-            of: tests.len(),
-            excess: excess.in_points(),
-            p: test.p,
-        })
-    });
-    let solver = &experiment.solvers[paper];
-    let setting =
-        if sweep.contains(&paper) { setting_text(&solver.swept) } else { solver.label.clone() };
-    Formula { setting, standing }
+    let paper = field
+        .find(|&solver| is_the_papers_tabu(experiment, solver, case))
+        .filter(|_| experiment.solvers[best].kind == TABU)?;
+    let sample = results.sample(case, paper)?;
+    let field = sweep.iter().copied().chain([paper]).unique().collect_vec();
+    let ranks = field.iter().filter_map(|&it| Some(results.sample(case, it)?.rank(Metric::Ratio)));
+    let rivals = leaders::against(results, case, best, &field, Metric::Ratio);
+    let against_best = rivals.into_iter().find(|rival| rival.solver == paper);
+    Some(Formula {
+        solver: paper,
+        rank: 1 + ranks.clone().filter(|&rank| rank < sample.rank(Metric::Ratio)).count(),
+        of: ranks.count(),
+        excess: sample.points_above(results.sample(case, best)?)?,
+        comparison: against_best.map(|rival| rival.comparison.mirrored()),
+    })
 }
 
 /// Those of these solvers that have a mean ratio over all cases, the best first.

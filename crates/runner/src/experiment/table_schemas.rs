@@ -78,6 +78,10 @@ pub const TUNING: TableSchema = TableSchema {
         ("formula_excess_points", "Its excess (points)"),
         ("formula_p", "p"),
         ("notes", "Runs"),
+        ("formula_wins", "Its wins"),
+        ("formula_ties", "Its ties"),
+        ("formula_losses", "Its losses"),
+        ("formula_verdict", "Its verdict"),
     ],
     printed: &[
         "case",
@@ -104,6 +108,9 @@ pub const BASELINE: TableSchema = TableSchema {
         ("difference_points", "Difference (points)"),
         ("p", "p"),
         ("p_holm", "p (Holm)"),
+        ("p_rank", "p (rank test)"),
+        ("p_adjusted", "Adjusted p"),
+        ("verdict", "Verdict"),
     ],
     printed: &[
         "baseline",
@@ -113,7 +120,7 @@ pub const BASELINE: TableSchema = TableSchema {
         "ties",
         "losses",
         "difference_points",
-        "p_holm",
+        "verdict",
     ],
 };
 

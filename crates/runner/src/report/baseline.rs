@@ -3,124 +3,92 @@
 use itertools::Itertools;
 
 use super::table::{Cell, Table};
+use super::verdicts;
 use crate::analyse::baseline::{BaselineComparison, chosen};
+use crate::analyse::comparison::Comparison;
 use crate::analyse::pooled::{self, Pool};
 use crate::analyse::{Metric, Results};
 use crate::experiment::table_schemas;
-use crate::support::numbers::{listed, p_value, significant};
+use crate::support::numbers::{listed, significant};
 
-pub fn table(results: &Results, duels: &[BaselineComparison]) -> Table {
+pub fn table(results: &Results, all: &[BaselineComparison]) -> Table {
     let experiment = &results.experiment;
-    let caption = "Wins are the instances on which the solver is cheaper. A difference is its \
-                   cost ratio minus the baseline's, in percentage points, with a paired t-test \
-                   and Holm's adjustment over the solvers. Instances that share a random draw \
-                   count once in the test over all cases.";
+    let caption = "Wins are the instances on which the solver does better than the baseline. A run \
+                   without a solution loses to one with a solution. The difference is the \
+                   solver's cost ratio minus the baseline's, in points, where both have one. The \
+                   verdict rests on the adjusted p, which allows for both tests and for the \
+                   numbers of solvers and cases.";
     let mut table = Table::of(&table_schemas::BASELINE, caption);
-    table.rows.extend(duels.iter().map(|duel| {
-        vec![
-            experiment.solvers[duel.baseline].label.as_str().into(),
-            duel.case.map_or("all", |case| &experiment.cases[case].label).into(),
-            experiment.solvers[duel.solver].label.as_str().into(),
-            Cell::count(duel.wins),
-            Cell::count(duel.ties),
-            Cell::count(duel.losses),
-            Cell::count(duel.unpaired),
-            Cell::estimate(duel.difference),
-            Cell::p(duel.p),
-            Cell::p(duel.p_holm),
-        ]
+    table.rows.extend(all.iter().map(|row| {
+        let comparison = &row.comparison;
+        let mut cells: Vec<Cell> = vec![
+            experiment.solvers[row.baseline].label.as_str().into(),
+            row.case.map_or("all", |case| &experiment.cases[case].label).into(),
+            experiment.solvers[row.solver].label.as_str().into(),
+        ];
+        cells.extend(verdicts::tally_cells(Some(comparison)));
+        cells.extend([Cell::count(row.unpaired), Cell::estimate(row.points_above)]);
+        let Comparison { p, p_holm, p_rank, p_adjusted, verdict, .. } = *comparison;
+        cells.extend([p, p_holm, p_rank, p_adjusted].map(Cell::p));
+        cells.push(verdicts::word(verdict).into());
+        cells
     }));
     table
 }
 
 /// One for each solver outside a sweep. The table has the rest.
-pub fn sentences(results: &Results, duels: &[BaselineComparison]) -> Vec<String> {
+pub fn sentences(results: &Results, all: &[BaselineComparison]) -> Vec<String> {
     let baseline = chosen(&results.experiment);
-    let is_told = |duel: &&BaselineComparison| {
-        duel.baseline == baseline && results.experiment.solvers[duel.solver].swept.is_empty()
+    let is_told = |row: &&BaselineComparison| {
+        row.baseline == baseline && results.experiment.solvers[row.solver].swept.is_empty()
     };
-    let overall = duels.iter().filter(is_told).filter(|duel| duel.case.is_none());
-    let by_case = |solver: usize| {
-        duels
-            .iter()
-            .filter(is_told)
-            .filter(|duel| duel.solver == solver && duel.case.is_some())
-            .collect_vec()
+    let told = || all.iter().filter(is_told);
+    let paragraph = |overall: &BaselineComparison| {
+        let by_case = told().filter(|row| row.solver == overall.solver && row.case.is_some());
+        overall_sentences(results, overall) + &case_sentence(results, &by_case.collect_vec())
     };
-    overall
-        .map(|duel| {
-            overall_sentence(results, duel) + &case_sentence(results, &by_case(duel.solver))
-        })
-        .collect()
+    told().filter(|row| row.case.is_none()).map(paragraph).collect()
 }
 
-/// The direction of a clear difference, in words.
-fn standing(duel: &BaselineComparison) -> &'static str {
-    match duel.difference {
-        Some(difference) if duel.is_clear() && difference.mean < 0.0 => "clearly cheaper",
-        Some(_) if duel.is_clear() => "clearly dearer",
-        _ if duel.wins + duel.losses == 0 && duel.ties > 0 => "tied throughout",
-        _ => "unclear",
-    }
-}
-
-fn overall_sentence(results: &Results, duel: &BaselineComparison) -> String {
-    let experiment = &results.experiment;
+fn overall_sentences(results: &Results, row: &BaselineComparison) -> String {
+    let (experiment, comparison) = (&results.experiment, &row.comparison);
     let [solver, baseline] =
-        [duel.solver, duel.baseline].map(|solver| &experiment.solvers[solver].label);
-    let Some(difference) = duel.difference else {
-        return format!("{solver} and {baseline} have no solved instance in common.");
-    };
-    let paired = duel.wins + duel.ties + duel.losses;
-    let instances = match duel.unpaired {
-        0 => format!("{paired} instances"),
-        unpaired => format!("the {paired} of {} instances that both solved", paired + unpaired),
+        [row.solver, row.baseline].map(|solver| &experiment.solvers[solver].label);
+    let paired = comparison.wins + comparison.ties + comparison.losses;
+    let instances = match (paired, row.unpaired) {
+        (1, 0) => "1 instance".into(),
+        (_, 0) => format!("{paired} instances"),
+        (_, unpaired) => format!("the {paired} of {} instances that both ran", paired + unpaired),
     };
     let gap = Pool::new(results, pooled::cases(results, false))
-        .mean_of(duel.solver, Metric::Ratio)
-        .filter(|_| duel.baseline != experiment.reference_index())
+        .mean_of(row.solver, Metric::Ratio)
+        // The mean over its solved runs alone would flatter a solver that has others.
+        .filter(|_| row.baseline != experiment.reference_index() && comparison.unsolved[0] == 0)
         .map(|ratio| {
             format!(
-                ", {}% above {} on average,",
+                ", {}% above {} on average{},",
                 significant(100.0 * (ratio.mean - 1.0)),
-                experiment.reference
+                experiment.reference,
+                ratio.count_if_partial()
             )
         });
-    let test = match duel.p.zip(duel.p_holm).map(|(p, adjusted)| (p_value(p), p_value(adjusted))) {
-        Some((p, adjusted)) if p == adjusted => format!(" (p = {p})"),
-        Some((p, adjusted)) => format!(" (p = {p}, and {adjusted} with Holm's adjustment)"),
-        None => String::new(),
-    };
-    let conclusion = match (duel.is_clear(), duel.wins + duel.losses) {
-        (_, 0) => String::new(),
-        (true, _) => {
-            format!(" It is {}: the mean difference is {difference} points{test}.", standing(duel))
-        }
-        (false, _) => format!(
-            " The mean difference of {difference} points{test} shows neither that they differ nor \
-             that they are equal."
-        ),
-    };
     format!(
-        "{solver}{} against {baseline} on {instances}: {} wins, {} ties, {} losses.{conclusion}",
+        "{solver}{} against {baseline} on {instances}: {}. {}",
         gap.unwrap_or_default(),
-        duel.wins,
-        duel.ties,
-        duel.losses
+        verdicts::tally(comparison),
+        verdicts::sentences(comparison, Metric::Ratio, baseline)
     )
 }
 
-fn case_sentence(results: &Results, duels: &[&BaselineComparison]) -> String {
-    if duels.len() < 2 {
+fn case_sentence(results: &Results, rows: &[&BaselineComparison]) -> String {
+    if rows.len() < 2 {
         return String::new();
     }
+    let phrase = |row: &BaselineComparison| verdicts::phrase(&row.comparison, Metric::Ratio);
     let part = |words: &'static str| {
-        let cases = duels
-            .iter()
-            .filter(|duel| standing(duel) == words)
-            .filter_map(|duel| duel.case)
-            .collect_vec();
-        match cases.len() == duels.len() {
+        let with = rows.iter().filter(|row| phrase(row) == words);
+        let cases = with.filter_map(|row| row.case).collect_vec();
+        match cases.len() == rows.len() {
             true => format!("{words} in each"),
             false => format!(
                 "{words} at {}",
@@ -128,5 +96,5 @@ fn case_sentence(results: &Results, duels: &[&BaselineComparison]) -> String {
             ),
         }
     };
-    format!(" By case: {}.", duels.iter().map(|duel| standing(duel)).unique().map(part).join("; "))
+    format!(" By case: {}.", rows.iter().map(|row| phrase(row)).unique().map(part).join("; "))
 }

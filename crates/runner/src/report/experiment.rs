@@ -176,7 +176,7 @@ impl Contents {
 
     fn of(results: &Results, comparisons: &[t_tests::TTest]) -> Result<Self> {
         let (selection, pooled) = (analyse::selection::select(results), results.for_conclusions());
-        let (duels, tunings) = match selection {
+        let (baselines, tunings) = match selection {
             Some(_) => Default::default(),
             None => (analyse::baseline::all(pooled), tuning::all(pooled)),
         };
@@ -185,7 +185,7 @@ impl Contents {
             true => tables::tests(results, comparisons),
             false => tables::tests(pooled, &t_tests::all(pooled)),
         };
-        let mut findings = findings::findings(results, &duels, &tunings);
+        let mut findings = findings::findings(results, &baselines, &tunings);
         findings.extend(members::sentence(&results.experiment));
         let brief = match tuning.rows.is_empty() || summary.rows.len() <= TERMINAL_ROWS {
             true => summary.only(&["case", "solver", "n", "ratio", "seconds", "notes"])?,
@@ -208,7 +208,7 @@ impl Contents {
                 tables::sensitivity(pooled),
             ],
             overviews: vec![summary, tests],
-            details: vec![baseline::table(pooled, &duels)],
+            details: vec![baseline::table(pooled, &baselines)],
             figures: results
                 .experiment
                 .figures

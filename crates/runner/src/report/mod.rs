@@ -12,6 +12,7 @@ mod findings;
 mod glossary;
 mod illustration;
 mod lead;
+mod leaders;
 mod members;
 mod output;
 mod page;
@@ -23,6 +24,7 @@ mod selection;
 pub mod table;
 mod tables;
 mod tuned;
+mod verdicts;
 mod warnings;
 
 pub use illustration::Restyling;

@@ -2,13 +2,16 @@
 
 use super::caveats::start_up_note;
 use super::table::{Cell, Table};
+use super::verdicts;
+use crate::analyse::comparison::Comparison;
 use crate::analyse::sensitivity::{self, RANKINGS};
 use crate::analyse::t_tests::TTest;
-use crate::analyse::tuning::{Tuning, pareto_front};
+use crate::analyse::tuning::{Formula, Tuning, pareto_front};
 use crate::analyse::{Metric, Results};
-use crate::experiment::Source;
 use crate::experiment::parameters::setting_text;
 use crate::experiment::table_schemas;
+use crate::experiment::{Experiment, Source};
+use crate::kinds::paper::TABU;
 use crate::support::numbers::{listed, significant};
 
 /// With more solvers than this, the report shows only the tests against the cheapest.
@@ -86,44 +89,52 @@ pub fn tests(results: &Results, comparisons: &[TTest]) -> Table {
 
 pub fn tuning(results: &Results, tunings: &[Tuning]) -> Table {
     let experiment = &results.experiment;
-    let caption = "The setting with the lowest mean cost ratio, those that a paired t-test (alpha \
-                   0.05, unadjusted) cannot tell from it, and where the paper's tabu search \
-                   stands, if the spec runs it: from the selected start, with the formula's list \
-                   size and Equation 11. The best of many settings looks a little better than it \
-                   is.";
+    let caption = "The setting with the lowest mean cost ratio, and those that are not clearly \
+                   dearer. That does not show that they are equal. The best of many settings \
+                   looks a little better than it is, and the tests allow for that. The paper's \
+                   formula is its tabu search, if the spec runs it: from the selected start, with \
+                   the formula's list size and Equation 11. It is compared with the best setting.";
     let mut table = Table::of(&table_schemas::TUNING, caption);
     table.rows.extend(tunings.iter().map(|tuning| {
-        let standing = tuning.formula.as_ref().and_then(|formula| formula.standing);
-        let rank = tuning
-            .formula
-            .as_ref()
-            .map(|_| standing.map_or("not run".into(), |it| format!("{} of {}", it.rank, it.of)));
+        let formula = tuning.formula.as_ref();
+        let comparison = formula.and_then(|formula| formula.comparison.as_ref());
+        let rank = match formula {
+            Some(formula) => format!("{} of {}", formula.rank, formula.of),
+            None if experiment.solvers[tuning.best].kind == TABU => "not run".into(),
+            None => String::new(),
+        };
+        let as_good = tuning.as_good().map(|it| setting_text(&experiment.solvers[it].swept));
+        let count = |of: fn(&Comparison) -> usize| {
+            Cell::Number(comparison.map(|it| of(it) as f64), |count| count.to_string())
+        };
         vec![
             experiment.cases[tuning.case].label.as_str().into(),
             experiment.solvers[tuning.best].label.as_str().into(),
             Cell::ratio(tuning.ratio),
-            Cell::count(tuning.as_good.len()),
-            listed(
-                tuning
-                    .as_good
-                    .iter()
-                    .map(|&solver| setting_text(&experiment.solvers[solver].swept)),
-                200,
-            )
-            .into(),
-            tuning
-                .formula
-                .as_ref()
-                .map(|formula| formula.setting.clone())
-                .unwrap_or_default()
-                .into(),
-            rank.unwrap_or_default().into(),
-            Cell::estimate(standing.map(|it| it.excess)),
-            Cell::p(standing.and_then(|it| it.p)),
+            Cell::count(tuning.as_good().count()),
+            listed(as_good, 200).into(),
+            formula.map_or(String::new(), |it| formula_setting(experiment, tuning.best, it)).into(),
+            rank.into(),
+            Cell::estimate(formula.map(|it| it.excess)),
+            // The best setting ties with itself.
+            Cell::p(formula.and_then(|_| comparison.map_or(Some(1.0), |it| it.p))),
             tuning.flags.describe().into(),
+            count(|it| it.wins),
+            count(|it| it.ties),
+            count(|it| it.losses),
+            comparison.map_or("", |it| verdicts::word(it.verdict)).into(),
         ]
     }));
     table
+}
+
+/// Its swept values, or its name if it is no part of the sweep.
+pub fn formula_setting(experiment: &Experiment, best: usize, formula: &Formula) -> String {
+    let solver = &experiment.solvers[formula.solver];
+    match solver.name == experiment.solvers[best].name {
+        true => setting_text(&solver.swept),
+        false => solver.label.clone(),
+    }
 }
 
 pub fn sensitivity(results: &Results) -> Table {

@@ -58,9 +58,13 @@ fn swapping_the_sides_mirrors_every_result() {
         let (forth, back) = (on_costs(&a, &b, scale), on_costs(&b, &a, scale));
         assert_eq!((merit(forth), forth.wins, forth.ties), (-merit(back), back.losses, back.ties));
         assert_eq!((forth.p, forth.p_adjusted), (back.p, back.p_adjusted));
+        let back = back.mirrored();
+        assert_eq!((forth.verdict, forth.reservation), (back.verdict, back.reservation));
         if let Some((forth, back)) = forth.mean.zip(back.mean) {
-            let mirrored = if scale == Scale::Points { -back.mean } else { 1.0 / back.mean };
-            assert!((forth.mean - mirrored).abs() < 1e-9);
+            let (ours, theirs) =
+                (forth.interval.unwrap_or_default(), back.interval.unwrap_or_default());
+            let gaps = [forth.mean - back.mean, ours.0 - theirs.0, ours.1 - theirs.1];
+            assert!(gaps.iter().all(|gap| gap.abs() < 1e-9));
         }
         verdicts.push(merit(forth));
     }

@@ -81,6 +81,28 @@ pub struct Comparison {
     pub p_adjusted: Option<f64>,
 }
 
+impl Comparison {
+    /// The same comparison, seen from the second side.
+    pub fn mirrored(self) -> Self {
+        let verdict = match self.verdict {
+            Verdict::Better => Verdict::Worse,
+            Verdict::Worse => Verdict::Better,
+            other => other,
+        };
+        let reservation = self.reservation.map(|reservation| match reservation {
+            Reservation::MoreUnsolved(favours) => Reservation::MoreUnsolved(favours.reverse()),
+            Reservation::MeanDisagrees(favours) => Reservation::MeanDisagrees(favours.reverse()),
+        });
+        let mean = self.mean.map(|mean| match self.scale {
+            Scale::Points => mean.scaled(-1.0, 0.0),
+            Scale::Logarithmic => mean.inverse(),
+        });
+        let (wins, losses) = (self.losses, self.wins);
+        let unsolved = [self.unsolved[1], self.unsolved[0]];
+        Self { verdict, reservation, mean, wins, losses, unsolved, ..self }
+    }
+}
+
 /// How many chances noise has to produce a verdict, besides the number of comparisons.
 #[derive(Clone, Copy)]
 pub struct Family {

@@ -1,0 +1,99 @@
+//! Sentences on the cheapest and the fastest solver of a case.
+
+use itertools::Itertools;
+
+use super::verdicts::{phrase, tally, why_untested};
+use crate::analyse::comparison::{Test, Verdict};
+use crate::analyse::leaders::{self, Rival};
+use crate::analyse::{Metric, Results};
+use crate::support::numbers::{self, listed};
+
+/// Of the rivals with one verdict. The tables have the rest.
+const MAX_NAMED: usize = 3;
+
+/// The cheapest solver apart from any that prove optima, which would win by definition; and the
+/// fastest.
+pub fn of_case(results: &Results, case: usize) -> Option<String> {
+    let experiment = &results.experiment;
+    let all = results.of_case(case).map(|(solver, _)| solver).collect_vec();
+    let heuristics =
+        all.iter().copied().filter(|&it| !experiment.solvers[it].proving).collect_vec();
+    let field = if heuristics.is_empty() { &all } else { &heuristics };
+    let cheapest = leaders::of(results, case, field, Metric::Ratio)?;
+    let ratio = match cheapest.solver == experiment.reference_index() {
+        true => String::new(),
+        false => format!(
+            ", at {} times the cost of {}",
+            results.sample(case, cheapest.solver)?.ratio?.shown_as(numbers::ratio),
+            experiment.reference
+        ),
+    };
+    Some(format!(
+        "{}: the cheapest {} is {}{ratio}.{}{}{}",
+        experiment.cases[case].label,
+        if field.len() < all.len() { "heuristic" } else { "solver" },
+        experiment.solvers[cheapest.solver].label,
+        left_out(results, case, &cheapest.rivals),
+        against_rivals(results, &cheapest.rivals, Metric::Ratio),
+        fastest(results, case, &all).unwrap_or_default()
+    ))
+}
+
+fn fastest(results: &Results, case: usize, field: &[usize]) -> Option<String> {
+    if results.is_timed_apart(case, field) {
+        return Some(" No solver is named the fastest, as they were not timed together.".into());
+    }
+    let fastest = leaders::of(results, case, field, Metric::Seconds)?;
+    let time = results.sample(case, fastest.solver)?.time?;
+    Some(format!(
+        " The fastest is {}, at {} s{}.{}",
+        results.experiment.solvers[fastest.solver].label,
+        numbers::significant(time.mean),
+        time.count_if_partial(),
+        against_rivals(results, &fastest.rivals, Metric::Seconds)
+    ))
+}
+
+/// A sentence for each verdict that the leader gets, with a space before it.
+pub fn against_rivals(results: &Results, rivals: &[Rival], metric: Metric) -> String {
+    let opening = |Rival { comparison, .. }: &Rival| match comparison.verdict {
+        Verdict::Better | Verdict::Worse if comparison.decided_by == Some(Test::Ranks) => {
+            format!("By the rank test, it is {} than", phrase(comparison, metric))
+        }
+        Verdict::Better | Verdict::Worse => format!("It is {} than", phrase(comparison, metric)),
+        Verdict::Same => "It ties on every instance with".into(),
+        Verdict::Unclear => "The tests leave it open whether it is better than".into(),
+        Verdict::NotTested(reason) => {
+            format!("Nothing was tested, {}, against", why_untested(reason))
+        }
+    };
+    let named = |rival: &Rival| {
+        let label = &results.experiment.solvers[rival.solver].label;
+        match rival.comparison.verdict {
+            Verdict::Same => label.clone(),
+            _ => format!("{label} ({})", tally(&rival.comparison)),
+        }
+    };
+    // The closest rivals come first, so that they are named.
+    let lead = |rival: &&Rival| rival.comparison.wins as i64 - rival.comparison.losses as i64;
+    let rivals = rivals.iter().sorted_by_key(lead).map(|it| (opening(it), it)).collect_vec();
+    let sentence = |words: &String| {
+        let with = rivals.iter().filter(|(opening, _)| opening == words);
+        format!(" {words} {}.", listed(with.map(|(_, rival)| named(rival)), MAX_NAMED))
+    };
+    rivals.iter().map(|(opening, _)| opening).unique().map(sentence).collect()
+}
+
+/// A sentence on the rivals that could not lead because they solved fewer runs.
+pub fn left_out(results: &Results, case: usize, rivals: &[Rival]) -> String {
+    let named = |rival: &Rival| {
+        let sample = results.sample(case, rival.solver).filter(|_| rival.has_solved_less)?;
+        let solved: u32 = sample.instances.iter().map(|it| it.runs - it.unsolved).sum();
+        let label = &results.experiment.solvers[rival.solver].label;
+        Some(format!("{label} ({solved} of {} runs)", sample.runs))
+    };
+    match listed(rivals.iter().filter_map(named), MAX_NAMED) {
+        names if names.is_empty() => names,
+        names => format!(" A solver that solved fewer runs cannot lead: {names}."),
+    }
+}
