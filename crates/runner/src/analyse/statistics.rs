@@ -57,6 +57,12 @@ pub fn mean(values: &[f64]) -> Option<f64> {
     moments(values).map(|(mean, _)| mean)
 }
 
+pub fn median(mut values: Vec<f64>) -> Option<f64> {
+    values.sort_by(f64::total_cmp);
+    let lower = values.len().checked_sub(1)? / 2;
+    Some(values[lower].midpoint(values[values.len() / 2]))
+}
+
 /// The mean and its standard error. Equal values give exactly that value and zero.
 fn moments(values: &[f64]) -> Option<(f64, f64)> {
     let (first, n) = (*values.first()?, values.len() as f64);

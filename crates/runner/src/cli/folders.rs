@@ -71,9 +71,10 @@ pub fn compare(arguments: &CompareArguments) -> Result<Success> {
         report.table(true).sheet()?.write_csv(path)?;
     }
     report.warnings().iter().for_each(|warning| say!("warning: {warning}"));
-    let brief = ["solver", "wins", "ties", "losses", "cost_percent", "seconds", "time_factor"];
+    let brief =
+        ["solver", "wins", "ties", "losses", "cost_percent", "cost_verdict", "time_verdict"];
     print(&format!(
-        "{}\n\nA win is an instance that costs less in the later folder. Brackets hold 95% \
+        "{}\n\nA win is an instance on which the later folder does better. Brackets hold 95% \
          intervals.\n\n{}",
         report.table(false).only(&brief)?.terminal(MAX_SOLVERS),
         report.paragraphs().take(MAX_SOLVERS).join("\n")

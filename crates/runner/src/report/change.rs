@@ -6,18 +6,20 @@ use anyhow::{Context, Result};
 use itertools::Itertools;
 
 use super::table::{Cell, Table};
-use crate::analyse::change::{Change, Pair, Tally, Test};
-use crate::analyse::claims::FEWEST_UNTIED;
+use super::verdicts;
+use crate::analyse::change::{Change, SharedInstance, Tally};
+use crate::analyse::comparison::{Untested, Verdict};
 use crate::analyse::race::Analysis;
-use crate::analyse::statistics::ALPHA;
-use crate::analyse::{Flag, Results};
+use crate::analyse::{Flag, Metric, Results};
 use crate::experiment::Source;
 use crate::store::Folder;
 use crate::store::provenance::Machine;
-use crate::support::numbers::{listed, p_value, significant};
+use crate::support::numbers::{listed, significant};
 
 /// Of instances that got worse, for each solver.
 const MAX_NAMED: usize = 10;
+/// The second side of every comparison here.
+const EARLIER: &str = "the earlier solver";
 
 /// A folder's results, with nothing written. Of a race, those on its holdout.
 pub fn read(folder: &Folder) -> Result<Results> {
@@ -63,26 +65,35 @@ impl ChangeReport<'_> {
             ("seconds_p_holm", "p (Holm)"),
             ("time_factor", "Time factor"),
             ("worse", "Instances that got worse"),
+            ("cost_verdict", "Cost"),
+            ("time_verdict", "Time"),
+            ("cost_p_adjusted", "Adjusted p"),
+            ("time_p_adjusted", "Adjusted p"),
+            ("time_wins", "Faster"),
+            ("time_ties", "As fast"),
+            ("time_losses", "Slower"),
+            ("time_factor_without_drift", "Time factor without drift"),
         ];
         let mut table = Table::new("compare", "Later against earlier", "", &columns);
         for change in self.changes {
-            let cases = change.by_case.iter().filter(|_| by_case);
-            let cases = cases.map(|(case, tally)| (Some(*case), tally));
-            for (case, tally) in std::iter::once((None, &change.overall)).chain(cases) {
+            let worse = change.worse();
+            for tally in change.tallies.iter().filter(|tally| by_case || tally.case.is_none()) {
+                let Tally { case, cost, time, newly_solved, newly_unsolved, .. } = *tally;
                 let label = case.map_or("all", |case| &self.after.experiment.cases[case].label);
-                let worse = change.worse.iter().filter(|pair| Some(pair.case) == case);
+                let worse = worse.iter().filter(|it| Some(it.case) == case);
                 let mut row = vec![self.name(change).into(), label.into()];
-                let Tally { wins, ties, losses, newly_solved, newly_unsolved, .. } = *tally;
-                row.extend([wins, ties, losses, newly_solved, newly_unsolved].map(Cell::count));
-                for test in [tally.cost, tally.seconds] {
-                    row.extend([
-                        Cell::estimate(test.difference),
-                        Cell::p(test.p),
-                        Cell::p(test.p_holm),
-                    ]);
-                }
-                row.push(Cell::estimate(tally.time_factor));
-                row.push(worse.map(|pair| pair.instance).join(" ").into());
+                row.extend(verdicts::tally_cells(Some(&cost)));
+                row.extend([newly_solved, newly_unsolved].map(Cell::count));
+                row.push(Cell::estimate(cost.mean.map(|factor| factor.scaled(100.0, -100.0))));
+                row.extend([cost.p, cost.p_holm].map(Cell::p));
+                row.push(Cell::estimate(tally.clock_difference));
+                row.extend([time.p, time.p_holm].map(Cell::p));
+                row.push(Cell::estimate(tally.clock_factor));
+                row.push(worse.map(|it| it.instance).join(" ").into());
+                row.extend([cost, time].map(|it| verdicts::word(it.verdict).into()));
+                row.extend([cost.p_adjusted, time.p_adjusted].map(Cell::p));
+                row.extend(verdicts::tally_cells(Some(&time)));
+                row.push(Cell::estimate(time.mean));
                 table.rows.push(row);
             }
         }
@@ -92,38 +103,68 @@ impl ChangeReport<'_> {
     /// A paragraph for each solver.
     pub fn paragraphs(&self) -> impl Iterator<Item = String> {
         self.changes.iter().map(|change| {
-            let Tally { cost, seconds, newly_solved, newly_unsolved, .. } = change.overall;
+            let cost = &change.overall().cost;
             let mut text = format!(
-                "{}: {} {}",
+                "{}\n  Cost: {}. {}\n  Time: {}",
                 self.name(change),
-                conclusion("Cost", cost, ["lower", "higher"]),
-                conclusion("Time", seconds, ["shorter", "longer"])
+                verdicts::tally(cost),
+                verdicts::sentences(cost, Metric::Ratio, EARLIER),
+                self.on_time(change)
             );
-            if newly_solved + newly_unsolved > 0 {
-                text += &format!(
-                    " The test of cost leaves out the instances solved only once: {newly_solved} \
-                     later, and {newly_unsolved} earlier."
-                );
-            }
-            if !change.worse.is_empty() {
-                let named = listed(change.worse.iter().map(|pair| self.instance(pair)), MAX_NAMED);
+            let named = listed(change.worse().iter().map(|it| self.instance(it)), MAX_NAMED);
+            if !named.is_empty() {
                 text += &format!("\n  Worse on: {named}.");
             }
             text
         })
     }
 
-    fn instance(&self, pair: &Pair) -> String {
-        let case = &self.after.experiment.cases[pair.case];
-        let name = match &case.source {
-            Source::Files(files) => files[pair.instance].name.clone(),
-            Source::Generated(_) => format!("{} instance {}", case.label, pair.instance),
-        };
-        match pair.rise() {
-            Some(rise) if rise.is_finite() => format!("{name} (+{}%)", significant(rise)),
-            Some(_) => format!("{name} (was free)"),
-            None => format!("{name} (unsolved)"),
+    fn on_time(&self, change: &Change) -> String {
+        let (time, drift) = (&change.overall().time, &change.drift);
+        if time.verdict == Verdict::NotTested(Untested::TimedApart) {
+            let needed = match drift.needed {
+                1 => "another solver that is".to_owned(),
+                count => format!("{count} other solvers that are"),
+            };
+            return format!(
+                "Nothing was tested, because the machine's speed may have changed between the two \
+                 folders. A verdict needs {needed} unchanged and timed together with this one in \
+                 both folders. Or put both versions into one spec."
+            );
         }
+        let mut text = format!(
+            "{}. {}",
+            verdicts::tally(time),
+            verdicts::sentences(time, Metric::Seconds, EARLIER)
+        );
+        if !drift.controls.is_empty() {
+            let labels = drift.controls.iter().map(|&it| &self.after.experiment.solvers[it].label);
+            text += &format!(
+                " The machine's drift was measured on {} and taken out. Only a change beyond a \
+                 factor of {} counts.",
+                listed(labels, 4),
+                significant(drift.margin)
+            );
+        }
+        text
+    }
+
+    fn instance(&self, shared: &SharedInstance) -> String {
+        let case = &self.after.experiment.cases[shared.case];
+        let name = match &case.source {
+            Source::Files(files) => files[shared.instance].name.clone(),
+            Source::Generated(_) => format!("{} instance {}", case.label, shared.instance),
+        };
+        let later = shared.runs.first;
+        let how = match shared.runs.log_cost_ratio() {
+            None => "unsolved".into(),
+            Some(_) if shared.runs.has_solved_less() => {
+                format!("{} of {} runs unsolved", later.unsolved, later.runs)
+            }
+            Some(rise) if rise.is_finite() => format!("+{}%", significant(100.0 * rise.exp_m1())),
+            Some(_) => "was free".into(),
+        };
+        format!("{name} ({how})")
     }
 
     pub fn warnings(&self) -> Vec<String> {
@@ -158,28 +199,10 @@ impl ChangeReport<'_> {
                 |names| format!("Only in the {when} folder, or on no common instance: {names}."),
             ));
             let flags = results.flags();
-            if flags[Flag::TimedOut] + flags[Flag::Missing] > 0 {
+            if flags[Flag::TimedOut] + flags[Flag::Missing] + flags.unsolved() > 0 {
                 warnings.push(format!("Runs in the {when} folder: {}.", flags.describe()));
             }
         }
         warnings
-    }
-}
-
-fn conclusion(what: &str, test: Test, [less, more]: [&str; 2]) -> String {
-    let Some(difference) = test.difference else {
-        return format!("{what} cannot be compared on any instance.");
-    };
-    match test.p_holm {
-        _ if difference.untied == 0 => format!("{what} is the same throughout."),
-        Some(p) if difference.untied >= FEWEST_UNTIED && p < ALPHA => {
-            let direction = if difference.mean < 0.0 { less } else { more };
-            format!("{what} is clearly {direction} (Holm's p = {}).", p_value(p))
-        }
-        Some(p) if difference.untied >= FEWEST_UNTIED => format!(
-            "{what} shows no clear change (Holm's p = {}), which does not show that it is equal.",
-            p_value(p)
-        ),
-        _ => format!("{what} differs on too few instances to tell."),
     }
 }

@@ -29,6 +29,11 @@ impl Pair {
         self.first.invocation == self.second.invocation
     }
 
+    /// Whether a larger share of the first side's runs has no solution.
+    pub fn has_solved_less(&self) -> bool {
+        self.first.solved_share() < self.second.solved_share()
+    }
+
     /// The first side's cost ratio minus the second's.
     pub fn ratio_difference(&self) -> Option<f64> {
         let (first, second) = self.first.ratio.zip(self.second.ratio)?;
