@@ -7,7 +7,7 @@ pub mod claims;
 mod columns;
 pub mod comparison;
 pub mod convergence;
-mod draws;
+pub mod draws;
 #[cfg(test)]
 pub mod fixtures;
 mod flags;

@@ -1,43 +1,24 @@
-//! What a race shows: its winner against the default on the holdout, each entrant's standing, and
+//! What a race shows: its winner against the default on the holdout, each entrant's cost, and
 //! each parameter's effect.
 
 use std::collections::HashMap;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use itertools::Itertools;
 use serde_json::Value;
 
-use super::pooled::{self, Pool, is_clearly_positive};
+use super::comparison::{
+    Comparison, Family, InstanceRuns, compare, mean_points_above, ratio_of_mean_times,
+};
+use super::inventory::Inventory;
+use super::pooled::{self, Pool};
 use super::rows::{self, Row};
 use super::sheet::Sheet;
-use super::statistics::{Estimate, mean, t_test};
+use super::statistics::{Estimate, mean};
 use super::{Metric, Results};
 use crate::experiment::Experiment;
 use crate::experiment::tune::{Entrant, Race, TuneSpec};
 use crate::store::journal::Runs;
-
-/// In a race or a selection, a run without a solution counts as this cost ratio, and so does any
-/// that is dearer still. Leaving it out would favour a setting that fails on hard instances.
-pub const FAILURE_RATIO: f64 = 10.0;
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Verdict {
-    Better,
-    NoBetter,
-    Worse,
-}
-
-/// From the winner's cost minus the default's on the holdout, and how many more of its runs have no
-/// solution.
-pub fn verdict(differences: &[f64], further_failures: usize) -> Verdict {
-    match Estimate::of(differences) {
-        Some(excess) if is_clearly_positive(excess) => Verdict::Worse,
-        Some(excess) if is_clearly_positive(excess.scaled(-1.0, 0.0)) && further_failures == 0 => {
-            Verdict::Better
-        }
-        _ => Verdict::NoBetter,
-    }
-}
 
 /// The winner against the default on the holdout.
 pub struct Validation {
@@ -45,12 +26,11 @@ pub struct Validation {
     pub case: Option<usize>,
     /// The default's, and then the winner's.
     pub ratios: [Option<Estimate>; 2],
-    pub unsolved: [usize; 2],
-    /// The winner's cost minus the default's, in points.
-    pub difference: Option<Estimate>,
-    pub p: Option<f64>,
+    /// The winner's cost ratio minus the default's, in points, where both have one.
+    pub points_above: Option<Estimate>,
+    /// `None` unless the two were timed together.
     pub time_factor: Option<Estimate>,
-    pub verdict: Verdict,
+    pub comparison: Comparison,
 }
 
 /// How the settings with each value of one parameter did against all settings.
@@ -72,12 +52,8 @@ pub struct Analysis {
 impl Analysis {
     /// The analysis, and the table `runs.csv`.
     pub fn new(mut experiment: Experiment, stored: &Runs) -> Result<(Self, Sheet)> {
-        let spec = experiment.tune.clone().context("this experiment is no race")?;
-        let race = spec
-            .race
-            .clone()
-            .context("the race has not ended: run the same `cdcsp tune` again to resume it")?;
-        let default = experiment.labelled(&spec.default).context("the default is missing")?;
+        let (spec, default) = experiment.tuning()?;
+        let race = spec.finished_race()?.clone();
         let always = [experiment.reference_index(), default];
         let is_judged = |solver: usize| {
             race.winner.is_some_and(|winner| winner == solver || always.contains(&solver))
@@ -96,23 +72,24 @@ impl Analysis {
         };
         let (mut rows, _) = rows::collect(&experiment, None, stored)?;
         rows.retain(belongs);
-        let mut ratios = HashMap::new();
+        let (mut ratios, penalty) = (HashMap::new(), rows::penalty_ratio(&rows));
         for runs in
             rows.chunk_by(|a, b| (a.case, a.instance, a.solver) == (b.case, b.instance, b.solver))
         {
-            let ratio = |row: &Row| {
-                row.cost.map_or(FAILURE_RATIO, |_| row.ratio.unwrap_or(1.0).min(FAILURE_RATIO))
-            };
+            // Where the reference has no solution, all runs that have one tie.
+            let ratio = |row: &Row| row.cost.map(|_| row.ratio.unwrap_or(1.0));
+            let together = InstanceRuns::of(runs.iter().map(|row| (row.run, row.cost, ratio(row))));
             let place =
                 places.get(&(runs[0].case, runs[0].instance)).map(|&place| (runs[0].solver, place));
-            ratios.extend(place.zip(mean(&runs.iter().map(ratio).collect_vec())));
+            ratios.extend(place.zip(together.penalised_ratio(penalty)));
         }
         for (_, solver) in
             experiment.solvers.iter_mut().enumerate().filter(|(it, _)| !is_judged(*it))
         {
             solver.cases = Some(Vec::new());
         }
-        let (mut results, sheet) = Results::of_stored(experiment, rows, Default::default())?;
+        let inventory = Inventory { damage: stored.damage.clone(), ..Inventory::default() };
+        let (mut results, sheet) = Results::of_stored(experiment, rows, inventory)?;
         let cases = &results.experiment.cases;
         results.samples.retain(|&(case, _), _| cases[case].holdout);
         Ok((Self { results, spec, race, default, ratios }, sheet))
@@ -120,45 +97,26 @@ impl Analysis {
 
     /// For each holdout case, and last for all. Empty without a winner.
     pub fn validations(&self) -> Vec<Validation> {
+        let Some(winner) = self.race.winner else { return Vec::new() };
         let cases = pooled::cases(&self.results, true);
-        let choices =
-            cases.iter().map(|&case| (Some(case), vec![case])).chain([(None, cases.clone())]);
-        choices
-            .filter_map(|(case, cases)| {
-                Some(self.validate(self.race.winner?, case, &Pool::new(&self.results, cases)))
-            })
-            .collect()
-    }
-
-    fn validate(&self, winner: usize, case: Option<usize>, pool: &Pool) -> Validation {
-        let both = [self.default, winner];
-        let differences = pool.values(|case, instance| {
-            pool.sample(case, winner)?.difference(
-                pool.sample(case, self.default)?,
-                Metric::Ratio,
-                instance,
-            )
-        });
-        let unsolved = both.map(|solver| {
-            let samples = pool.cases().iter().filter_map(|&case| pool.sample(case, solver));
-            samples.map(|sample| sample.flags.unsolved()).sum::<usize>()
-        });
-        let seconds = |solver| {
-            move |case, instance: usize| pool.sample(case, solver)?.instances[instance].seconds
+        let validate = |case: Option<usize>| {
+            let pool = Pool::new(&self.results, case.map_or(cases.clone(), |case| vec![case]));
+            let family = Family::default().in_one_of(case.map_or(1, |_| cases.len()));
+            let both = [winner, self.default];
+            let pairs = pool.pairs(both);
+            Validation {
+                case,
+                ratios: [self.default, winner].map(|solver| pool.mean_of(solver, Metric::Ratio)),
+                points_above: mean_points_above(&pairs),
+                time_factor: ratio_of_mean_times(&pairs),
+                comparison: compare(&pool.differences(both, Metric::Ratio), family),
+            }
         };
-        Validation {
-            case,
-            ratios: both.map(|solver| pool.mean_of(solver, Metric::Ratio)),
-            unsolved,
-            difference: Estimate::of(&differences).map(Estimate::in_points),
-            p: t_test(&differences).map(|(_, p)| p),
-            time_factor: pool.ratio(seconds(winner), seconds(self.default)),
-            verdict: verdict(&differences, unsolved[1].saturating_sub(unsolved[0])),
-        }
+        cases.iter().copied().map(Some).chain([None]).map(validate).collect()
     }
 
     /// Its cost above the default's on the instances that it raced on, in points.
-    pub fn standing(&self, entrant: &Entrant) -> Option<Estimate> {
+    pub fn excess(&self, entrant: &Entrant) -> Option<Estimate> {
         let excess = |place| {
             Some(
                 self.ratios.get(&(entrant.solver, place))?

@@ -21,6 +21,8 @@ pub struct Results {
     /// A solver that does not run on a case has none.
     pub samples: Samples,
     pub inventory: Inventory,
+    /// See [`rows::penalty_ratio`].
+    pub penalty_ratio: f64,
     /// By case and instance.
     pub(super) draws: Vec<Vec<Draw>>,
     /// `None` unless some solver sweeps its seed.
@@ -100,6 +102,7 @@ impl Results {
         Ok(Self {
             samples,
             inventory: Inventory::default(),
+            penalty_ratio: rows::penalty_ratio(rows),
             draws: draws::of(&experiment),
             with_seeds_pooled: None,
             experiment,

@@ -64,6 +64,13 @@ pub fn collect<'a>(
     Ok((rows, missing_shards))
 }
 
+/// Where a curve or a portfolio needs a number for a run without a solution, it counts as this cost
+/// ratio. That is never below the ratio of any run with a solution.
+pub fn penalty_ratio(rows: &[Row]) -> f64 {
+    const MIN_PENALTY_RATIO: f64 = 10.0;
+    rows.iter().filter_map(|row| row.ratio).fold(MIN_PENALTY_RATIO, f64::max)
+}
+
 pub fn by_instance<'a, 'b>(rows: &'a [Row<'b>]) -> impl Iterator<Item = &'a [Row<'b>]> {
     rows.chunk_by(|a, b| (a.case, a.instance) == (b.case, b.instance))
 }

@@ -18,6 +18,7 @@ pub mod tune;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 
+use anyhow::Context;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
@@ -78,6 +79,13 @@ pub struct Experiment {
 }
 
 impl Experiment {
+    /// What it tunes, and the index of the solver that the winner must beat.
+    pub fn tuning(&self) -> anyhow::Result<(tune::TuneSpec, usize)> {
+        let spec = self.tune.clone().context("the experiment has nothing to tune")?;
+        let default = self.labelled(&spec.default).context("the default is missing")?;
+        Ok((spec, default))
+    }
+
     pub fn reference_index(&self) -> usize {
         self.labelled(&self.reference).unwrap_or(0)
     }

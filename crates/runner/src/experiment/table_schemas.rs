@@ -151,8 +151,12 @@ pub const HOLDOUT: TableSchema = TableSchema {
         ("p", "p"),
         ("time_factor", "Time over the default's"),
         ("verdict", "Verdict"),
+        ("wins", "Wins"),
+        ("ties", "Ties"),
+        ("losses", "Losses"),
+        ("p_adjusted", "Adjusted p"),
     ],
-    printed: &["case", "n", "difference_points", "p", "time_factor", "verdict"],
+    printed: &["case", "wins", "ties", "losses", "difference_points", "time_factor", "verdict"],
 };
 
 pub const RACE: TableSchema = TableSchema {

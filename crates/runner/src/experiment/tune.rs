@@ -1,5 +1,6 @@
 //! What `tune` is asked to do, and the record of the race that it ran.
 
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use super::case::TestCase;
@@ -23,6 +24,11 @@ pub struct TuneSpec {
 }
 
 impl TuneSpec {
+    pub fn finished_race(&self) -> Result<&Race> {
+        let advice = "the race has not ended: run the same `cdcsp tune` again to resume it";
+        self.race.as_ref().context(advice)
+    }
+
     /// Whether its race, if it has one, refers only to solvers and instances that exist.
     pub fn fits(&self, solvers: usize, cases: &[TestCase]) -> bool {
         let exists = |&(case, instance): &(usize, usize)| {

@@ -6,15 +6,18 @@ use std::sync::{Mutex, PoisonError};
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::rounds::{Evaluator, Score};
-use crate::analyse::race::FAILURE_RATIO;
+use super::rounds::Evaluator;
+use crate::analyse::comparison::InstanceRuns;
 use crate::analyse::statistics::mean;
 use crate::experiment::Experiment;
 use crate::run::execute::Executor;
 use crate::run::pending::{Batch, Finder, Retry, Task};
 use crate::run::progress::Progress;
-use crate::store::journal::{Record, Runs};
+use crate::store::journal::{Runs, Stored};
 use crate::support::hash::Key;
+
+/// Stands in for the ratio to a reference that costs nothing.
+const MAX_RATIO: f64 = 1e6;
 
 /// A case, and an instance of it.
 type Place = (usize, usize);
@@ -78,32 +81,28 @@ impl<'a> Runner<'a> {
         Ok(())
     }
 
-    fn records(&self, (case, instance): Place, solver: usize) -> Vec<&Record> {
+    fn runs(&self, (case, instance): Place, solver: usize) -> Vec<&Stored> {
         let (experiment, key) = (self.experiment, self.keys[case][instance]);
         let solver = experiment.solvers[solver].on(&experiment.cases[case]);
         let runs = solver
             .repetitions_on(experiment.seed, key)
             .filter_map(|it| self.stored.get(key, it.key(solver.key)));
-        runs.map(|run| &run.record).collect()
+        runs.collect()
     }
 
-    /// The mean over the repetitions. Where the reference has no solution, all that have one tie.
-    fn score(&self, place: Place, solver: usize) -> Score {
-        let references = self.records(place, self.experiment.reference_index());
-        let reference = mean(&references.iter().filter_map(|run| run.cost).collect_vec());
-        let ratio = |run: &&Record| match (run.cost, reference) {
-            (None, _) => FAILURE_RATIO,
-            (Some(cost), Some(reference)) if cost != reference => {
-                (cost / reference).min(FAILURE_RATIO)
-            }
+    /// Where the reference has no solution, all runs that have one tie.
+    fn score(&self, place: Place, solver: usize) -> InstanceRuns {
+        let references = self.runs(place, self.experiment.reference_index());
+        let reference = mean(&references.iter().filter_map(|run| run.record.cost).collect_vec());
+        let ratio = |cost: f64| match reference {
+            Some(reference) if cost != reference => (cost / reference).min(MAX_RATIO),
             _ => 1.0,
         };
-        let runs = self.records(place, solver);
-        let seconds = runs.iter().map(|run| run.cpu_seconds.unwrap_or(run.wall_seconds));
-        Score {
-            ratio: mean(&runs.iter().map(ratio).collect_vec()).unwrap_or(FAILURE_RATIO),
-            seconds: mean(&seconds.collect_vec()).unwrap_or(0.0),
-        }
+        let runs = self.runs(place, solver);
+        let costs = runs.iter().map(|&run| (run, run.record.cost, run.record.cost.map(ratio)));
+        // A run that failed has used its time too, and must not help a setting under the cap.
+        let seconds = runs.iter().map(|it| it.record.cpu_seconds.unwrap_or(it.record.wall_seconds));
+        InstanceRuns { seconds: mean(&seconds.collect_vec()), ..InstanceRuns::of(costs) }
     }
 }
 
@@ -119,7 +118,7 @@ impl Evaluator for SolverEvaluator<'_, '_> {
         self.sequence.len()
     }
 
-    fn run(&mut self, runs: &[(usize, usize)]) -> Result<Vec<Score>> {
+    fn run(&mut self, runs: &[(usize, usize)]) -> Result<Vec<InstanceRuns>> {
         let wanted = runs
             .iter()
             .map(|&(setting, place)| (self.sequence[place], self.solvers[setting]))

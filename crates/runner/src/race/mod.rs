@@ -7,7 +7,7 @@ mod rounds;
 #[cfg(test)]
 mod tests;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Result, bail};
 use itertools::Itertools;
 
 use crate::experiment::tune::{Entrant, Race, TuneSpec};
@@ -35,10 +35,9 @@ pub struct Plan {
 impl Plan {
     /// Shortens the holdout cases to what the budget allows.
     pub fn new(experiment: &mut Experiment) -> Result<Self> {
-        let spec = experiment.tune.clone().context("the experiment has nothing to tune")?;
+        let (spec, default) = experiment.tuning()?;
         let solvers = &experiment.solvers;
         let settings = solvers.iter().positions(|solver| solver.name == spec.sweep).collect_vec();
-        let default = experiment.labelled(&spec.default).context("the default is missing")?;
         let repetitions =
             solvers[settings[0]].runs_per_instance().max(solvers[default].runs_per_instance());
         let mut holdout = experiment.cases.iter_mut().filter(|case| case.holdout).collect_vec();

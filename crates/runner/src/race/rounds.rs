@@ -1,7 +1,7 @@
 //! Iterated racing, after irace (López-Ibáñez and others, 2016).
 //!
 //! In a round, all survivors run on the same next instances, and a paired t-test drops those that
-//! are clearly worse than the leader. The next round adds settings near the leaders. Every setting
+//! are behind the leader. The next round adds settings near the leaders. Every setting
 //! takes the instances in the same order, so its earlier runs always count, and one that was
 //! dropped may be drawn again for a second chance on more of them.
 
@@ -11,16 +11,15 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::grid::Grid;
-use crate::analyse::costs_tie;
-use crate::analyse::statistics::Estimate;
+use crate::analyse::comparison::{Differences, InstanceRuns, Pair, Rank, Scale, is_behind};
+use crate::analyse::draws;
+use crate::analyse::statistics::{Estimate, mean};
 use crate::experiment::tune::{Entrant, Fate, Step};
 
 /// Instances before the first test. Gaps are skewed, and a t-test on fewer drops good settings.
 const FIRST_TEST: usize = 12;
 /// The same for a budget that could otherwise race only a handful of settings.
 const MIN_FIRST_TEST: usize = 4;
-/// A test needs this many instances on which the two do not tie.
-const FEWEST_UNTIED: usize = 3;
 /// A setting is tested again and again, so the test allows for this many looks: its interval is the
 /// 99% one.
 const LOOKS: usize = 5;
@@ -36,20 +35,13 @@ const ELITES: usize = 5;
 /// The least budget with which two settings and the default can run at all.
 pub const MIN_BUDGET: usize = 3 * STEP_SHARE * MIN_FIRST_TEST;
 
-/// A setting's result on one instance.
-#[derive(Clone, Copy)]
-pub struct Score {
-    pub ratio: f64,
-    pub seconds: f64,
-}
-
 /// What a race runs on.
 pub trait Evaluator {
     /// How many instances there are.
     fn length(&self) -> usize;
 
     /// Runs each setting on the instance at that place in the order.
-    fn run(&mut self, runs: &[(usize, usize)]) -> Result<Vec<Score>>;
+    fn run(&mut self, runs: &[(usize, usize)]) -> Result<Vec<InstanceRuns>>;
 }
 
 pub struct Rules {
@@ -73,7 +65,7 @@ struct State<'a> {
     evaluator: &'a mut dyn Evaluator,
     rules: &'a Rules,
     first_test: usize,
-    scores: BTreeMap<usize, Vec<Score>>,
+    scores: BTreeMap<usize, Vec<InstanceRuns>>,
     entrants: BTreeMap<usize, Entrant>,
     steps: Vec<Step>,
     spent: usize,
@@ -126,8 +118,11 @@ impl State<'_> {
         self.scores.get(&setting).map_or(0, Vec::len)
     }
 
-    fn total(&self, setting: usize, instances: usize, of: fn(&Score) -> f64) -> f64 {
-        self.scores[&setting][..instances].iter().map(of).sum()
+    /// On so many of the first instances.
+    fn rank(&self, setting: usize, instances: usize) -> Rank {
+        let runs = &self.scores[&setting][..instances];
+        let ratios = runs.iter().filter_map(|runs| runs.ratio).collect_vec();
+        Rank::new(runs.iter().map(InstanceRuns::solved_share).sum(), mean(&ratios))
     }
 
     /// The runs that would bring the field up to so many instances.
@@ -152,9 +147,7 @@ impl State<'_> {
             }
             self.run(round, &field, &runs)?;
             // A stable sort, so that ties go to the earlier leader or setting, and never by time.
-            field.sort_by_cached_key(|&setting| {
-                ordered(self.total(setting, instances, |score| score.ratio))
-            });
+            field.sort_by_cached_key(|&setting| self.rank(setting, instances));
             let before = field.len();
             self.test(&mut field, instances, &known);
             let step = ((instances as f64 * GROWTH) as usize).max(MIN_FIRST_TEST);
@@ -199,21 +192,19 @@ impl State<'_> {
     fn share_of_cap(&self, setting: usize, instances: usize) -> Option<Estimate> {
         let (default, factor) = (self.rules.default, self.rules.time_cap?);
         let both = self.scores[&setting].iter().zip(&self.scores[&default]).take(instances);
-        Estimate::ratio_of_means(&both.map(|(a, b)| (a.seconds, factor * b.seconds)).collect_vec())
+        let times = both.filter_map(|(a, b)| Some((a.seconds?, factor * b.seconds?)));
+        Estimate::ratio_of_means(&times.collect_vec())
     }
 
     fn keeps_to_cap(&self, setting: usize, instances: usize) -> bool {
         self.share_of_cap(setting, instances).is_none_or(|share| share.mean <= 1.0)
     }
 
-    fn is_clearly_worse(&self, setting: usize, leader: usize, instances: usize) -> bool {
+    fn is_behind(&self, setting: usize, leader: usize, instances: usize) -> bool {
         let both = self.scores[&setting].iter().zip(&self.scores[&leader]).take(instances);
-        let difference = |(a, b): (&Score, &Score)| {
-            if costs_tie(a.ratio, b.ratio) { 0.0 } else { a.ratio - b.ratio }
-        };
-        Estimate::of(&both.map(difference).collect_vec()).is_some_and(|excess| {
-            excess.untied >= FEWEST_UNTIED && excess.cautious(LOOKS).is_above(0.0)
-        })
+        let pairs =
+            both.zip(0..).filter_map(|((&a, &b), it)| Pair::new(draws::independent(it), a, b));
+        is_behind(&Differences::of_costs(&pairs.collect_vec(), Scale::Points), LOOKS)
     }
 
     /// Drops those that are clearly too slow or clearly worse. `field` is sorted, the cheapest
@@ -229,7 +220,7 @@ impl State<'_> {
             _ if instances < known[&setting] => None,
             Some(share) if share.is_above(1.0) => Some(Fate::Slow),
             _ if instances == known[&setting] && instances < self.evaluator.length() => None,
-            _ => self.is_clearly_worse(setting, leader?, instances).then_some(Fate::Worse),
+            _ => self.is_behind(setting, leader?, instances).then_some(Fate::Worse),
         };
         let fates = field.iter().map(|&setting| (setting, fate(setting))).collect_vec();
         field.clear();
@@ -270,13 +261,8 @@ impl State<'_> {
         slow.into_iter().for_each(|setting| self.decide(setting, Fate::Slow));
         let rank = |&setting: &usize| {
             let seen = self.seen(setting);
-            (std::cmp::Reverse(seen), ordered(self.total(setting, seen, |score| score.ratio)))
+            (std::cmp::Reverse(seen), self.rank(setting, seen))
         };
         quick.into_iter().sorted_by_cached_key(rank).take(ELITES).collect()
     }
-}
-
-/// A sum of ratios as a key to sort by, in which sums that differ by rounding alone are equal.
-fn ordered(total: f64) -> u64 {
-    (total * 1e9).round() as u64
 }

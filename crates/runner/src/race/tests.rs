@@ -5,8 +5,10 @@ use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::grid::{Axis, Grid};
-use super::rounds::{Evaluator, MIN_BUDGET, Outcome, Rules, Score, race};
-use crate::analyse::race::{Verdict, verdict};
+use super::rounds::{Evaluator, MIN_BUDGET, Outcome, Rules, race};
+use crate::analyse::Sample;
+use crate::analyse::comparison::{Differences, Family, InstanceRuns, Scale, Verdict, compare};
+use crate::analyse::fixtures::solved;
 use crate::experiment::tune::Fate;
 
 const INSTANCES: usize = 200;
@@ -29,11 +31,11 @@ impl<F: Fn(usize) -> (f64, f64)> Evaluator for Simulated<F> {
         INSTANCES
     }
 
-    fn run(&mut self, runs: &[(usize, usize)]) -> Result<Vec<Score>> {
+    fn run(&mut self, runs: &[(usize, usize)]) -> Result<Vec<InstanceRuns>> {
         self.done.extend(runs);
         let score = |&(setting, place): &(usize, usize)| {
             let ((gap, seconds), noise) = ((self.truth)(setting), noise(self.seed, setting, place));
-            Score { ratio: 1.0 + (gap + noise) / 100.0, seconds: seconds * (1.0 + noise / 20.0) }
+            solved(1.0 + (gap + noise) / 100.0, seconds * (1.0 + noise / 20.0))
         };
         Ok(runs.iter().map(score).collect())
     }
@@ -120,8 +122,10 @@ fn share_of(wanted: Verdict, holdout: usize, truth: fn(usize) -> (f64, f64)) -> 
         .winner
         .unwrap();
         let gap = |setting, place| truth(setting).0 + noise(seed, setting, INSTANCES + place);
-        let differences = (0..holdout).map(|place| gap(winner, place) - gap(0, place));
-        verdict(&differences.collect_vec(), 0) == wanted
+        let runs = |setting, place| solved(1.0 + gap(setting, place) / 100.0, 1.0);
+        let sample = |setting| Sample::of((0..holdout).map(|place| runs(setting, place)).collect());
+        let differences = Differences::of_costs(&sample(winner).pairs(&sample(0)), Scale::Points);
+        compare(&differences, Family::default()).verdict == wanted
     };
     let share = (0..TRIALS).into_par_iter().filter(trial).count() as f64 / TRIALS as f64;
     println!("{wanted:?} in {:.1}% of trials on {holdout} holdout instances", 100.0 * share);

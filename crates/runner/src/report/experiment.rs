@@ -152,8 +152,7 @@ impl Contents {
             None => format!("# {}\n", findings[0]),
         };
         findings.extend(members::sentence(&results.experiment));
-        let brief =
-            holdout.only(&["case", "n", "difference_points", "p", "time_factor", "verdict"])?;
+        let brief = holdout.for_print()?;
         Ok(Self {
             text: format!(
                 "{}\n\n{}\ntuned.toml, beside the report, can be appended to a spec.",

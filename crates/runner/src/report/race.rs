@@ -3,18 +3,22 @@
 use itertools::Itertools;
 
 use super::table::{Cell, Table};
-use crate::analyse::race::{Analysis, Validation, Verdict};
+use super::verdicts;
+use crate::analyse::Metric;
+use crate::analyse::comparison::Verdict;
+use crate::analyse::race::{Analysis, Validation};
 use crate::analyse::statistics::Estimate;
 use crate::experiment::parameters::{setting_text, value_text};
 use crate::experiment::table_schemas;
 use crate::experiment::tune::{Entrant, Fate};
-use crate::support::numbers::{self, listed};
+use crate::support::numbers::listed;
 
 fn verdict_words(verdict: Verdict) -> &'static str {
     match verdict {
         Verdict::Better => "better than the default",
-        Verdict::NoBetter => "no better than the default",
-        Verdict::Worse => "no better than the default, but clearly worse",
+        Verdict::Worse => "worse than the default",
+        Verdict::Same | Verdict::Unclear => "no better than the default",
+        Verdict::NotTested(_) => "not tested",
     }
 }
 
@@ -25,20 +29,21 @@ pub fn findings(analysis: &Analysis, validations: &[Validation]) -> Vec<String> 
         Some((winner, overall)) => recommendation(analysis, winner, overall),
         None => vec!["No setting keeps to the cap on time, so none is recommended.".into()],
     };
-    let worse =
-        validations.iter().filter(|it| it.verdict == Verdict::Worse).filter_map(|it| it.case);
+    let is_worse = |it: &&Validation| it.comparison.verdict == Verdict::Worse;
+    let worse = validations.iter().filter(is_worse).filter_map(|it| it.case);
     let worse = listed(worse.map(|case| &results.experiment.cases[case].label), 6);
-    findings.extend((!worse.is_empty()).then(|| {
-        format!(
-            "It is clearly worse than the default on {worse}, by a test that does not allow for \
-             the number of cases."
-        )
-    }));
+    findings
+        .extend((!worse.is_empty()).then(|| format!("It is worse than the default on {worse}.")));
     findings
         .push(format!("The default, `{}` in the tables, is {}.", spec.default, spec.default_is));
     let count = |fate: Fate| race.entrants.iter().filter(|entrant| entrant.fate == fate).count();
-    let fates = [Fate::Worse, Fate::Cut, Fate::Slow].into_iter().filter(|&fate| count(fate) > 0);
-    let fates: String = fates.map(|fate| format!("{} {fate}, ", count(fate))).collect();
+    let fates = [
+        (Fate::Worse, "fell behind the leader"),
+        (Fate::Cut, "cut for the budget"),
+        (Fate::Slow, "too slow"),
+    ];
+    let fates = fates.into_iter().filter(|&(fate, _)| count(fate) > 0);
+    let fates: String = fates.map(|(fate, words)| format!("{} {words}, ", count(fate))).collect();
     findings.push(format!(
         "{} of {} settings raced on up to {} instances of seed {}, within a budget of {} runs: \
          {fates}{} left at the end.",
@@ -61,34 +66,31 @@ fn recommendation(analysis: &Analysis, winner: usize, overall: &Validation) -> V
              default."
         )];
     }
-    let lead = match overall.verdict {
-        Verdict::Better => format!("Use {setting}. It is better than the default"),
-        verdict => format!("The race's winner, {setting}, is {}", verdict_words(verdict)),
+    let comparison = &overall.comparison;
+    let recommendation = match comparison.verdict {
+        Verdict::Better => format!("Use {setting}. It is better than the default."),
+        Verdict::Worse => format!("The race's winner, {setting}, is worse than the default."),
+        Verdict::Same | Verdict::Unclear => format!(
+            "The race's winner, {setting}, is no better than the default, as far as the holdout \
+             shows."
+        ),
+        Verdict::NotTested(_) => format!("The race's winner, {setting}, has no verdict."),
     };
-    let Some(difference) = overall.difference else {
-        return vec![
-            format!("{lead}: on no holdout instance do both have a cost ratio."),
-            failures(overall),
-        ];
-    };
-    let p = overall.p.map_or(String::new(), |p| format!(" (p = {})", numbers::p_value(p)));
-    let time = overall
-        .time_factor
-        .map_or(String::new(), |it| format!(", and it takes {it} times as long"));
-    let mut sentences = vec![format!(
-        "{lead}: on {} holdout instances its cost differs by {difference} points{p}, with a \
-         tie on {}{time}.",
-        difference.n,
-        difference.n - difference.untied
-    )];
-    if overall.verdict == Verdict::NoBetter && difference.untied > 0 {
-        sentences.push(
-            "That does not show that they are equal: a gain within the interval may need more \
-             instances to be seen."
-                .into(),
-        );
-    }
-    sentences.extend((overall.unsolved != [0, 0]).then(|| failures(overall)));
+    let mut sentences = vec![
+        recommendation,
+        format!(
+            "On {} holdout instances it has {}. {}",
+            comparison.wins + comparison.ties + comparison.losses,
+            verdicts::tally(comparison),
+            verdicts::sentences(comparison, Metric::Ratio, "the default")
+        ),
+    ];
+    sentences.extend(match overall.time_factor {
+        Some(factor) => Some(format!("Its mean time is {factor} times the default's.")),
+        None => comparison
+            .mean
+            .map(|_| "The two were not timed together, so their times are not compared.".into()),
+    });
     let is_over = |&cap: &f64| overall.time_factor.is_some_and(|factor| factor.mean > cap);
     sentences.extend(analysis.spec.max_time_factor.filter(is_over).map(|cap| {
         format!(
@@ -99,40 +101,49 @@ fn recommendation(analysis: &Analysis, winner: usize, overall: &Validation) -> V
     sentences
 }
 
-fn failures(overall: &Validation) -> String {
-    let [default, winner] = overall.unsolved;
-    format!(
-        "On the holdout, {winner} of its runs have no solution, and {default} of the default's."
-    )
+/// A sentence for a caption, with a space before it. It is empty if every run has a solution.
+fn penalty_note(analysis: &Analysis) -> String {
+    match analysis.results.inventory.causes.is_empty() {
+        true => String::new(),
+        false => format!(" {}", verdicts::penalty(&analysis.results)),
+    }
 }
 
 pub fn holdout(analysis: &Analysis, validations: &[Validation]) -> Table {
     let caption = "The winner against the default, on instances that the race did not see. A \
-                   negative difference is a gain.";
+                   negative difference is a gain. The verdict rests on the adjusted p. No better \
+                   than the default does not show that the two are equal.";
     let mut table = Table::of(&table_schemas::HOLDOUT, caption);
     let cases = &analysis.results.experiment.cases;
     table.rows.extend(validations.iter().map(|it| {
-        vec![
+        let mut row = vec![
             it.case.map_or("all", |case| &cases[case].label).into(),
-            Cell::count(it.difference.map_or(0, |difference| difference.n)),
+            Cell::count(it.points_above.map_or(0, |difference| difference.n)),
             Cell::ratio(it.ratios[0]),
             Cell::ratio(it.ratios[1]),
-            Cell::estimate(it.difference),
-            Cell::p(it.p),
+            Cell::estimate(it.points_above),
+            Cell::p(it.comparison.p),
             Cell::estimate(it.time_factor),
-            verdict_words(it.verdict).into(),
-        ]
+            verdict_words(it.comparison.verdict).into(),
+        ];
+        row.extend(verdicts::tally_cells(Some(&it.comparison)));
+        row.push(Cell::p(it.comparison.p_adjusted));
+        row
     }));
     table
 }
 
 pub fn entrants(analysis: &Analysis) -> Table {
-    let caption = "Each setting that raced, the last to leave first. Its excess over the default \
-                   is on the instances that it ran on, which picked the winner and so flatter it.";
+    let caption = format!(
+        "Each setting that raced, the last to leave first. Its excess over the default is on the \
+         instances that it ran on, which picked the winner and so flatter it. Its fate is a step \
+         of the search, and no verdict.{}",
+        penalty_note(analysis)
+    );
     let mut table = Table::of(&table_schemas::RACE, caption);
     let is_winner = |entrant: &Entrant| Some(entrant.solver) == analysis.race.winner;
     let mut standings =
-        analysis.race.entrants.iter().map(|it| (it, analysis.standing(it))).collect_vec();
+        analysis.race.entrants.iter().map(|it| (it, analysis.excess(it))).collect_vec();
     let mean = |standing: Option<Estimate>| standing.map_or(f64::INFINITY, |it| it.mean);
     standings.sort_by(|(a, first), (b, second)| {
         (is_winner(b), b.instances)
@@ -154,8 +165,9 @@ pub fn entrants(analysis: &Analysis) -> Table {
 pub fn effects(analysis: &Analysis) -> Table {
     let caption = format!(
         "The first round's settings with each value, against all of them, on the first {} \
-         instances.",
-        analysis.first_block()
+         instances.{}",
+        analysis.first_block(),
+        penalty_note(analysis)
     );
     let mut table = Table::of(&table_schemas::EFFECTS, caption);
     for effect in analysis.effects() {

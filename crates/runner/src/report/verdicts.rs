@@ -3,11 +3,11 @@
 use std::cmp::Ordering;
 
 use super::table::Cell;
-use crate::analyse::Metric;
 use crate::analyse::comparison::{
     Comparison, MIN_UNTIED, Reservation, Scale, Test, Untested, Verdict,
 };
-use crate::support::numbers::p_value;
+use crate::analyse::{Metric, Results};
+use crate::support::numbers::{p_value, significant};
 
 /// A verdict in a table.
 pub fn word(verdict: Verdict) -> &'static str {
@@ -144,4 +144,12 @@ pub fn unsolved_runs(comparison: &Comparison, other: &str) -> String {
              to one with a solution."
         ),
     }
+}
+
+/// For a table or a figure that needs a number for every run.
+pub fn penalty(results: &Results) -> String {
+    format!(
+        "A run without a solution counts as a cost ratio of {}.",
+        significant(results.penalty_ratio)
+    )
 }

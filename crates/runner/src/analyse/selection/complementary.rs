@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::portfolio::{Portfolio, excess};
 use crate::analyse::pooled::Pool;
-use crate::analyse::race::FAILURE_RATIO;
+
 use crate::analyse::statistics::{Estimate, mean, t_test};
 use crate::analyse::{Metric, costs_tie};
 use crate::experiment::SelectionSpec;
@@ -42,7 +42,9 @@ impl Growth {
 fn score(pool: &Pool, members: &[usize], case: usize, instance: usize) -> Option<f64> {
     pool.sample(case, pool.results().experiment.reference_index())?.instances[instance].cost?;
     let ratio = Portfolio { pool, members }.ratio_on(case, instance);
-    Some(ratio.map_or(FAILURE_RATIO, |ratio| ratio.min(FAILURE_RATIO)))
+    Some(
+        ratio.map_or(pool.results().penalty_ratio, |ratio| ratio.min(pool.results().penalty_ratio)),
+    )
 }
 
 fn seconds(pool: &Pool, solver: usize) -> f64 {

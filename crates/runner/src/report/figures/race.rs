@@ -10,11 +10,20 @@ use super::sweeps::{MAX_CATEGORIES, parameter_label};
 use crate::analyse::race::{Analysis, Effect};
 use crate::experiment::parameters::value_text;
 use crate::experiment::tune::{Entrant, Fate};
+use crate::report::verdicts;
 
 pub fn figures(analysis: &Analysis) -> Vec<Figure> {
     let effects = analysis.effects().into_iter().map(|it| effect(analysis, it));
     let figures = [progress(analysis), standings(analysis)].into_iter().chain(effects);
-    figures.map(|figure| figure.marked_if(analysis.results.experiment.quick)).collect()
+    let mut figures = figures.collect_vec();
+    if !analysis.results.inventory.causes.is_empty() {
+        // The first figure shows no costs.
+        for figure in &mut figures[1..] {
+            figure.chart.notes.push(verdicts::penalty(&analysis.results));
+        }
+    }
+    let is_quick = analysis.results.experiment.quick;
+    figures.into_iter().map(|figure| figure.marked_if(is_quick)).collect()
 }
 
 fn progress(analysis: &Analysis) -> Figure {
@@ -37,7 +46,7 @@ fn progress(analysis: &Analysis) -> Figure {
 fn standings(analysis: &Analysis) -> Figure {
     let race = &analysis.race;
     let point = |entrant: &Entrant| {
-        Some(Point::at(entrant.instances as f64, analysis.standing(entrant)?.mean))
+        Some(Point::at(entrant.instances as f64, analysis.excess(entrant)?.mean))
     };
     let (winner, others): (Vec<&Entrant>, Vec<&Entrant>) =
         race.entrants.iter().partition(|it| Some(it.solver) == race.winner);
