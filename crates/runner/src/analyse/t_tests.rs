@@ -1,4 +1,5 @@
-//! Paired tests between the solvers of each case.
+//! The paper's paired t-tests between the solvers of each case. They cover the instances that both
+//! have a value for, and give no verdict.
 
 use anyhow::Result;
 use polars::prelude::Column;
@@ -23,6 +24,8 @@ pub struct TTest {
     /// Adjusted within the case and metric.
     pub p_holm: Option<f64>,
     pub p_wilcoxon: Option<f64>,
+    /// The first solver's wins, ties and losses, with the instances that the test leaves out.
+    pub tally: [usize; 3],
 }
 
 /// One family of tests, with Holm's adjustment over it.
@@ -33,9 +36,17 @@ pub fn family(
     pairs: impl Iterator<Item = [usize; 2]>,
 ) -> Vec<TTest> {
     let compare = |solvers: [usize; 2]| {
-        let differences = results
-            .sample(case, solvers[0])?
-            .differences(results.sample(case, solvers[1])?, metric);
+        let (first, second) =
+            (results.sample(case, solvers[0])?, results.sample(case, solvers[1])?);
+        let (mut differences, mut tally) = (Vec::new(), [0; 3]);
+        for (instance, (ours, theirs)) in first.instances.iter().zip(&second.instances).enumerate()
+        {
+            let difference = first.difference(second, metric, instance);
+            differences.extend(difference);
+            if ours.is_run() && theirs.is_run() {
+                tally[(ours.order(theirs, difference) as isize + 1) as usize] += 1;
+            }
+        }
         let (t, p) = t_test(&differences).unzip();
         Some(TTest {
             case,
@@ -45,6 +56,7 @@ pub fn family(
             t,
             p,
             p_holm: None,
+            tally,
             p_wilcoxon: wilcoxon(&differences),
         })
     };
@@ -100,6 +112,10 @@ pub fn sheet(results: &Results, comparisons: &[TTest]) -> Result<Sheet> {
     let number = |name: &str, of: fn(&TTest) -> Option<f64>| {
         Column::new(name.into(), comparisons.iter().map(of).collect::<Vec<_>>())
     };
+    let count = |name: &str, place: usize| {
+        let counts = comparisons.iter().map(|test| test.tally[place] as u64);
+        Column::new(name.into(), counts.collect::<Vec<_>>())
+    };
     let differences: Vec<Option<Estimate>> =
         comparisons.iter().map(|comparison| comparison.difference).collect();
     let [mean, low, high] =
@@ -123,5 +139,8 @@ pub fn sheet(results: &Results, comparisons: &[TTest]) -> Result<Sheet> {
         low,
         high,
         number("p_wilcoxon", |it| it.p_wilcoxon),
+        count("wins", 0),
+        count("ties", 1),
+        count("losses", 2),
     ])
 }

@@ -60,6 +60,9 @@ pub const T_TESTS: TableSchema = TableSchema {
         ("p", "p"),
         ("holm", "p (Holm)"),
         ("wilcoxon", "p (Wilcoxon)"),
+        ("wins", "Wins"),
+        ("ties", "Ties"),
+        ("losses", "Losses"),
     ],
     printed: &["case", "metric", "a", "b", "difference", "holm"],
 };
@@ -195,6 +198,9 @@ pub const SELECTION: TableSchema = TableSchema {
         ("p", "p"),
         ("p_holm", "p (Holm)"),
         ("outcome", "Outcome"),
+        ("wins", "Wins"),
+        ("ties", "Ties"),
+        ("losses", "Losses"),
     ],
     printed: &["case", "step", "heuristic", "value", "p", "outcome"],
 };

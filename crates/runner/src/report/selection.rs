@@ -66,6 +66,7 @@ pub fn steps(results: &Results, selection: &Selection) -> Table {
                 let solver = test.map_or(step.leader, |test| test.solvers[0]);
                 let estimate =
                     results.sample(*case, solver).and_then(|sample| sample.estimate(metric));
+                let tally = test.map_or([0; 3], |test| test.tally);
                 table.rows.push(vec![
                     results.experiment.cases[*case].label.as_str().into(),
                     Cell::count(index + 1),
@@ -86,6 +87,9 @@ pub fn steps(results: &Results, selection: &Selection) -> Table {
                         "dropped"
                     }
                     .into(),
+                    Cell::count(tally[0]),
+                    Cell::count(tally[1]),
+                    Cell::count(tally[2]),
                 ]);
             }
         }

@@ -56,7 +56,8 @@ pub fn tests(results: &Results, comparisons: &[TTest]) -> Table {
     let caption = format!(
         "Two-sided paired t-tests of A minus B, with the 95% interval of the mean difference, \
          Holm's adjustment within each case and metric, and Wilcoxon's signed-rank test as a \
-         cross-check.{}",
+         cross-check. The tests leave out runs without a solution, but A's wins, ties and losses \
+         count them.{}",
         if shows_all {
             ""
         } else {
@@ -82,6 +83,9 @@ pub fn tests(results: &Results, comparisons: &[TTest]) -> Table {
             Cell::p(test.p),
             Cell::p(test.p_holm),
             Cell::p(test.p_wilcoxon),
+            Cell::count(test.tally[0]),
+            Cell::count(test.tally[1]),
+            Cell::count(test.tally[2]),
         ]
     }));
     table

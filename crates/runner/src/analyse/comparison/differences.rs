@@ -54,12 +54,18 @@ impl Pair {
     fn difference(&self, value: Option<f64>) -> Difference {
         let unsolved = self.second.solved_share() - self.first.solved_share();
         let is_any_solved = self.first.cost.is_some() || self.second.cost.is_some();
-        Difference { draw: self.draw, unsolved, value: value.filter(|_| is_any_solved) }
+        let value = value.filter(|_| is_any_solved);
+        Difference {
+            draw: self.draw,
+            unsolved,
+            value,
+            order: self.first.order(&self.second, value),
+        }
     }
 
     /// Whether the first side's cost is better (`Less`), equal or worse on this instance.
     pub fn cost_order(&self) -> Ordering {
-        self.difference(self.log_cost_ratio()).order()
+        self.first.order(&self.second, self.log_cost_ratio())
     }
 }
 
@@ -79,14 +85,10 @@ pub(super) struct Difference {
     /// In the share of runs without a solution. Unless it is zero, it decides the instance.
     unsolved: f64,
     value: Option<f64>,
+    pub order: Ordering,
 }
 
 impl Difference {
-    pub fn order(&self) -> Ordering {
-        let decisive = if self.unsolved == 0.0 { self.value.unwrap_or(0.0) } else { self.unsolved };
-        decisive.partial_cmp(&0.0).unwrap_or(Ordering::Equal)
-    }
-
     /// `None` where a run without a solution, or a cost of zero, leaves no number to average.
     fn finite_value(&self) -> Option<f64> {
         self.value.filter(|value| self.unsolved == 0.0 && value.is_finite())

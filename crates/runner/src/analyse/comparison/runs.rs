@@ -1,6 +1,6 @@
 //! A solver's runs on one instance, and the order of solvers by such runs.
 
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 
 use cdcsp_core::Status;
 use itertools::Itertools;
@@ -55,6 +55,13 @@ impl InstanceRuns {
 
     pub fn is_solved_in_every_run(&self) -> bool {
         self.is_run() && self.unsolved == 0
+    }
+
+    /// Whether it wins (`Less`), ties or loses. `difference` is its value minus the other's, and
+    /// decides only between equal shares of solved runs.
+    pub fn order(&self, other: &Self, difference: Option<f64>) -> Ordering {
+        let by_value = difference.and_then(|it| it.partial_cmp(&0.0)).unwrap_or(Ordering::Equal);
+        other.solved_share().total_cmp(&self.solved_share()).then(by_value)
     }
 
     /// Its place among other solvers' runs on the same instance.

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use itertools::Itertools;
 
-use super::differences::{Difference, Differences, Scale};
+use super::differences::{Differences, Scale};
 use crate::analyse::statistics::{ALPHA, Estimate, holm, signed_rank_test, t_test};
 
 /// A test on fewer instances that do not tie settles nothing: a rare large difference may just not
@@ -207,7 +207,7 @@ pub fn judge(
 
 /// The comparison before any adjustment, and its tests. It has none if it is not to be tested.
 fn examine(differences: &Differences, family: Family) -> (Comparison, Vec<Evidence>) {
-    let orders = differences.by_instance.iter().map(Difference::order).counts();
+    let orders = differences.by_instance.iter().map(|it| it.order).counts();
     let count = |order: Ordering| orders.get(&order).copied().unwrap_or(0);
     let (values, mean) = (differences.values(), differences.mean());
     let untied = values.iter().filter(|&&value| value != 0.0).count();
