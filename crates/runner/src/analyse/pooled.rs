@@ -113,8 +113,3 @@ impl<'a> Pool<'a> {
             .map(Estimate::non_negative)
     }
 }
-
-/// Whether paired differences are above zero by the standard of the claims' verdicts.
-pub fn is_clearly_positive(differences: Estimate) -> bool {
-    differences.untied >= super::comparison::MIN_UNTIED && differences.cautious(1).is_above(0.0)
-}

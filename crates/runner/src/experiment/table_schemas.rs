@@ -252,8 +252,11 @@ pub const ADDITIONS: TableSchema = TableSchema {
         ("gain_points", "Gain (points)"),
         ("p_adjusted", "p"),
         ("outcome", "Outcome"),
+        ("wins", "Wins"),
+        ("ties", "Ties"),
+        ("losses", "Losses"),
     ],
-    printed: &[],
+    printed: &["step", "candidate", "gain_points", "wins", "p_adjusted", "outcome"],
 };
 
 pub const PORTFOLIOS: TableSchema = TableSchema {

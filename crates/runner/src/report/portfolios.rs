@@ -3,7 +3,10 @@
 use itertools::Itertools;
 
 use super::table::{Cell, Table};
-use crate::analyse::pooled::{Pool, is_clearly_positive};
+use super::verdicts;
+use crate::analyse::Metric;
+use crate::analyse::comparison::{Family, Verdict};
+use crate::analyse::pooled::Pool;
 use crate::analyse::selection::complementary::{Addition, Stop};
 use crate::analyse::selection::portfolio::Portfolio;
 use crate::analyse::selection::{Selection, by_generator};
@@ -101,9 +104,39 @@ pub fn findings(selection: &Selection) -> Vec<String> {
         );
     }
     let (pool, is_holdout) = selection.judging_pool();
+    findings.extend(unsolved_runs(selection));
+    findings.extend(runner_up(selection));
     findings.extend(comparison(selection, &pool, is_holdout));
     findings.extend(is_holdout.then(|| idea_or_rule(selection, &pool)).flatten());
     findings
+}
+
+fn unsolved_runs(selection: &Selection) -> Option<String> {
+    let results = selection.results;
+    let named = |&solver: &usize| {
+        let samples =
+            (0..results.experiment.cases.len()).filter_map(|it| results.sample(it, solver));
+        let (unsolved, runs) =
+            samples.fold((0, 0), |sums, it| (sums.0 + it.flags.unsolved(), sums.1 + it.runs));
+        (unsolved > 0).then(|| format!("{} ({unsolved} of {runs})", selection.name(solver)))
+    };
+    let named = Some(listed(selection.candidates.iter().filter_map(named), 6));
+    Some(format!(
+        "Some candidates have runs without a solution, which count against them: {}. {}",
+        named.filter(|named| !named.is_empty())?,
+        verdicts::penalty(results)
+    ))
+}
+
+fn runner_up(selection: &Selection) -> Option<String> {
+    let (solver, comparison) = selection.against_the_runner_up()?;
+    let name = selection.name(solver);
+    Some(format!(
+        "The best candidate that was left out is {name}. On the holdout, the portfolio has {} \
+         against it. {}",
+        verdicts::tally(&comparison),
+        verdicts::sentences(&comparison, Metric::Ratio, &name)
+    ))
 }
 
 fn comparison(selection: &Selection, pool: &Pool, is_holdout: bool) -> Option<String> {
@@ -136,16 +169,20 @@ fn idea_or_rule(selection: &Selection, pool: &Pool) -> Option<String> {
     paper.iter().chain(&grown).try_for_each(|&member| selection.heuristic(member).map(drop))?;
     let gain =
         |pool: &Pool, members: &[usize]| Portfolio { pool, members }.gain_over(&[selection.start]);
+    let is_better = |pool: &Pool, members: &[usize], other: &[usize], family| {
+        Portfolio { pool, members }.against(other, family).verdict == Verdict::Better
+    };
+    let cases = pool.cases().len();
     let clear_cases = |members: &[usize]| {
         let is_clear = |&&case: &&usize| {
-            gain(&Pool::new(selection.results, vec![case]), members)
-                .is_some_and(is_clearly_positive)
+            let (pool, family) = (Pool::of_case(selection.results, case), Family::default());
+            is_better(&pool, members, &[selection.start], family.among(cases))
         };
         pool.cases().iter().filter(is_clear).count()
     };
-    let (cases, by_paper, by_ours) = (pool.cases().len(), clear_cases(paper), clear_cases(&grown));
-    let lead = Portfolio { pool, members: &grown }.gain_over(paper)?;
-    let conclusion = match by_ours == cases && by_paper < cases && is_clearly_positive(lead) {
+    let (by_paper, by_ours) = (clear_cases(paper), clear_cases(&grown));
+    let beats_the_papers = is_better(pool, &grown, paper, Family::default());
+    let conclusion = match by_ours == cases && by_paper < cases && beats_the_papers {
         true => {
             " So here a portfolio can beat its start heuristic, as the paper's claim 9 has it: \
              what falls short is the selection rule, not the idea."
@@ -164,8 +201,15 @@ fn idea_or_rule(selection: &Selection, pool: &Pool) -> Option<String> {
 pub fn stop(selection: &Selection) -> String {
     match &selection.complementary.stop {
         Stop::Unclear(next) => format!(
-            "It stopped because the gain from the best further candidate, {}, is not clear.",
-            selection.name(next.solver)
+            "It stopped at the best further candidate, {}. {}",
+            selection.name(next.solver),
+            match next.comparison.map(|comparison| comparison.verdict) {
+                Some(Verdict::Same) => "That gains on no instance.".into(),
+                Some(Verdict::NotTested(reason)) => {
+                    format!("Its gain was not tested, {}.", verdicts::why_untested(reason))
+                }
+                _ => "Its gain is not clear.".into(),
+            }
         ),
         Stop::MaxMembers => "It stopped at the cap on members.".into(),
         Stop::MaxTime => "It stopped because no further candidate fits the cap on time.".into(),
@@ -182,16 +226,19 @@ pub fn additions(selection: &Selection) -> Table {
     let mut table = Table::of(&table_schemas::ADDITIONS, caption);
     let growth = &selection.complementary;
     let refused =
-        if let Stop::Unclear(next) = &growth.stop { Some((next, "not added")) } else { None };
+        if let Stop::Unclear(next) = &growth.stop { Some((&**next, "not added")) } else { None };
     let steps = growth.additions.iter().map(|addition| (addition, "added")).chain(refused);
-    table.rows.extend(steps.zip(1..).map(|((&Addition { solver, gain, p }, outcome), step)| {
-        vec![
+    table.rows.extend(steps.zip(1..).map(|((addition, outcome), step)| {
+        let Addition { solver, gain, comparison } = *addition;
+        let mut row = vec![
             Cell::count(step),
             selection.name(solver).into(),
             Cell::estimate(gain),
-            Cell::p(p),
+            Cell::p(comparison.and_then(|it| it.p_adjusted)),
             outcome.into(),
-        ]
+        ];
+        row.extend(verdicts::tally_cells(comparison.as_ref()));
+        row
     }));
     table
 }
@@ -200,12 +247,13 @@ pub fn table(selection: &Selection) -> Table {
     let (pool, is_holdout) = selection.judging_pool();
     let caption = format!(
         "On {}. A portfolio's cost is its cheapest member's on each instance, and its time the \
-         sum of theirs. The gain and the share of the gap are against the start heuristic.",
+         sum of theirs. The gain and the share of the gap are against the start heuristic.{}",
         if is_holdout {
             "the holdout instances"
         } else {
             "the instances that chose the members, which flatter them"
-        }
+        },
+        verdicts::penalty_if_needed(selection.results)
     );
     let mut table = Table::of(&table_schemas::PORTFOLIOS, caption);
     let (start, grown) = ([selection.start], selection.complementary.members());

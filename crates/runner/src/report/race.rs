@@ -101,14 +101,6 @@ fn recommendation(analysis: &Analysis, winner: usize, overall: &Validation) -> V
     sentences
 }
 
-/// A sentence for a caption, with a space before it. It is empty if every run has a solution.
-fn penalty_note(analysis: &Analysis) -> String {
-    match analysis.results.inventory.causes.is_empty() {
-        true => String::new(),
-        false => format!(" {}", verdicts::penalty(&analysis.results)),
-    }
-}
-
 pub fn holdout(analysis: &Analysis, validations: &[Validation]) -> Table {
     let caption = "The winner against the default, on instances that the race did not see. A \
                    negative difference is a gain. The verdict rests on the adjusted p. No better \
@@ -138,7 +130,7 @@ pub fn entrants(analysis: &Analysis) -> Table {
         "Each setting that raced, the last to leave first. Its excess over the default is on the \
          instances that it ran on, which picked the winner and so flatter it. Its fate is a step \
          of the search, and no verdict.{}",
-        penalty_note(analysis)
+        verdicts::penalty_if_needed(&analysis.results)
     );
     let mut table = Table::of(&table_schemas::RACE, caption);
     let is_winner = |entrant: &Entrant| Some(entrant.solver) == analysis.race.winner;
@@ -167,7 +159,7 @@ pub fn effects(analysis: &Analysis) -> Table {
         "The first round's settings with each value, against all of them, on the first {} \
          instances.{}",
         analysis.first_block(),
-        penalty_note(analysis)
+        verdicts::penalty_if_needed(&analysis.results)
     );
     let mut table = Table::of(&table_schemas::EFFECTS, caption);
     for effect in analysis.effects() {

@@ -3,10 +3,13 @@
 use itertools::Itertools;
 
 use super::table::{Cell, Table};
+use super::{leaders, verdicts};
+use crate::analyse::comparison::{Test, Verdict};
 use crate::analyse::pooled::{self, Pool};
 use crate::analyse::selection::Selection;
 use crate::analyse::selection::paper::Step;
 use crate::analyse::selection::portfolio::Portfolio;
+use crate::analyse::t_tests::TTest;
 use crate::analyse::{Metric, Results};
 use crate::experiment::members::MemberFile;
 use crate::experiment::table_schemas;
@@ -14,24 +17,6 @@ use crate::support::numbers::{self, listed};
 
 /// Who was kept and why, a paragraph for each case.
 pub fn reasons(results: &Results, selection: &Selection) -> Vec<String> {
-    let holm = results.experiment.selection.is_some_and(|rule| rule.holm);
-    let alike = |step: &Step| {
-        let kept = step.tests.iter().filter(|test| step.kept.contains(&test.solvers[0]));
-        let names: Vec<String> = kept
-            .map(|test| {
-                format!(
-                    "{} (p = {})",
-                    selection.name(test.solvers[0]),
-                    if holm { test.p_holm } else { test.p }.map_or("-".into(), numbers::p_value)
-                )
-            })
-            .collect();
-        if names.is_empty() {
-            "every other differs from it".to_owned()
-        } else {
-            format!("the t-test cannot tell it from {}", names.join(", "))
-        }
-    };
     let paragraph = |(case, [cost, time]): &(usize, [Step; 2])| {
         let mean = |step: &Step, metric| {
             results
@@ -39,24 +24,65 @@ pub fn reasons(results: &Results, selection: &Selection) -> Vec<String> {
                 .and_then(|sample| sample.estimate(metric))
                 .map_or(f64::NAN, |estimate| estimate.mean)
         };
+        let on_time = match time.is_timed_apart {
+            true => "Their times were not measured together, so they are not compared.".into(),
+            false => format!(
+                "Fastest of those: {} ({} s){}",
+                selection.name(time.leader),
+                numbers::significant(mean(time, Metric::Seconds)),
+                outcome(selection, time, Metric::Seconds)
+            ),
+        };
         format!(
-            "{}\n  Cheapest: {} (ratio {}); {}.\n  Fastest of those: {} ({} s); {}.\n  Kept: {}.",
+            "{}\n  Cheapest: {} (ratio {}){}{}\n  {on_time}\n  Kept: {}.",
             results.experiment.cases[*case].label,
             selection.name(cost.leader),
             numbers::ratio(mean(cost, Metric::Ratio)),
-            alike(cost),
-            selection.name(time.leader),
-            numbers::significant(mean(time, Metric::Seconds)),
-            alike(time),
+            outcome(selection, cost, Metric::Ratio),
+            leaders::left_out(results, *case, &cost.rivals),
             listed(time.kept.iter().map(|&solver| selection.name(solver)), 49)
         )
     };
     selection.paper.cases.iter().map(paragraph).collect()
 }
 
+/// What follows a step's leader, up to the last full stop.
+fn outcome(selection: &Selection, step: &Step, metric: Metric) -> String {
+    let p_of = |test: &TTest| if selection.rule.holm { test.p_holm } else { test.p };
+    let contenders = step.tests.iter().zip(&step.rivals).filter(|(_, it)| !it.has_solved_less);
+    let kept = contenders.clone().filter(|(_, it)| step.kept.contains(&it.solver)).collect_vec();
+    if contenders.count() == 0 {
+        return ".".into();
+    } else if kept.is_empty() {
+        return "; the t-test tells every other from it.".into();
+    } else if kept.iter().all(|(test, _)| p_of(test).is_none()) {
+        return "; nothing was tested, because a t-test needs at least 2 instances.".into();
+    }
+    let mut names = kept.iter().map(|(test, rival)| {
+        let p = p_of(test).map_or("-".into(), numbers::p_value);
+        format!(
+            "{} (p = {p}; {})",
+            selection.name(rival.solver),
+            verdicts::tally(&rival.comparison)
+        )
+    });
+    let mut text = format!("; the t-test cannot tell it from {}.", names.join(", "));
+    let beaten = kept.iter().filter(|(_, it)| it.comparison.decided_by == Some(Test::Ranks));
+    let beaten = beaten.filter(|(_, it)| it.comparison.verdict == Verdict::Better).collect_vec();
+    if let Some((_, first)) = beaten.first() {
+        text += &format!(
+            " The rank test, which this procedure does not use, shows that it is {} than {}.",
+            verdicts::phrase(&first.comparison, metric),
+            listed(beaten.iter().map(|(_, rival)| selection.name(rival.solver)), 49)
+        );
+    }
+    text
+}
+
 pub fn steps(results: &Results, selection: &Selection) -> Table {
     let caption = "Step 1 tests each heuristic's cost ratio against the cheapest's. Step 2 tests \
-                   the time of those kept against the fastest's.";
+                   the time of those kept against the fastest's. One that solved fewer runs than \
+                   the leader is dropped, whatever its test says.";
     let mut table = Table::of(&table_schemas::SELECTION, caption);
     for (case, steps) in &selection.paper.cases {
         for (index, (step, metric)) in
@@ -105,26 +131,16 @@ pub fn standings(results: &Results, selection: &Selection) -> Table {
     let mean = |solver: usize, holdout: bool, metric: Metric| {
         pools[usize::from(holdout)].mean_of(solver, metric)
     };
-    let mut ranked: Vec<(f64, usize)> = selection
-        .candidates
-        .iter()
-        .map(|&solver| {
-            (
-                mean(solver, true, Metric::Ratio)
-                    .or(mean(solver, false, Metric::Ratio))
-                    .map_or(f64::INFINITY, |ratio| ratio.mean),
-                solver,
-            )
-        })
-        .collect();
-    ranked.sort_by(|a, b| a.0.total_cmp(&b.0));
-    table.rows.extend(ranked.iter().map(|&(ratio, solver)| {
+    let (pool, _) = selection.judging_pool();
+    let ranks = selection.candidates.iter().map(|&it| (pool.rank(pool.runs_of(it)), it));
+    let ranked = ranks.sorted_by_key(|&(rank, _)| rank).collect_vec();
+    table.rows.extend(ranked.iter().map(|&(rank, solver)| {
         let flags: crate::analyse::Flags = (0..results.experiment.cases.len())
             .filter_map(|case| results.sample(case, solver))
             .map(|sample| sample.flags)
             .sum();
         vec![
-            Cell::count(1 + ranked.partition_point(|other| other.0 < ratio)),
+            Cell::count(1 + ranked.partition_point(|other| other.0 < rank)),
             selection.name(solver).into(),
             if solver == selection.start {
                 "start"

@@ -153,3 +153,11 @@ pub fn penalty(results: &Results) -> String {
         significant(results.penalty_ratio)
     )
 }
+
+/// The same with a space before it, or nothing if every run has a solution.
+pub fn penalty_if_needed(results: &Results) -> String {
+    match results.inventory.causes.is_empty() {
+        true => String::new(),
+        false => format!(" {}", penalty(results)),
+    }
+}

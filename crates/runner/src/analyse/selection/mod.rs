@@ -11,12 +11,14 @@ use std::collections::BTreeMap;
 use cdcsp_core::solvers::Priority;
 use itertools::Itertools;
 
+use super::comparison::{Comparison, Family};
 use super::pooled::{self, Pool};
 use super::{Flag, Results};
 use crate::experiment::members::Members;
 use crate::experiment::{Experiment, Method, SelectionSpec};
 use crate::kinds::paper::heuristic_of;
 use complementary::{Growth, best_addition};
+use portfolio::Portfolio;
 
 pub struct Selection<'a> {
     pub results: &'a Results,
@@ -102,6 +104,17 @@ impl Selection<'_> {
             .unique_by(ToString::to_string)
             .collect_vec();
         Some(Members { start, members: if members.is_empty() { vec![start] } else { members } })
+    }
+
+    /// The best candidate that was left out, and the members against it on the holdout. `None`
+    /// without a holdout, because the instances that chose the members cannot judge them.
+    pub fn against_the_runner_up(&self) -> Option<(usize, Comparison)> {
+        let (pool, true) = self.judging_pool() else { return None };
+        let left_out = self.candidates.iter().copied().filter(|it| !self.members.contains(it));
+        let seen = Pool::new(self.results, pooled::cases(self.results, false));
+        let runner_up = best_addition(&seen, &[], &left_out.collect_vec())?;
+        let members = Portfolio { pool: &pool, members: &self.members };
+        Some((runner_up, members.against(&[runner_up], Family::default())))
     }
 
     /// The instances to judge on, and whether they are a holdout. Without one they are those that

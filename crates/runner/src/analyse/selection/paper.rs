@@ -1,5 +1,6 @@
 //! The paper's two-step choice of Best-of-Breed members (Section III).
 
+use crate::analyse::leaders::{self, Rival};
 use crate::analyse::t_tests::{TTest, family};
 use crate::analyse::{Metric, Results};
 use crate::experiment::SelectionSpec;
@@ -9,6 +10,11 @@ pub struct Step {
     pub leader: usize,
     /// The contender comes first in each test. The leader has none.
     pub tests: Vec<TTest>,
+    /// The same contenders in the same order, by all rules of a comparison. They are not kept if
+    /// they solved fewer runs, and otherwise the t-test alone decides.
+    pub rivals: Vec<Rival>,
+    /// Then nothing was tested, and all are kept.
+    pub is_timed_apart: bool,
     /// With the leader first.
     pub kept: Vec<usize>,
 }
@@ -45,11 +51,17 @@ fn step(
     rule: SelectionSpec,
 ) -> Option<Step> {
     let (leader, _) = results.lowest(case, contenders.iter().copied(), metric)?;
-    let others = contenders.iter().filter(|&&other| other != leader);
-    let tests = family(results, case, metric, others.map(|&other| [other, leader]));
-    let alike = tests.iter().filter(|test| {
-        if rule.holm { test.p_holm } else { test.p }.is_some_and(|p| p >= rule.alpha)
-    });
-    let kept = std::iter::once(leader).chain(alike.map(|test| test.solvers[0])).collect();
-    Some(Step { leader, kept, tests })
+    if metric == Metric::Seconds && results.is_timed_apart(case, contenders) {
+        let (leader, kept) = (contenders[0], contenders.to_vec());
+        return Some(Step { leader, kept, tests: vec![], rivals: vec![], is_timed_apart: true });
+    }
+    let rivals = leaders::against(results, case, leader, contenders, metric);
+    let tests = family(results, case, metric, rivals.iter().map(|rival| [rival.solver, leader]));
+    let is_alike = |(test, rival): &(&TTest, &Rival)| {
+        let p = if rule.holm { test.p_holm } else { test.p };
+        !rival.has_solved_less && p.is_none_or(|p| p >= rule.alpha)
+    };
+    let alike = tests.iter().zip(&rivals).filter(is_alike).map(|(_, rival)| rival.solver);
+    let kept = std::iter::once(leader).chain(alike).collect();
+    Some(Step { leader, kept, tests, rivals, is_timed_apart: false })
 }

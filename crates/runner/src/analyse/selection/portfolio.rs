@@ -1,6 +1,7 @@
 //! Several solvers as one, which runs them all and keeps the cheapest solution. Its results are
 //! computed from theirs.
 
+use crate::analyse::comparison::{Comparison, Differences, Family, InstanceRuns, Rank, compare};
 use crate::analyse::costs_tie;
 use crate::analyse::pooled::Pool;
 use crate::analyse::statistics::Estimate;
@@ -20,18 +21,45 @@ pub struct Contribution {
 }
 
 /// The first ratio minus the second, and exactly zero for a tie.
-pub fn excess(a: f64, b: f64) -> f64 {
+fn excess(a: f64, b: f64) -> f64 {
     if costs_tie(a, b) { 0.0 } else { a - b }
 }
 
 impl Portfolio<'_> {
-    pub fn ratio_on(self, case: usize, instance: usize) -> Option<f64> {
-        let ratio = |&member: &usize| self.pool.sample(case, member)?.instances[instance].ratio;
-        self.members.iter().filter_map(ratio).reduce(f64::min)
+    /// Its best member's runs. A member whose every run has a solution comes before one that is
+    /// cheaper only when it does not fail.
+    fn runs_on(self, case: usize, instance: usize) -> Option<InstanceRuns> {
+        let runs =
+            self.members.iter().filter_map(|&member| self.pool.runs_of(member)(case, instance));
+        runs.filter(InstanceRuns::is_run).min_by_key(InstanceRuns::rank)
+    }
+
+    /// With a penalty for runs without a solution. `None` where the reference has no solution.
+    fn ratio_on(self, case: usize, instance: usize) -> Option<f64> {
+        let results = self.pool.results();
+        self.pool.runs_of(results.experiment.reference_index())(case, instance)?.cost?;
+        self.runs_on(case, instance)?.penalised_ratio(results.penalty_ratio)
+    }
+
+    pub fn rank(self) -> Rank {
+        self.pool.rank(|case, instance| self.runs_on(case, instance))
+    }
+
+    /// Its cost against that of these solvers together.
+    pub fn against(self, members: &[usize], family: Family) -> Comparison {
+        let other = Portfolio { members, ..self };
+        let pairs = self.pool.pairs_of(
+            |case, instance| self.runs_on(case, instance),
+            |case, instance| other.runs_on(case, instance),
+        );
+        let holds_the_other = members.iter().all(|member| self.members.contains(member));
+        let family = if holds_the_other { family.without_the_rank_test() } else { family };
+        let scale = self.pool.results().scale(&[self.members, members].concat());
+        compare(&Differences::of_costs(&pairs, scale), family)
     }
 
     /// Its members run one after another.
-    pub fn seconds_on(self, case: usize, instance: usize) -> Option<f64> {
+    fn seconds_on(self, case: usize, instance: usize) -> Option<f64> {
         let seconds = |&member: &usize| self.pool.sample(case, member)?.instances[instance].seconds;
         self.members.iter().filter_map(seconds).reduce(|a, b| a + b)
     }
@@ -71,9 +99,10 @@ impl Portfolio<'_> {
     pub fn contribution(self, member: usize) -> Contribution {
         let others: Vec<usize> = self.members.iter().copied().filter(|&it| it != member).collect();
         let is_sole_best = |case, instance: usize| {
-            let ratio = self.pool.sample(case, member)?.instances[instance].ratio?;
-            let rest = Portfolio { members: &others, ..self }.ratio_on(case, instance);
-            Some(f64::from(u8::from(rest.is_none_or(|rest| excess(rest, ratio) > 0.0))))
+            let runs = self.pool.runs_of(member)(case, instance)?;
+            let rest = Portfolio { members: &others, ..self }.runs_on(case, instance);
+            let is_best = runs.cost.is_some() && rest.is_none_or(|rest| runs.rank() < rest.rank());
+            Some(f64::from(u8::from(is_best)))
         };
         Contribution {
             sole_best: self.pool.mean(is_sole_best),

@@ -8,10 +8,17 @@ use super::sweeps::MAX_CATEGORIES;
 
 use crate::analyse::selection::Selection;
 use crate::analyse::selection::portfolio::Portfolio;
+use crate::report::verdicts;
 
 pub fn figures(selection: &Selection) -> [Figure; 2] {
-    [growth(selection), standings(selection)]
-        .map(|it| it.marked_if(selection.results.experiment.quick))
+    let results = selection.results;
+    [growth(selection), standings(selection)].map(|mut figure| {
+        figure
+            .chart
+            .notes
+            .extend((results.flags().unsolved() > 0).then(|| verdicts::penalty(results)));
+        figure.marked_if(results.experiment.quick)
+    })
 }
 
 fn instances(is_holdout: bool) -> &'static str {
