@@ -11,19 +11,26 @@ const MOMENTS: u8 = 60;
 /// Stands in for a time of zero on a logarithmic axis.
 const MIN_SECONDS: f64 = 1e-7;
 
-/// One solved run: its cost ratio from each of these CPU times on.
+/// One run's cost ratio from each of these CPU times on.
 #[derive(Clone, Debug)]
 pub struct ConvergenceCurve {
     instance: usize,
     steps: Vec<(f64, f64)>,
+    /// Otherwise it has the penalty ratio from the start. If it were left out, a solver could
+    /// improve its mean curve by giving up.
+    pub is_solved: bool,
     /// Otherwise only its result is known.
     pub is_traced: bool,
 }
 
 impl ConvergenceCurve {
-    pub(super) fn of(row: &Row) -> Option<Self> {
-        let record = &row.run.record;
-        let (cost, ratio, end) = (record.cost?, row.ratio?, record.cpu_seconds?.max(MIN_SECONDS));
+    pub(super) fn of(row: &Row, penalty_ratio: f64) -> Option<Self> {
+        let (record, instance) = (&row.run.record, row.instance);
+        let Some(cost) = record.cost else {
+            let steps = vec![(0.0, penalty_ratio)];
+            return Some(Self { instance, steps, is_solved: false, is_traced: false });
+        };
+        let (ratio, end) = (row.ratio?, record.cpu_seconds?.max(MIN_SECONDS));
         // Only the result has been checked, so no step counts as cheaper than that.
         let step = |&(seconds, found): &(f64, f64)| {
             let is_result = found <= cost * (1.0 + COST_ROUNDING);
@@ -31,7 +38,7 @@ impl ConvergenceCurve {
         };
         let steps = record.trace.improvements().iter().map(step).chain([(end, ratio)]);
         let steps = steps.filter(|(_, ratio)| ratio.is_finite()).collect();
-        Some(Self { instance: row.instance, steps, is_traced: !record.trace.is_empty() })
+        Some(Self { instance, steps, is_solved: true, is_traced: !record.trace.is_empty() })
     }
 
     fn ratio_at(&self, seconds: f64) -> Option<f64> {
@@ -39,10 +46,10 @@ impl ConvergenceCurve {
     }
 }
 
-/// When the last of these runs has its first solution. Before that, a mean would be over the easy
+/// When the last of the solved runs has its first solution. Before that, a mean would be over the easy
 /// instances alone.
 fn start(run_curves: &[ConvergenceCurve]) -> Option<f64> {
-    run_curves.iter().map(|run_curve| run_curve.steps[0].0).reduce(f64::max)
+    run_curves.iter().filter(|it| it.is_solved).map(|it| it.steps[0].0).reduce(f64::max)
 }
 
 /// For each solver's runs on one case, the mean ratio at the same moments, from its start on.
@@ -68,7 +75,8 @@ pub fn curves(solvers: &[&[ConvergenceCurve]]) -> Vec<Vec<(f64, Estimate)>> {
             let instances = run_curves.chunk_by(|a, b| a.instance == b.instance);
             Some((seconds, Estimate::of(&instances.map(of_instance).collect::<Option<Vec<_>>>()?)?))
         };
-        moments.iter().filter_map(at).collect()
+        let start = start(run_curves).unwrap_or(f64::INFINITY);
+        moments.iter().filter(|&&seconds| seconds >= start).filter_map(at).collect()
     };
     solvers.iter().map(curve).collect()
 }
@@ -82,6 +90,7 @@ mod tests {
         let run_curve = |instance, steps: &[(f64, f64)]| ConvergenceCurve {
             instance,
             steps: steps.to_vec(),
+            is_solved: true,
             is_traced: true,
         };
         let run_curves = [

@@ -17,6 +17,7 @@ use crate::experiment::{Experiment, FigureKind};
 pub type Samples = BTreeMap<(usize, usize), Sample>;
 
 pub fn group(experiment: &Experiment, rows: &[Row]) -> Result<Samples> {
+    let penalty = rows::penalty_ratio(rows);
     let rows: Vec<&Row> = rows.iter().collect();
     let mut groups = BTreeMap::new();
     if !rows.is_empty() {
@@ -45,7 +46,7 @@ pub fn group(experiment: &Experiment, rows: &[Row]) -> Result<Samples> {
                 experiment.figures.iter().filter(|it| it.kind == FigureKind::Convergence);
             if figures.any(|figure| figure.shows(&experiment.solvers[solver])) {
                 sample.run_curves =
-                    rows.iter().filter_map(|row| ConvergenceCurve::of(row)).collect();
+                    rows.iter().filter_map(|row| ConvergenceCurve::of(row, penalty)).collect();
             }
             samples.insert((case, solver), sample);
         }

@@ -50,7 +50,7 @@ pub struct Sample {
     /// The solver's own account of its time, and the means of its further outputs.
     pub reported_time: Option<Estimate>,
     pub outputs: BTreeMap<String, f64>,
-    /// Of its solved runs, if a figure shows its convergence.
+    /// Of its runs, if a figure shows its convergence.
     pub run_curves: Vec<ConvergenceCurve>,
 }
 

@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::builder::{Builder, gap, show_savings};
 use crate::analyse::convergence::{ConvergenceCurve, curves};
 use crate::experiment::FigureKind;
+use crate::report::verdicts;
 use crate::support::numbers::listed;
 
 impl Builder<'_> {
@@ -43,9 +44,17 @@ impl Builder<'_> {
                 self.solvers.iter().filter(has_one).map(|&solver| &self.solver(solver).label);
             Some(listed(labels, 4)).filter(|names| !names.is_empty())
         };
-        chart.notes.extend(named(&|_, run_curve| !run_curve.is_traced).map(|names| {
-            format!("Runs of {names} have no stored improvements, and count only from their end.")
-        }));
+        chart.notes.extend(named(&|_, run_curve| run_curve.is_solved && !run_curve.is_traced).map(
+            |names| {
+                format!(
+                    "Runs of {names} have no stored improvements, and count only from their end."
+                )
+            },
+        ));
+        chart.notes.extend(
+            named(&|_, run_curve| !run_curve.is_solved)
+                .map(|names| format!("{} That affects {names}.", verdicts::penalty(self.results))),
+        );
         let programs =
             named(&|solver, run_curve| run_curve.is_traced && self.solver(solver).is_program());
         chart.notes.extend(
