@@ -15,6 +15,7 @@ mod grouping;
 mod inventory;
 pub mod leaders;
 pub mod pooled;
+pub mod profile;
 pub mod race;
 mod results;
 mod rows;

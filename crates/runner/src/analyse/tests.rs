@@ -134,10 +134,8 @@ fn the_pareto_front_and_the_profile_discount_a_solver_that_fails() {
     };
     let results = results(&spec("kind = 'tabu'\nlist_size = [1, 2, 3, 4]"), 2, run);
     assert_eq!(tuning::pareto_front(&results, 0, |_| true), [1, 3, 0]);
-    assert_eq!(
-        tuning::profile(&results, &[1, 4], Metric::Seconds),
-        (vec![vec![1.0, 2.0], vec![1.0]], 2)
-    );
+    let profile = profile::of(&results, &[1, 4], Metric::Seconds);
+    assert_eq!((profile.factors, profile.instances), (vec![vec![1.0, 2.0], vec![1.0]], 2));
 }
 
 #[test]

@@ -139,35 +139,3 @@ pub fn pareto_front(
     }
     front.into_iter().map(|point| point.2).collect()
 }
-
-/// A performance profile (Dolan and Moré): for each solver, its value over the best on each
-/// instance that it solved, in ascending order; and the number of instances. Only cases that all of
-/// `solvers` run on count.
-pub fn profile(results: &Results, solvers: &[usize], metric: Metric) -> (Vec<Vec<f64>>, usize) {
-    let (mut factors, mut instances) = (vec![Vec::new(); solvers.len()], 0);
-    for (index, case) in results.experiment.cases.iter().enumerate() {
-        let Some(samples) =
-            solvers.iter().map(|&solver| results.sample(index, solver)).collect::<Option<Vec<_>>>()
-        else {
-            continue;
-        };
-        instances += case.instances();
-        for instance in 0..case.instances() {
-            let value = |sample: &super::Sample| {
-                let runs = sample.instances[instance];
-                runs.cost.and(if metric == Metric::Ratio { runs.cost } else { runs.seconds })
-            };
-            let best =
-                samples.iter().filter_map(|sample| value(sample)).fold(f64::INFINITY, f64::min);
-            for (factors, sample) in factors.iter_mut().zip(&samples) {
-                factors.extend(
-                    value(sample)
-                        .map(|value| if value == best { 1.0 } else { value / best })
-                        .filter(|factor| factor.is_finite()),
-                );
-            }
-        }
-    }
-    factors.iter_mut().for_each(|factors| factors.sort_by(f64::total_cmp));
-    (factors, instances)
-}

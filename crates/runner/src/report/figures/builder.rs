@@ -4,8 +4,8 @@ use cdcsp_charts::{Axis, Chart, Content, Panel, Point, Scale};
 use cdcsp_core::solvers::OPTIMALITY_GAP;
 use itertools::Itertools;
 
+use crate::analyse::profile::{self, Profile};
 use crate::analyse::statistics::Estimate;
-use crate::analyse::tuning::profile;
 use crate::analyse::{Metric, Results, Sample};
 use crate::experiment::{Configuration, FigureKind, FigureSpec, Source};
 use crate::support::numbers::listed;
@@ -173,7 +173,8 @@ impl Builder<'_> {
     }
 
     pub fn profile(&self, metric: Metric) -> (Chart, String) {
-        let (factors, instances) = profile(self.results, &self.solvers, metric);
+        let Profile { factors, instances, timed_apart } =
+            profile::of(self.results, &self.solvers, metric);
         let (what, x) = match metric {
             Metric::Ratio => (
                 "cost",
@@ -210,16 +211,21 @@ impl Builder<'_> {
         }];
         let caption = format!(
             "Performance profile of {what} over the {instances} instances that all these solvers \
-             run on. Higher is better; a run without a solution never counts."
+             run on. Higher is better. A solver has solved an instance only if every run has a \
+             solution{}.",
+            if metric == Metric::Seconds { ", and none timed out" } else { "" }
         );
         let mut chart = Chart::new(format!("Performance profile: {what}"), x, y, legend, panels);
         let all: usize = self.results.experiment.cases.iter().map(|case| case.instances()).sum();
-        if instances < all {
+        if instances + timed_apart < all {
             chart.notes.push(format!(
-                "Only {instances} of {all} instances count, because some solvers do not run on \
-                 every case."
+                "Only {} of {all} instances count, because some solvers do not run on every case.",
+                instances + timed_apart
             ));
         }
+        chart.notes.extend((timed_apart > 0).then(|| {
+            format!("{timed_apart} instances are left out, as the solvers were not timed together.")
+        }));
         (chart, caption)
     }
 }
