@@ -16,8 +16,8 @@ pub fn warnings(results: &Results) -> Vec<String> {
     }
     if flags.weakens() {
         warnings.push(format!(
-            "Runs: {}. Means and tests use the instances that have a value, and the summary \
-             counts these runs for each solver.",
+            "Runs: {}. A mean uses the instances that have a value. In a verdict, a run without a \
+             solution loses to one with a solution. The summary counts these runs for each solver.",
             flags.describe()
         ));
     }
@@ -34,6 +34,14 @@ pub fn warnings(results: &Results) -> Vec<String> {
                 .into(),
         );
     }
+    let all = (0..results.experiment.solvers.len()).collect::<Vec<_>>();
+    warnings.extend(cases_timed_apart(results, &all).map(|cases| {
+        format!(
+            "At {cases}, the solvers were not all timed together, and the machine's speed may have \
+             changed in between. Such times get no verdict and no ratio. To compare them, run the \
+             spec into a new folder."
+        )
+    }));
     let hardware: BTreeSet<&String> =
         inventory.machines.iter().map(|(machine, _)| &machine.cpu_model).collect();
     if hardware.len() > 1 {
@@ -64,6 +72,13 @@ pub fn warnings(results: &Results) -> Vec<String> {
         warnings.push(missing_runs(results));
     }
     warnings
+}
+
+/// The cases in which these solvers' mean times cannot be compared, as a list.
+pub fn cases_timed_apart(results: &Results, solvers: &[usize]) -> Option<String> {
+    let cases = results.experiment.cases.iter().enumerate();
+    let apart = cases.filter(|(case, _)| results.is_timed_apart(*case, solvers));
+    Some(listed(apart.map(|(_, case)| &case.label), 4)).filter(|names| !names.is_empty())
 }
 
 fn missing_runs(results: &Results) -> String {
