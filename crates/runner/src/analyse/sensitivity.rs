@@ -1,72 +1,49 @@
 //! Which of the paper's rankings survive a change of the generator.
 
-use super::claims::{FEWEST_UNTIED, LARGE};
-use super::statistics::Estimate;
+use super::claims::LARGE;
+use super::comparison::{Differences, Family, Verdict, compare};
+use super::pooled::Pool;
 use super::{Metric, Results};
 
 /// A ranking that the paper claims: on these cases, `better` has the lower value than each of
 /// `worse`.
 pub struct Ranking {
     pub claim: u8,
-    pub words: &'static str,
     metric: Metric,
     large: bool,
     pairs: &'static [(&'static str, &'static str)],
 }
 
 pub const RANKINGS: [Ranking; 5] = [
-    Ranking {
-        claim: 8,
-        words: "tabu cheaper than bob",
-        metric: Metric::Ratio,
-        large: false,
-        pairs: &[("tabu", "bob")],
-    },
+    Ranking { claim: 8, metric: Metric::Ratio, large: false, pairs: &[("tabu", "bob")] },
     Ranking {
         claim: 9,
-        words: "both cheaper than priority",
         metric: Metric::Ratio,
         large: false,
         pairs: &[("tabu", "priority"), ("bob", "priority")],
     },
-    Ranking {
-        claim: 11,
-        words: "bob faster than tabu",
-        metric: Metric::Seconds,
-        large: false,
-        pairs: &[("bob", "tabu")],
-    },
+    Ranking { claim: 11, metric: Metric::Seconds, large: false, pairs: &[("bob", "tabu")] },
     Ranking {
         claim: 12,
-        words: "tabu cheapest when large",
         metric: Metric::Ratio,
         large: true,
         pairs: &[("tabu", "relaxed"), ("tabu", "priority"), ("tabu", "bob")],
     },
     Ranking {
         claim: 13,
-        words: "tabu slowest when large",
         metric: Metric::Seconds,
         large: true,
         pairs: &[("relaxed", "tabu"), ("priority", "tabu"), ("bob", "tabu")],
     },
 ];
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::IntoStaticStr)]
-#[strum(serialize_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum RankingOutcome {
-    /// Every paired 95% interval lies on the paper's side.
+    /// Every comparison is clear, and on the paper's side. All must be, so none needs adjusting.
     Holds,
-    /// Neither of the others, or too few instances differ at all.
     Unclear,
-    /// Some interval lies on the other side, even when widened for their number.
+    /// Some comparison is on the other side, even when adjusted for their number.
     Reversed,
-}
-
-impl RankingOutcome {
-    pub fn name(self) -> &'static str {
-        self.into()
-    }
 }
 
 /// For each variant of the generator, each of [`RANKINGS`]; `None` where the experiment lacks its
@@ -109,16 +86,19 @@ fn outcome(results: &Results, variant: &str, ranking: &Ranking) -> Option<Rankin
             continue;
         }
         for (better, worse) in ranking.pairs {
-            let differences = results
-                .labelled(index, worse)?
-                .differences(results.labelled(index, better)?, ranking.metric);
-            leads.push(Estimate::of(&differences).filter(|lead| lead.untied >= FEWEST_UNTIED));
+            let experiment = &results.experiment;
+            let both = [experiment.labelled(better)?, experiment.labelled(worse)?];
+            both.iter().try_for_each(|&solver| results.sample(index, solver).map(drop))?;
+            leads.push(Pool::of_case(results, index).differences(both, ranking.metric));
         }
     }
-    let outcome = |lead: &Option<Estimate>| match lead {
-        Some(lead) if lead.is_above(0.0) => RankingOutcome::Holds,
-        Some(lead) if lead.among(leads.len()).is_below(0.0) => RankingOutcome::Reversed,
-        _ => RankingOutcome::Unclear,
+    let outcome = |lead: &Differences| {
+        let verdict = |among: usize| compare(lead, Family::default().among(among)).verdict;
+        match verdict(1) {
+            Verdict::Better => RankingOutcome::Holds,
+            _ if verdict(leads.len()) == Verdict::Worse => RankingOutcome::Reversed,
+            _ => RankingOutcome::Unclear,
+        }
     };
     leads.iter().map(outcome).max()
 }

@@ -3,7 +3,8 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::claims::scope;
+use super::claims::measurements::{explanation, measured};
+use super::claims::{scope, statements};
 use super::figures::claims::chart;
 use super::illustration::embedded;
 use crate::analyse::claims::{Claim, NeedsCbc};
@@ -26,16 +27,17 @@ pub struct Card {
 /// A claim whose experiments have not run has none.
 pub fn all(claims: &[Claim]) -> Result<Vec<Card>> {
     let card = |(claim, chart): (&Claim, _)| {
-        let (rule, judgement, large) = (claim.rule, &claim.judgement, claim.large_sample.as_ref());
+        let (statement, judgement, large) =
+            (statements::of(claim), &claim.judgement, claim.large_sample.as_ref());
         let mut details = vec![
-            ("Criterion", rule.criterion.to_owned()),
-            ("Measured", judgement.measured.clone()),
-            ("Shortfall", judgement.explanation.clone()),
+            ("Criterion", statement.criterion.to_owned()),
+            ("Measured", measured(judgement)),
+            ("Shortfall", explanation(claim, judgement)),
             ("Runs", claim.flags.describe()),
         ];
         if let Some(large) = large {
-            details.push(("Measured on the large sample", large.judgement.measured.clone()));
-            details.push(("Shortfall on the large sample", large.judgement.explanation.clone()));
+            details.push(("Measured on the large sample", measured(&large.judgement)));
+            details.push(("Shortfall on the large sample", explanation(claim, &large.judgement)));
             details.extend((large.parts > 0).then(|| {
                 let (agreeing, parts) = (large.agreeing, large.parts);
                 (
@@ -45,16 +47,17 @@ pub fn all(claims: &[Claim]) -> Result<Vec<Card>> {
             }));
         }
         details.retain(|(_, text)| !text.is_empty());
-        let in_part = (rule.needs_cbc == NeedsCbc::InPart).then(|| format!(", {}", scope(claim)));
+        let in_part =
+            (claim.rule.needs_cbc == NeedsCbc::InPart).then(|| format!(", {}", scope(claim)));
         Ok(Card {
             number: claim.number,
-            paper: rule.paper,
+            paper: statement.paper,
             verdict: judgement.verdict.to_string(),
             large_verdict: large
                 .map(|it| format!("{}{}", it.judgement.verdict, in_part.unwrap_or_default())),
-            figures: rule.figures.split(", ").collect(),
+            figures: statement.figures.split(", ").collect(),
             svg_base64: embedded(&chart)?,
-            key: rule.exhibit.key,
+            key: statement.plot.key,
             details,
         })
     };

@@ -9,8 +9,8 @@ use super::output::Output;
 use super::page::{Page, ReportSummary, Section, quick_warning};
 use super::table::Table;
 use super::{
-    baseline, caveats, findings, glossary, members, portfolios, race, selection, tables, tuned,
-    warnings,
+    baseline, caveats, findings, glossary, members, portfolios, race, selection, sensitivity,
+    tables, tuned, warnings,
 };
 use crate::analyse::race::Analysis;
 use crate::analyse::selection::Selection;
@@ -204,7 +204,7 @@ impl Contents {
                 tables::failures(results),
                 tuning,
                 caveats::repetitions(pooled),
-                tables::sensitivity(pooled),
+                sensitivity::table(pooled),
             ],
             overviews: vec![summary, tests],
             details: vec![baseline::table(pooled, &baselines)],

@@ -2,13 +2,12 @@
 
 use super::leaders::{self, against_rivals, left_out};
 use super::tables::formula_setting;
-use super::{baseline, caveats};
+use super::{baseline, caveats, sensitivity};
 use crate::analyse::baseline::BaselineComparison;
-use crate::analyse::sensitivity::{self, RANKINGS, RankingOutcome};
 use crate::analyse::tuning::{Choice, Tuning, choices};
 use crate::analyse::{Metric, Results};
 use crate::kinds::paper::TABU;
-use crate::support::numbers::{self, listed};
+use crate::support::numbers;
 
 /// Of one kind. More than this are left to the tables.
 const MAX_SENTENCES: usize = 12;
@@ -20,7 +19,7 @@ pub fn findings(
     tunings: &[Tuning],
 ) -> Vec<String> {
     let pooled = results.for_conclusions();
-    let rankings = rankings(pooled);
+    let rankings = sensitivity::sentences(pooled);
     let by_case = match (rankings.is_empty(), tunings.is_empty()) {
         (false, _) => rankings,
         (true, false) => {
@@ -41,45 +40,6 @@ pub fn findings(
     [baseline::sentences(pooled, baselines), by_case, caveats::sentences(results)]
         .map(shortened)
         .concat()
-}
-
-fn rankings(results: &Results) -> Vec<String> {
-    let rows = sensitivity::all(results);
-    let sentence = |(index, ranking): (usize, &sensitivity::Ranking)| {
-        let with = |outcome: RankingOutcome| {
-            rows.iter()
-                .filter(|(_, row)| row[index] == Some(outcome))
-                .map(|(variant, _)| variant)
-                .collect::<Vec<_>>()
-        };
-        let exceptions = [RankingOutcome::Unclear, RankingOutcome::Reversed]
-            .into_iter()
-            .filter(|&outcome| !with(outcome).is_empty());
-        let exceptions: String = exceptions
-            .map(|outcome| {
-                format!(
-                    "; {} under {}",
-                    outcome.name(),
-                    if with(outcome).len() == rows.len() {
-                        "all".into()
-                    } else {
-                        listed(with(outcome), 4)
-                    }
-                )
-            })
-            .collect();
-        let is_tested = rows.iter().any(|(_, row)| row[index].is_some());
-        is_tested.then(|| {
-            format!(
-                "Claim {} ({}) holds under {} of {} generator settings{exceptions}.",
-                ranking.claim,
-                ranking.words,
-                with(RankingOutcome::Holds).len(),
-                rows.len()
-            )
-        })
-    };
-    RANKINGS.iter().enumerate().filter_map(sentence).collect()
 }
 
 fn overall_choices(results: &Results, tunings: &[Tuning]) -> Vec<String> {

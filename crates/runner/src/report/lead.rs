@@ -4,7 +4,7 @@ use itertools::Itertools;
 use strum::VariantArray;
 
 use crate::analyse::Results;
-use crate::analyse::claims::{Claim, Verdict};
+use crate::analyse::claims::{Claim, ClaimVerdict};
 
 pub fn sentences(claims: &[Claim], all: &[&Results]) -> Vec<String> {
     let named = |name: &str| all.iter().copied().find(|results| results.experiment.name == name);
@@ -18,18 +18,18 @@ pub fn sentences(claims: &[Claim], all: &[&Results]) -> Vec<String> {
 }
 
 fn verdicts(claims: &[Claim]) -> Option<String> {
-    let tested = claims.iter().filter(|claim| !claim.judgement.shown.is_empty()).collect_vec();
-    let part = |&verdict: &Verdict| {
+    let tested = claims.iter().filter(|claim| !claim.judgement.plotted.is_empty()).collect_vec();
+    let part = |&verdict: &ClaimVerdict| {
         let count = tested.iter().filter(|claim| claim.judgement.verdict == verdict).count();
         let [one, several] = match verdict {
-            Verdict::DirectionOnly => ["holds in", "hold in"],
-            Verdict::TooFewInstances => ["has", "have"],
+            ClaimVerdict::DirectionOnly => ["holds in", "hold in"],
+            ClaimVerdict::TooFewInstances => ["has", "have"],
             _ => ["is", "are"],
         };
         (count > 0).then(|| format!("{count} {} {verdict}", if count == 1 { one } else { several }))
     };
     (!tested.is_empty()).then(|| {
-        let parts = Verdict::VARIANTS.iter().filter_map(part).join(", ");
+        let parts = ClaimVerdict::VARIANTS.iter().filter_map(part).join(", ");
         let which = if tested.len() == claims.len() {
             "the".into()
         } else {
@@ -45,7 +45,7 @@ fn verdicts(claims: &[Claim]) -> Option<String> {
 fn large_sample(claims: &[Claim]) -> Option<String> {
     let change = |claim: &Claim| {
         let large = claim.large_sample.as_ref()?.judgement.verdict;
-        (large != claim.judgement.verdict && !claim.judgement.shown.is_empty())
+        (large != claim.judgement.verdict && !claim.judgement.plotted.is_empty())
             .then_some(claim.number)
     };
     let changed = claims.iter().filter_map(change).join(", ");

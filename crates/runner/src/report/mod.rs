@@ -21,6 +21,7 @@ mod portfolios;
 mod race;
 pub mod reproduction;
 mod selection;
+mod sensitivity;
 pub mod table;
 mod tables;
 mod tuned;

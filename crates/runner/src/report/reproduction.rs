@@ -86,7 +86,7 @@ pub fn write(
     .write(&output)?;
     output.finish()?;
     let is_complete = absent.is_empty() && reports.iter().all(|report| report.summary.is_complete);
-    let tested: Vec<_> = claims.into_iter().filter(|it| !it.judgement.shown.is_empty()).collect();
+    let tested: Vec<_> = claims.into_iter().filter(|it| !it.judgement.plotted.is_empty()).collect();
     let mut paragraphs = Vec::new();
     if !tested.is_empty() {
         let brief = claims::table(&tested).only(&["claim", "verdict", "paper"])?;

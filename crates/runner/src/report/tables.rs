@@ -4,7 +4,6 @@ use super::caveats::start_up_note;
 use super::table::{Cell, Table};
 use super::verdicts;
 use crate::analyse::comparison::Comparison;
-use crate::analyse::sensitivity::{self, RANKINGS};
 use crate::analyse::t_tests::TTest;
 use crate::analyse::tuning::{Formula, Tuning, pareto_front};
 use crate::analyse::{Metric, Results};
@@ -139,25 +138,6 @@ pub fn formula_setting(experiment: &Experiment, best: usize, formula: &Formula) 
         true => setting_text(&solver.swept),
         false => solver.label.clone(),
     }
-}
-
-pub fn sensitivity(results: &Results) -> Table {
-    let caption = "The paper's rankings under each setting of the generator. Holds: every paired \
-                   95% interval is on the paper's side. Reversed: one is on the other side, even \
-                   when widened for their number. Unclear: neither, or nearly all instances tie. \
-                   Cases of 100 data centers or more count as large.";
-    let mut table = Table::of(&table_schemas::SENSITIVITY, caption);
-    for ((_, title), ranking) in table.columns[1..].iter_mut().zip(&RANKINGS) {
-        *title = format!("{}: {}", ranking.claim, ranking.words);
-    }
-    for (variant, outcomes) in sensitivity::all(results) {
-        table.rows.push(
-            std::iter::once(variant.into())
-                .chain(outcomes.map(|outcome| outcome.map_or("not tested", |it| it.name()).into()))
-                .collect(),
-        );
-    }
-    table
 }
 
 pub fn failures(results: &Results) -> Table {

@@ -10,7 +10,9 @@ pub const LARGE: usize = 100;
 pub const LARGE_SAMPLE: &str = "large-sample";
 
 /// The paper's four experiments. As a string, each is the name of ours.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, strum::AsRefStr, strum::VariantArray)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::AsRefStr, strum::VariantArray,
+)]
 pub enum Basis {
     #[strum(serialize = "tabu-list-size")]
     ListSize,
@@ -38,7 +40,9 @@ impl Basis {
 }
 
 /// As a string, each is its solver's name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, strum::Display, strum::EnumString)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::Display, strum::EnumString,
+)]
 #[strum(serialize_all = "lowercase")]
 pub enum Approach {
     Exact,
@@ -124,6 +128,11 @@ impl Evidence {
     /// The fewest instances with a ratio that any of these samples has.
     pub fn fewest_instances(&self, bases: &[Basis]) -> usize {
         self.samples(bases).map(|sample| sample.ratio.map_or(0, |ratio| ratio.n)).min().unwrap_or(0)
+    }
+
+    pub fn unsolved_runs(&self, bases: &[Basis]) -> usize {
+        let instances = self.samples(bases).flat_map(|sample| &sample.instances);
+        instances.map(|runs| runs.unsolved as usize).sum()
     }
 
     pub fn flags(&self, bases: &[Basis]) -> Flags {

@@ -1,22 +1,25 @@
 //! The paper's 13 claims, each with a test on the runs.
 //!
-//! The criteria follow the paper's wording. *Clearly* means that a whole 95% interval lies on that
-//! side, so noise can only make a claim harder to confirm. That holds for claims of no difference
-//! too, which have a margin to stay within.
+//! The criteria follow the paper's wording, and `report/claims` states them in words. *Clearly*
+//! means that a whole 95% interval lies on that side, so noise can only make a claim harder to
+//! confirm. That holds for claims of no difference too, which have a margin to stay within.
 
 mod approaches;
 mod condition;
 mod evidence;
 mod parameters;
+mod quantity;
 mod rule;
 #[cfg(test)]
 mod tests;
 
 use rayon::prelude::*;
 
-pub use condition::{FEWEST_UNTIED, NEGLIGIBLE_POINTS};
-pub use evidence::LARGE;
-pub use rule::{Judgement, MIN_INSTANCES, NeedsCbc, Rule, Verdict};
+pub use condition::Assessment;
+pub use evidence::{Basis, LARGE};
+pub use parameters::CLOSE;
+pub use quantity::{Cases, Measure, Quantity};
+pub use rule::{ClaimVerdict, Judgement, MIN_INSTANCES, NeedsCbc, Obstacle, Rule};
 
 use super::{Flags, Results};
 use evidence::{Evidence, LARGE_SAMPLE};
@@ -65,7 +68,7 @@ pub fn judge(all: &[&Results]) -> Vec<Claim> {
 impl LargeSample {
     fn new(rule: &Rule, evidence: &Evidence) -> Self {
         let judgement = rule.apply(evidence);
-        let verdicts: Vec<Verdict> =
+        let verdicts: Vec<ClaimVerdict> =
             evidence.paper_sized(rule.basis).map(|part| rule.apply(&part).verdict).collect();
         let agreeing = verdicts.iter().filter(|&&verdict| verdict == judgement.verdict).count();
         Self { judgement, parts: verdicts.len(), agreeing }

@@ -5,7 +5,9 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 use strum::VariantArray;
 
-use super::Verdict::{DirectionOnly, Inconclusive, NotReproduced, Reproduced, TooFewInstances};
+use super::ClaimVerdict::{
+    DirectionOnly, Inconclusive, NotReproduced, Reproduced, TooFewInstances,
+};
 use super::evidence::Approach::{Bob, Exact, Priority, Relaxed, Tabu};
 use super::evidence::Basis::{Iterations, Large, ListSize, Small};
 use super::evidence::{Approach, Basis, Case, Series};
@@ -115,7 +117,7 @@ impl World {
         Evidence { cases: cases.collect(), has_cbc: true }
     }
 
-    fn verdict(&self, claim: usize, change: &dyn Fn(&mut Truth)) -> Verdict {
+    fn verdict(&self, claim: usize, change: &dyn Fn(&mut Truth)) -> ClaimVerdict {
         let rule = rules().nth(claim - 1).unwrap();
         rule.apply(&self.evidence(rule.basis, change)).verdict
     }
@@ -123,7 +125,7 @@ impl World {
 
 /// The highest share of trials that give this verdict, over both kinds of noise at a low and a high
 /// level.
-fn worst_rate(verdict: Verdict, claim: usize, change: Change) -> f64 {
+fn worst_rate(verdict: ClaimVerdict, claim: usize, change: Change) -> f64 {
     let rate = |(noise, level)| {
         let trials = (0..TRIALS).into_par_iter().map(|seed| World { noise, level, seed, ..QUIET });
         trials.filter(|world| world.verdict(claim, change) == verdict).count() as f64
@@ -131,7 +133,7 @@ fn worst_rate(verdict: Verdict, claim: usize, change: Change) -> f64 {
     };
     let worlds = [(Noise::Even, 0.1), (Noise::Even, 1.0), (Noise::Lumpy, 0.1), (Noise::Lumpy, 1.0)];
     let worst = worlds.map(rate).into_iter().fold(0.0, f64::max);
-    println!("claim {claim}: {verdict} in at most {:.1}% of trials", 100.0 * worst);
+    println!("claim {claim}: {verdict:?} in at most {:.1}% of trials", 100.0 * worst);
     worst
 }
 

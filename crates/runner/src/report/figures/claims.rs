@@ -2,7 +2,9 @@
 
 use cdcsp_charts::{Axis, Chart, Panel, Point, Scale};
 
-use crate::analyse::claims::{Claim, Judgement};
+use crate::analyse::claims::{Claim, Judgement, Quantity};
+use crate::report::claims::measurements::row_name;
+use crate::report::claims::statements;
 
 /// In a page's pixels. It fits a phone.
 const WIDTH: f64 = 380.0;
@@ -11,15 +13,15 @@ const LOOKS: [usize; 3] = [35, 36, 33];
 
 /// `None` if the runs that the claim needs are missing.
 pub fn chart(claim: &Claim) -> Option<Chart> {
-    let (rows, exhibit) = (&claim.judgement.shown, &claim.rule.exhibit);
+    let (rows, plot) = (&claim.judgement.plotted, &statements::of(claim).plot);
     rows.first()?;
+    let names: Vec<String> = rows.iter().map(|row| row_name(&row.quantity)).collect();
     let ours = |judgement: &Judgement| {
-        let row = |name: &String| rows.iter().position(|row| row.name == *name);
-        judgement
-            .shown
-            .iter()
-            .filter_map(|it| Some(Point::of(row(&it.name)? as f64, it.estimate)))
-            .collect()
+        let point = |quantity: &Quantity| {
+            let row = names.iter().position(|name| *name == row_name(quantity))?;
+            Some(Point::of(row as f64, quantity.estimate))
+        };
+        judgement.plotted.iter().filter_map(|it| point(&it.quantity)).collect()
     };
     let papers =
         rows.iter().zip(0..).filter_map(|(it, row)| Some(Point::at(f64::from(row), it.paper?)));
@@ -40,16 +42,11 @@ pub fn chart(claim: &Claim) -> Option<Chart> {
         itertools::multiunzip(drawn.map(|((name, points), look)| (name.to_owned(), points, look)));
     let mut chart = Chart::new(
         String::new(),
-        Axis::new("", Scale::Categories(rows.iter().map(|row| row.name.clone()).collect())),
-        Axis::new(exhibit.axis, if exhibit.is_log { Scale::Log } else { Scale::Linear }),
+        Axis::new("", Scale::Categories(names)),
+        Axis::new(plot.axis, if plot.is_log { Scale::Log } else { Scale::Linear }),
         legend,
         vec![Panel::points(points, false)],
     );
     chart.size.width = WIDTH;
-    Some(Chart {
-        palette_indices,
-        reference_line: Some(exhibit.level),
-        prefers_rows: true,
-        ..chart
-    })
+    Some(Chart { palette_indices, reference_line: Some(plot.level), prefers_rows: true, ..chart })
 }

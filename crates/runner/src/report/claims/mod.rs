@@ -1,13 +1,16 @@
 //! The tables and sentences on the paper's claims.
 
+pub mod measurements;
+pub mod statements;
+
 use anyhow::Result;
 use itertools::Itertools;
 use strum::VariantArray;
 
 use super::table::{Cell, Table};
-use crate::analyse::claims::{
-    Claim, FEWEST_UNTIED, LargeSample, MIN_INSTANCES, NEGLIGIBLE_POINTS, NeedsCbc, Verdict,
-};
+use crate::analyse::claims::{Claim, ClaimVerdict, LargeSample, MIN_INSTANCES, NeedsCbc};
+use crate::analyse::comparison::{MIN_UNTIED, NEGLIGIBLE_POINTS};
+use measurements::{explanation, measured};
 
 /// Everything, for `claims.csv`.
 pub fn table(claims: &[Claim]) -> Table {
@@ -34,26 +37,28 @@ pub fn table(claims: &[Claim]) -> Table {
         &columns,
     );
     table.rows.extend(claims.iter().map(|claim| {
-        let (rule, judgement, large) = (claim.rule, &claim.judgement, claim.large_sample.as_ref());
-        let text = |of: fn(&LargeSample) -> String| Cell::from(large.map(of).unwrap_or_default());
+        let (statement, judgement, large) =
+            (statements::of(claim), &claim.judgement, claim.large_sample.as_ref());
+        let text =
+            |of: &dyn Fn(&LargeSample) -> String| Cell::from(large.map(of).unwrap_or_default());
         let split = large.filter(|large| large.parts > 0);
         vec![
             Cell::count(claim.number),
-            rule.paper.into(),
-            judgement.measured.as_str().into(),
+            statement.paper.into(),
+            measured(judgement).into(),
             judgement.verdict.to_string().into(),
-            rule.figures.into(),
-            rule.criterion.into(),
-            judgement.explanation.as_str().into(),
+            statement.figures.into(),
+            statement.criterion.into(),
+            explanation(claim, judgement).into(),
             claim.flags.describe().into(),
-            text(|large| large.judgement.measured.clone()),
-            text(|large| large.judgement.verdict.to_string()),
+            text(&|large| measured(&large.judgement)),
+            text(&|large| large.judgement.verdict.to_string()),
             Cell::Number(split.map(|large| large.agreeing as f64 / large.parts as f64), |share| {
                 format!("{:.0}%", 100.0 * share)
             }),
             Cell::count(large.map_or(0, |large| large.parts)),
             scope(claim).into(),
-            text(|large| large.judgement.explanation.clone()),
+            text(&|large| explanation(claim, &large.judgement)),
         ]
     }));
     table
@@ -82,7 +87,7 @@ pub fn verdicts(claims: &[Claim]) -> Result<Table> {
 /// How the verdicts come about.
 pub fn method() -> String {
     format!(
-        "Clearly: the whole 95% interval is on that side, and at least {FEWEST_UNTIED} instances \
+        "Clearly: the whole 95% interval is on that side, and at least {MIN_UNTIED} instances \
          do not tie. The plots show plain intervals; a verdict widens them on the side of a long \
          tail. Matched: the whole interval is within a quarter of the paper's figure. Not \
          reproduced: some part of the direction is clearly false, or clearly under \
@@ -92,15 +97,15 @@ pub fn method() -> String {
 }
 
 pub fn findings(claims: &[Claim]) -> Vec<String> {
-    let tally = |verdict_of: &dyn Fn(&Claim) -> Option<Verdict>,
+    let tally = |verdict_of: &dyn Fn(&Claim) -> Option<ClaimVerdict>,
                  mark: &dyn Fn(&Claim) -> &'static str| {
-        let part = |&verdict: &Verdict| {
+        let part = |&verdict: &ClaimVerdict| {
             let with = claims.iter().filter(|claim| verdict_of(claim) == Some(verdict));
 
             let numbers = with.map(|claim| format!("{}{}", claim.number, mark(claim))).join(", ");
             (!numbers.is_empty()).then(|| format!("{verdict}: {numbers}"))
         };
-        Verdict::VARIANTS.iter().filter_map(part).join("; ")
+        ClaimVerdict::VARIANTS.iter().filter_map(part).join("; ")
     };
     let on_figures = tally(&|claim| Some(claim.judgement.verdict), &|_| "");
     let mut findings =

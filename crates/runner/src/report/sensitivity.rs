@@ -1,0 +1,83 @@
+//! The table and sentences on which rankings survive a change of the generator.
+
+use super::table::Table;
+use crate::analyse::Results;
+use crate::analyse::sensitivity::{self, RANKINGS, RankingOutcome};
+use crate::experiment::table_schemas;
+use crate::support::numbers::listed;
+
+/// For each of [`RANKINGS`].
+const WORDS: [&str; RANKINGS.len()] = [
+    "tabu cheaper than bob",
+    "both cheaper than priority",
+    "bob faster than tabu",
+    "tabu cheapest when large",
+    "tabu slowest when large",
+];
+
+fn word(outcome: RankingOutcome) -> &'static str {
+    match outcome {
+        RankingOutcome::Holds => "holds",
+        RankingOutcome::Unclear => "unclear",
+        RankingOutcome::Reversed => "reversed",
+    }
+}
+
+pub fn table(results: &Results) -> Table {
+    let caption = "The paper's rankings under each setting of the generator. Holds: every \
+                   comparison is clear, and on the paper's side. Reversed: one is on the other \
+                   side, even when adjusted for their number. Unclear: neither, or nothing could \
+                   be tested. Cases of 100 data centers or more count as large.";
+    let mut table = Table::of(&table_schemas::SENSITIVITY, caption);
+    for ((_, title), ranking, words) in itertools::izip!(&mut table.columns[1..], &RANKINGS, WORDS)
+    {
+        *title = format!("{}: {words}", ranking.claim);
+    }
+    for (variant, outcomes) in sensitivity::all(results) {
+        table.rows.push(
+            std::iter::once(variant.into())
+                .chain(outcomes.map(|outcome| outcome.map_or("not tested", word).into()))
+                .collect(),
+        );
+    }
+    table
+}
+
+pub fn sentences(results: &Results) -> Vec<String> {
+    let rows = sensitivity::all(results);
+    let sentence = |(index, ranking): (usize, &sensitivity::Ranking)| {
+        let with = |outcome: RankingOutcome| {
+            rows.iter()
+                .filter(|(_, row)| row[index] == Some(outcome))
+                .map(|(variant, _)| variant)
+                .collect::<Vec<_>>()
+        };
+        let exceptions = [RankingOutcome::Unclear, RankingOutcome::Reversed]
+            .into_iter()
+            .filter(|&outcome| !with(outcome).is_empty());
+        let exceptions: String = exceptions
+            .map(|outcome| {
+                format!(
+                    "; {} under {}",
+                    word(outcome),
+                    if with(outcome).len() == rows.len() {
+                        "all".into()
+                    } else {
+                        listed(with(outcome), 4)
+                    }
+                )
+            })
+            .collect();
+        let is_tested = rows.iter().any(|(_, row)| row[index].is_some());
+        is_tested.then(|| {
+            format!(
+                "Claim {} ({}) holds under {} of {} generator settings{exceptions}.",
+                ranking.claim,
+                WORDS[index],
+                with(RankingOutcome::Holds).len(),
+                rows.len()
+            )
+        })
+    };
+    RANKINGS.iter().enumerate().filter_map(sentence).collect()
+}
