@@ -136,14 +136,21 @@ fn time_grows_tenfold(evidence: &Evidence, finding: &mut Finding) -> Option<()> 
     Some(())
 }
 
-/// In points.
+/// The sum of the changes in the mean curve between neighbouring settings, in points.
+///
+/// Each instance's steps get the signs of the mean curve's. The mean of their sums is then the
+/// curve's own sum, and their spread gives its interval (the delta method).
 fn fluctuation(case: &Case) -> Option<Estimate> {
-    let of_instance = |instance: usize| {
-        let steps = case.settings().tuple_windows();
-        steps
-            .map(|((_, a), (_, b))| Some(a.difference(b, Metric::Ratio, instance)?.abs()))
-            .sum::<Option<f64>>()
+    let steps = case.settings().map(|(_, sample)| sample).tuple_windows();
+    let signed = |(a, b): (&'_ Sample, &'_ Sample)| {
+        let steps =
+            (0..a.instances.len()).map(|it| a.difference(b, Metric::Ratio, it)).collect_vec();
+        let sign = steps.iter().flatten().sum::<f64>().signum();
+        steps.into_iter().map(|step| Some(sign * step?)).collect_vec()
     };
+    let steps = steps.map(signed).collect_vec();
+    let of_instance =
+        |instance: usize| steps.iter().map(|step| step[instance]).sum::<Option<f64>>();
     Estimate::of(&(0..case.at(1)?.instances.len()).filter_map(of_instance).collect_vec())
         .map(Estimate::in_points)
 }

@@ -14,7 +14,7 @@ use super::evidence::{Approach, Basis, Case, Series};
 use super::*;
 use crate::analyse::Sample;
 use crate::analyse::comparison::InstanceRuns;
-use crate::analyse::fixtures::solved;
+use crate::analyse::fixtures::{alternating, solved};
 
 const TRIALS: u64 = 200;
 
@@ -287,4 +287,29 @@ fn a_large_sample_is_split_into_disjoint_samples_of_the_papers_size() {
     let judged = |claim: usize| LargeSample::new(rules().nth(claim - 1).unwrap(), &evidence);
     let summary = |it: LargeSample| (it.judgement.verdict, it.agreeing, it.parts);
     assert_eq!([9, 12].map(judged).map(summary), [(Reproduced, 3, 4), (Reproduced, 9, 9)]);
+}
+
+#[test]
+fn fluctuation_is_that_of_the_mean_curve_and_not_of_single_instances() {
+    let mut evidence = QUIET.evidence(&[ListSize, Iterations], &|_| ());
+    // The second case's instances swing widely, but in opposite directions.
+    let samples = evidence.cases.get_mut(&ListSize).unwrap()[1].samples.values_mut();
+    for (setting, sample) in samples.enumerate() {
+        for (instance, runs) in sample.instances.iter_mut().enumerate() {
+            runs.ratio = runs.ratio.map(|it| it + 0.01 * alternating(setting + instance));
+        }
+    }
+    let judgement = rules().nth(5).unwrap().apply(&evidence);
+    // Its mean curve falls by 0.3 points once, and rises by as much 18 times.
+    assert!((judgement.measured[1].estimate.mean - 5.7).abs() < 0.1);
+    assert_ne!(judgement.verdict, NotReproduced);
+}
+
+#[test]
+fn giving_up_on_dear_runs_reproduces_no_claim() {
+    let mut evidence = QUIET.evidence(&[Small], &|_| ());
+    let samples = &mut evidence.cases.get_mut(&Small).unwrap()[0].samples;
+    samples.get_mut(&Series::Approach(Tabu)).unwrap().instances[0] =
+        InstanceRuns { runs: 1, unsolved: 1, ..InstanceRuns::default() };
+    assert_eq!(rules().nth(7).unwrap().apply(&evidence).verdict, Inconclusive);
 }

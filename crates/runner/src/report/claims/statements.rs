@@ -95,9 +95,9 @@ static STATEMENTS: [Statement; 13] = [
     Statement {
         figures: "2, 4",
         paper: "10/150 fluctuates most.",
-        criterion: "An instance's fluctuation is the sum of the changes in its cost ratio between \
-                    neighbouring settings. In both sweeps, the smallest case's mean fluctuation \
-                    is clearly above each other case's.",
+        criterion: "A case's fluctuation is the sum of the changes in its mean cost ratio between \
+                    neighbouring settings, as the figures plot it. In both sweeps, the smallest \
+                    case's is clearly above each other case's.",
         is_about_time: false,
         plot: Plot {
             axis: "Extra fluctuation of 10/150 (points)",
