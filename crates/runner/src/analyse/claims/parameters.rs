@@ -21,7 +21,11 @@ pub const CLOSE: f64 = 0.1;
 pub static RULES: [Rule; 6] = [
     Rule { basis: &[ListSize], needs_cbc: NeedsCbc::No, test: falls_then_rises },
     Rule { basis: &[ListSize], needs_cbc: NeedsCbc::No, test: formula_is_close },
-    Rule { basis: &[ListSize], needs_cbc: NeedsCbc::No, test: list_size_barely_affects_time },
+    Rule {
+        basis: &[ListSize, Iterations],
+        needs_cbc: NeedsCbc::No,
+        test: list_size_barely_affects_time,
+    },
     Rule { basis: &[Iterations], needs_cbc: NeedsCbc::No, test: improves_at_a_falling_rate },
     Rule { basis: &[Iterations], needs_cbc: NeedsCbc::No, test: time_grows_tenfold },
     Rule {
@@ -88,16 +92,28 @@ fn formula_is_close(evidence: &Evidence, finding: &mut Finding) -> Option<()> {
     Some(())
 }
 
+/// The paper sets the small effect of list size against the large effect of iterations. Each factor
+/// is taken within one experiment, so only the factors are compared, and no times.
 fn list_size_barely_affects_time(evidence: &Evidence, finding: &mut Finding) -> Option<()> {
     for case in evidence.on(ListSize) {
-        let pairs = case.settings().cartesian_product(case.settings()).filter(|(a, b)| a.0 != b.0);
-        let factor = |((size, sample), (over, other)): ((u64, &Sample), (u64, &Sample))| {
-            let measure = Measure::SizeTimeFactor { size, over };
-            Some(Quantity::at(&case.label, measure, sample.time_over(other)?))
-        };
-        let factors: Vec<Quantity> = pairs.map(factor).collect::<Option<_>>()?;
+        let label = &case.label;
+        let growth = time_growth(evidence.on(Iterations).iter().find(|it| it.label == *label)?)?;
+        let (mut factors, mut margins) = (Vec::new(), Vec::new());
+        for ((size, sample), (over, other)) in case.settings().cartesian_product(case.settings()) {
+            if size != over {
+                let factor = sample.time_over(other)?;
+                let margin = growth.estimate.minus_independent(factor);
+                factors.push(Quantity::at(label, Measure::SizeTimeFactor { size, over }, factor));
+                margins.push(Quantity::at(
+                    label,
+                    Measure::GrowthAboveSizeFactor { size, over },
+                    margin,
+                ));
+            }
+        }
         finding.note_and_plot(from_ref(largest(&factors)?));
-        finding.direction(&factors, Range::Below(10.0));
+        finding.note(&[growth]);
+        finding.direction(&margins, Range::Above(0.0));
         finding.strength(&factors, Range::Below(2.0));
     }
     Some(())

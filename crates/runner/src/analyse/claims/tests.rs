@@ -163,10 +163,7 @@ fn noise_seldom_refutes_a_true_claim() {
 
 #[test]
 fn noise_alone_seldom_confirms_a_claim_or_its_direction() {
-    // Claim 3 is that list size has no effect, and so is true here.
-    for (claim, verdict) in
-        itertools::iproduct!((1..=13).filter(|&claim| claim != 3), [Reproduced, DirectionOnly])
-    {
+    for (claim, verdict) in itertools::iproduct!(1..=13, [Reproduced, DirectionOnly]) {
         assert!(
             worst_rate(verdict, claim, &|truth| (truth.gap, truth.seconds) = (1.0, 1.0)) <= 0.05
         );
@@ -220,7 +217,13 @@ fn a_clear_miss_lowers_the_verdict_to_its_direction_or_refutes_it() {
     check(2, DirectionOnly, |it| it.is_setting(ListSize, 4), |it| it.gap = 0.5);
     check(2, NotReproduced, |it| it.is_setting(ListSize, 3), |it| it.gap = 9.0);
     check(3, DirectionOnly, |it| it.is_setting(ListSize, 20), |it| it.seconds = 3.0);
-    check(3, NotReproduced, |it| it.is_setting(ListSize, 20), |it| it.seconds = 12.0);
+    check(3, NotReproduced, |it| it.is_setting(ListSize, 20), |it| it.seconds = 24.0);
+    check(
+        3,
+        NotReproduced,
+        |it| it.series == Series::Setting(20),
+        |it| it.seconds = if it.basis == ListSize { 1.5 } else { 1.2 },
+    );
     check(4, NotReproduced, |it| it.is_setting(Iterations, 20), |it| it.gap = -9.0);
     check(5, DirectionOnly, |it| it.basis == Iterations, |it| it.seconds += 5.0);
     check(5, NotReproduced, |it| it.is_setting(Iterations, 20), |it| it.seconds = 0.8);

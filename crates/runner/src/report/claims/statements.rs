@@ -53,11 +53,11 @@ static STATEMENTS: [Statement; 13] = [
         },
     },
     Statement {
-        figures: "3",
+        figures: "3, 5",
         paper: "List size has little effect on time.",
-        criterion: "Direction: in every case, each size takes clearly less than ten times as long \
-                    as any other, which the paper would call a trade-off. In full: clearly less \
-                    than twice as long.",
+        criterion: "The paper sets this against the effect of iterations. Direction: in every \
+                    case, the time of any size over that of any other is clearly less than the \
+                    time of 20 iterations over that of one. In full: it is clearly less than 2.",
         is_about_time: true,
         plot: Plot {
             axis: "Slowest size's time over the fastest's",
