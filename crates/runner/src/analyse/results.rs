@@ -169,6 +169,21 @@ impl Results {
         2 * apart.count() > instances
     }
 
+    /// Those that were timed apart from the largest group in this case, on its first instance that
+    /// has more than one group.
+    pub fn timed_apart(&self, case: usize, solvers: &[usize]) -> Vec<usize> {
+        let mut instances = 0..self.experiment.cases[case].instances();
+        let instance = instances.find(|&it| !self.is_timed_together(case, it, solvers));
+        let invocation = |&solver: &usize| {
+            let runs = self.sample(case, solver)?.instances[instance?];
+            runs.is_run().then_some((runs.invocation, solver))
+        };
+        let groups = solvers.iter().filter_map(invocation).into_group_map().into_values();
+        // Of equal groups, the one with the first solver counts as the largest.
+        let by_size = groups.sorted_by_key(|group| (std::cmp::Reverse(group.len()), group[0]));
+        by_size.skip(1).flatten().sorted().collect()
+    }
+
     pub fn flags(&self) -> Flags {
         self.samples.values().map(|sample| sample.flags).sum()
     }

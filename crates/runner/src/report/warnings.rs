@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use itertools::Itertools;
+
 use crate::analyse::{Flag, Results};
 use crate::support::numbers::listed;
 
@@ -35,11 +37,10 @@ pub fn warnings(results: &Results) -> Vec<String> {
         );
     }
     let all = (0..results.experiment.solvers.len()).collect::<Vec<_>>();
-    warnings.extend(cases_timed_apart(results, &all).map(|cases| {
+    warnings.extend(timed_apart(results, &all).map(|sentence| {
         format!(
-            "At {cases}, the solvers were not all timed together, and the machine's speed may have \
-             changed in between. Such times get no verdict and no ratio. To compare them, run the \
-             spec into a new folder."
+            "{sentence} The machine's speed may have changed in between, so no verdict or ratio \
+             compares those times. To compare them, run the spec into a new folder."
         )
     }));
     let hardware: BTreeSet<&String> =
@@ -74,11 +75,21 @@ pub fn warnings(results: &Results) -> Vec<String> {
     warnings
 }
 
-/// The cases in which these solvers' mean times cannot be compared, as a list.
-pub fn cases_timed_apart(results: &Results, solvers: &[usize]) -> Option<String> {
-    let cases = results.experiment.cases.iter().enumerate();
-    let apart = cases.filter(|(case, _)| results.is_timed_apart(*case, solvers));
-    Some(listed(apart.map(|(_, case)| &case.label), 4)).filter(|names| !names.is_empty())
+/// A sentence on those of these solvers whose mean times cannot be compared with the others'.
+pub fn timed_apart(results: &Results, solvers: &[usize]) -> Option<String> {
+    let experiment = &results.experiment;
+    let cases = (0..experiment.cases.len()).filter(|&case| results.is_timed_apart(case, solvers));
+    let cases = Some(cases.collect_vec()).filter(|cases| !cases.is_empty())?;
+    let apart = cases.iter().flat_map(|&case| results.timed_apart(case, solvers)).unique();
+    let labels = cases.iter().map(|&case| &experiment.cases[case].label);
+    let place = match cases.len() == experiment.cases.len() {
+        true => String::new(),
+        false => format!(" at {}", listed(labels, 4)),
+    };
+    Some(format!(
+        "The times of {} were measured apart from the others{place}.",
+        listed(apart.map(|solver| &experiment.solvers[solver].label), 4)
+    ))
 }
 
 fn missing_runs(results: &Results) -> String {

@@ -18,7 +18,7 @@ use cdcsp_charts::{Chart, Content, MAX_PANELS, MAX_SERIES};
 use crate::analyse::statistics::Estimate;
 use crate::analyse::{Flag, Flags, Metric, Results};
 use crate::experiment::{FigureKind, FigureSpec, Style};
-use crate::report::warnings::cases_timed_apart;
+use crate::report::warnings::timed_apart;
 use crate::support::numbers::listed;
 use builder::Builder;
 
@@ -104,8 +104,7 @@ pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
         chart.notes.push(format!("Times of {} include process start-up.", listed(programs, 3)));
     }
     if matches!(spec.kind, FigureKind::Time | FigureKind::Pareto | FigureKind::Convergence) {
-        let apart = cases_timed_apart(results, &builder.solvers);
-        chart.notes.extend(apart.map(|cases| format!("Not all timed together at {cases}.")));
+        chart.notes.extend(timed_apart(results, &builder.solvers));
     }
     let counts = || experiment.cases.iter().map(|case| case.instances());
     let (fewest, most) = (counts().min().unwrap_or(0), counts().max().unwrap_or(0));
