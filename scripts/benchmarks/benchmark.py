@@ -15,6 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import mean
 
+import benchmark_drift
 import benchmark_planning
 import benchmark_tuning
 import builds
@@ -295,6 +296,14 @@ class Benchmark:
             [[case, *(factor(case, kind) for kind in kinds)] for case in cases],
         )
 
+    def drift(self) -> None:
+        drift = benchmark_drift.Drift(self.scratch, self.seed)
+        table(
+            "Verdicts of `compare` on time",
+            benchmark_drift.HEADER,
+            (drift.row(self.count(20), work, busy) for work in (1, 2) for busy in (False, True)),
+        )
+
     def tuning(self) -> None:
         tuning = benchmark_tuning.Tuning(self.scratch, self.seed, self.quick, self.jobs)
         tuning.choices()
@@ -417,6 +426,7 @@ PARTS: list[Callable[[Benchmark], None]] = [
     Benchmark.parallel,
     Benchmark.bookkeeping,
     Benchmark.traces,
+    Benchmark.drift,
     Benchmark.tuning,
     Benchmark.members,
     Benchmark.planning,
