@@ -90,6 +90,25 @@ fn only_the_analysis_uses_polars_and_statrs() {
     }
 }
 
+/// A sentence has a space in it, and the name of a column or a solver has none.
+#[test]
+fn the_analysis_builds_no_sentences() {
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let sentences = |layer: &str| {
+        let mut found = Vec::new();
+        for (_, source) in sources(&folder.join(layer), &Path::new()) {
+            let code = source.split("#[cfg(test)]\nmod tests {").next().unwrap();
+            let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
+            let code = lines.collect::<Vec<_>>().join("\n");
+            let strings = code.split('"').skip(1).step_by(2);
+            found.extend(strings.filter(|text| text.contains(' ')).map(String::from));
+        }
+        found
+    };
+    assert_eq!(sentences("analyse"), [""; 0]);
+    assert!(!sentences("report").is_empty());
+}
+
 #[test]
 fn a_backward_import_is_found_however_it_is_written() {
     for backward in [
