@@ -6,8 +6,9 @@ use cdcsp_core::Status;
 
 use super::Results;
 use super::comparison::InstanceRuns;
-use crate::experiment::{Configuration, Source, Trace};
+use crate::experiment::{Configuration, Experiment, Source, Trace};
 use crate::kinds::Kinds;
+use crate::store::invocation::Invocation;
 use crate::store::journal::{Record, Runs, Stored};
 
 /// `run` gives the cost and time for a case, solver and instance. A cost of NaN is a failed run.
@@ -16,19 +17,35 @@ pub fn results(
     instances: usize,
     run: impl Fn(usize, &Configuration, usize) -> (f64, f64),
 ) -> Results {
+    let experiment = experiment(spec, instances);
+    let runs = runs(&experiment, |case, solver, instance, _| run(case, solver, instance));
+    Results::new(experiment, None, &runs).unwrap().0
+}
+
+/// With so many instances in each case.
+pub fn experiment(spec: &str, instances: usize) -> Experiment {
     let mut experiment = crate::spec::built_in(spec, &Kinds::default()).unwrap();
     for case in &mut experiment.cases {
         let Source::Generated(generated) = &mut case.source else { unreachable!() };
         generated.instances = instances;
     }
-    let (mut runs, machine) = (Runs::default(), Arc::default());
+    experiment
+}
+
+/// All runs of an experiment, timed together. `run` also takes the repetition.
+pub fn runs(
+    experiment: &Experiment,
+    run: impl Fn(usize, &Configuration, usize, usize) -> (f64, f64),
+) -> Runs {
+    let (mut runs, machine, invocation) = (Runs::default(), Arc::default(), Invocation::new());
     for (index, case) in experiment.cases.iter().enumerate() {
-        for (instance, key) in case.instance_keys().into_iter().enumerate() {
-            for solver in &experiment.solvers {
-                let (cost, seconds) = run(index, solver, instance);
+        let instances = case.instance_keys().into_iter().enumerate();
+        for ((instance, key), solver) in itertools::iproduct!(instances, &experiment.solvers) {
+            for repetition in solver.repetitions_on(experiment.seed, key) {
+                let (cost, seconds) = run(index, solver, instance, repetition.index);
                 let record = Record {
                     instance: key,
-                    solver: solver.key,
+                    solver: repetition.key(solver.key),
                     status: if cost.is_nan() {
                         Status::Failed
                     } else if solver.proving {
@@ -48,15 +65,11 @@ pub fn results(
                     // It starts a tenth dearer, after a hundredth of its time.
                     trace: Trace::new(vec![(seconds / 100.0, 1.1 * cost), (seconds / 2.0, cost)]),
                 };
-                runs.insert(Stored {
-                    record,
-                    machine: Arc::clone(&machine),
-                    invocation: Default::default(),
-                });
+                runs.insert(Stored { record, machine: Arc::clone(&machine), invocation });
             }
         }
     }
-    Results::new(experiment, None, &runs).unwrap().0
+    runs
 }
 
 /// The value of a solver's first swept parameter, or zero.

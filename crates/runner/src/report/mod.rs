@@ -24,6 +24,8 @@ mod selection;
 mod sensitivity;
 pub mod table;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod tuned;
 mod verdicts;
 mod warnings;

@@ -2,6 +2,8 @@
 
 mod drift;
 mod pairing;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
 

@@ -1,4 +1,4 @@
-//! The rules, on runs that are made up at random. `report/conformance` tests the commands' use of
+//! The rules, on runs that are made up at random. `report/tests` tests the commands' use of
 //! them.
 
 use itertools::Itertools;
