@@ -25,7 +25,7 @@ fn the_paired_differences_equal_scipys() {
     sandbox.cdcsp("compare b a --csv c.csv").expect(0, &["Only in the earlier folder", "compact"]);
     sandbox.copy("crates/runner/tests/cli/paired_change.py", "check.py");
     let (ours, theirs) = (&sandbox.csv("c.csv")[0], sandbox.shell("python3 check.py b a").json());
-    assert_eq!(theirs.as_object().unwrap().len(), 11);
+    assert_eq!(theirs.as_object().unwrap().len(), 10);
     for (column, value) in theirs.as_object().unwrap() {
         let (ours, theirs) = (ours[column].parse::<f64>().unwrap(), value.as_f64().unwrap());
         assert!(theirs != 0.0 && (ours / theirs - 1.0).abs() < 1e-8, "{column}: {ours}, {theirs}");
@@ -35,11 +35,11 @@ fn the_paired_differences_equal_scipys() {
 #[test]
 fn it_names_the_instances_that_got_worse_and_other_hardware() {
     let sandbox = before_and_after();
-    let same = sandbox.cdcsp("compare a a").expect(0, &["Cost is the same throughout"]);
+    let same = sandbox.cdcsp("compare a a").expect(0, &["They tie on every instance"]);
     assert!(same.err.is_empty() && !same.out.contains("Worse"), "{same:?}");
     sandbox.shell("sed -i 's/\"cpu_model\":\"/&Abacus /' b/runs/all.jsonl").expect(0, &[]);
     let said = sandbox.cdcsp("compare b a --pair compact tabu --csv c.csv");
-    let said = said.expect(0, &["different hardware", "compact to tabu: Cost is clearly higher"]);
+    let said = said.expect(0, &["different hardware", "compact to tabu", "It is clearly dearer"]);
     let cost = |folder, solver, case: &str, instance: &str| {
         let runs = sandbox.costs(folder);
         runs.iter().find(|run| run[..3] == [case, instance, solver]).unwrap()[4]
@@ -73,7 +73,7 @@ fn a_lost_solution_is_worse_and_folders_without_common_ground_are_refused() {
         sandbox.write("s.toml", spec(seed, solver));
         sandbox.cdcsp(&format!("run s.toml --out {folder}"));
     }
-    sandbox.cdcsp("compare b a").expect(0, &["8/30 instance 1 (unsolved)", "cannot be compared"]);
+    sandbox.cdcsp("compare b a").expect(0, &["8/30 instance 1 (unsolved)", "Nothing was tested"]);
     sandbox.cdcsp("compare b c").expect(2, &["no instance in common"]);
     sandbox.cdcsp("compare b a --pair mien mine").expect(2, &["did you mean `mine`"]);
     sandbox.cdcsp("compare b a --csv s.toml").expect(2, &["exists already"]);

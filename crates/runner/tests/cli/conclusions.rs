@@ -14,10 +14,10 @@ fn against_priority(script: &str) -> Sandbox {
 }
 
 #[test]
-fn a_solver_with_failures_is_compared_on_the_instances_that_both_solved() {
+fn a_solver_loses_the_instances_that_it_fails_on() {
     let sandbox =
         against_priority("(( $(cksum < $1 | cut -d' ' -f1) % 4 )) && cdcsp solve $1 --json");
-    let ended = sandbox.cdcsp("run s.toml --out o").expect(1, &["mine is left out of that"]);
+    let ended = sandbox.cdcsp("run s.toml --out o").expect(1, &["cannot lead: mine"]);
     let costs = |solver: &str| {
         let runs = sandbox.costs("o").into_iter().filter(|run| run[2] == solver);
         runs.map(|run| run[4].parse::<f64>().ok()).collect::<Vec<_>>()
@@ -27,12 +27,12 @@ fn a_solver_with_failures_is_compared_on_the_instances_that_both_solved() {
     let (wins, ties) = (wins.len(), ties.len());
     assert!(wins > 0 && wins + ties < 24);
     let lead = ended.out.lines().find(|line| line.starts_with("mine")).unwrap();
-    assert!(lead.contains(&format!("on the {} of 24 instances that both solved", wins + ties)));
-    let mut duels = sandbox.csv("o/baseline.csv");
-    duels.retain(|duel| duel["baseline"] == "priority");
-    let overall = duels.iter().find(|duel| duel["case"] == "all").unwrap();
+    assert!(lead.contains(&format!("no solution in {} of its runs", 24 - wins - ties)));
+    let mut rows = sandbox.csv("o/baseline.csv");
+    rows.retain(|row| row["baseline"] == "priority");
+    let overall = rows.iter().find(|row| row["case"] == "all").unwrap();
     let counts = ["wins", "ties", "losses"].map(|key| overall[key].parse::<usize>().unwrap());
-    assert_eq!((counts, duels.len()), ([wins, ties, 0], 3));
+    assert_eq!((counts, rows.len()), ([wins, ties, 24 - wins - ties], 3));
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod fair_runs;
 mod figures;
 mod format_1;
 mod manual;
+mod misleading;
 mod planning;
 mod reference;
 mod repetitions;

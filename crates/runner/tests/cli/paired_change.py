@@ -20,12 +20,12 @@ cost, seconds = (
     [numpy.array([float(folder[key][column]) for key in shared]) for folder in (before, after)]
     for column in ("cost", "cpu_seconds")
 )
-rise = 100 * (cost[1] / cost[0] - 1)
+rise = numpy.log(cost[1] / cost[0])
 answer = {"wins": sum(rise < 0), "ties": sum(rise == 0), "losses": sum(rise > 0)}
-for name, p, test, mean in [
-    ("cost_percent", "cost_p", stats.ttest_1samp(rise, 0), rise.mean()),
-    ("seconds", "seconds_p", stats.ttest_rel(*seconds[::-1]), (seconds[1] - seconds[0]).mean()),
-]:
-    low, high = test.confidence_interval()
-    answer |= {f"{name}_mean": mean, f"{name}_low": low, f"{name}_high": high, p: test.pvalue}
+on_cost, lag = stats.ttest_1samp(rise, 0), seconds[1] - seconds[0]
+percent = 100 * numpy.expm1([rise.mean(), *on_cost.confidence_interval()])
+clock = [lag.mean(), *stats.ttest_1samp(lag, 0).confidence_interval()]
+for name, (mean, low, high) in [("cost_percent", percent), ("seconds", clock)]:
+    answer |= {f"{name}_mean": mean, f"{name}_low": low, f"{name}_high": high}
+answer["cost_p"] = on_cost.pvalue
 print(json.dumps({name: float(value) for name, value in answer.items()}))
