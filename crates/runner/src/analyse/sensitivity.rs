@@ -1,7 +1,7 @@
 //! Which of the paper's rankings survive a change of the generator.
 
 use super::claims::LARGE;
-use super::comparison::{Differences, Family, Verdict, compare};
+use super::comparison::{Differences, Family, Untested, Verdict, compare};
 use super::pooled::Pool;
 use super::{Metric, Results};
 
@@ -41,6 +41,8 @@ pub const RANKINGS: [Ranking; 5] = [
 pub enum RankingOutcome {
     /// Every comparison is clear, and on the paper's side. All must be, so none needs adjusting.
     Holds,
+    /// Some times cannot be compared.
+    TimedApart,
     Unclear,
     /// Some comparison is on the other side, even when adjusted for their number.
     Reversed,
@@ -96,6 +98,7 @@ fn outcome(results: &Results, variant: &str, ranking: &Ranking) -> Option<Rankin
         let verdict = |among: usize| compare(lead, Family::default().among(among)).verdict;
         match verdict(1) {
             Verdict::Better => RankingOutcome::Holds,
+            Verdict::NotTested(Untested::TimedApart) => RankingOutcome::TimedApart,
             _ if verdict(leads.len()) == Verdict::Worse => RankingOutcome::Reversed,
             _ => RankingOutcome::Unclear,
         }

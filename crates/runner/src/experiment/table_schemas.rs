@@ -157,6 +157,7 @@ pub const HOLDOUT: TableSchema = TableSchema {
         ("wins", "Wins"),
         ("ties", "Ties"),
         ("losses", "Losses"),
+        ("p_rank", "p (rank test)"),
         ("p_adjusted", "Adjusted p"),
     ],
     printed: &["case", "wins", "ties", "losses", "difference_points", "time_factor", "verdict"],

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::table::{Cell, Table};
 use super::verdicts;
 use crate::analyse::baseline::{BaselineComparison, chosen};
-use crate::analyse::comparison::Comparison;
+use crate::analyse::comparison::{Comparison, Test};
 use crate::analyse::pooled::{self, Pool};
 use crate::analyse::{Metric, Results};
 use crate::experiment::table_schemas;
@@ -84,8 +84,12 @@ fn case_sentence(results: &Results, rows: &[&BaselineComparison]) -> String {
     if rows.len() < 2 {
         return String::new();
     }
-    let phrase = |row: &BaselineComparison| verdicts::phrase(&row.comparison, Metric::Ratio);
-    let part = |words: &'static str| {
+    let phrase = |BaselineComparison { comparison, .. }: &BaselineComparison| {
+        let by_ranks = comparison.decided_by == Some(Test::Ranks);
+        let test = if by_ranks { " by the rank test" } else { "" };
+        format!("{}{test}", verdicts::phrase(comparison, Metric::Ratio))
+    };
+    let part = |words: String| {
         let with = rows.iter().filter(|row| phrase(row) == words);
         let cases = with.filter_map(|row| row.case).collect_vec();
         match cases.len() == rows.len() {

@@ -9,7 +9,7 @@ use crate::experiment::{COMMAND, Configuration, Experiment};
 /// A term, and its meaning.
 pub type Entry = (String, String);
 
-const TERMS: [(&str, &str); 6] = [
+const TERMS: [(&str, &str); 7] = [
     ("40/600", "A test case: here, instances of 40 data centers and 600 user clusters."),
     (
         "cost ratio",
@@ -21,11 +21,21 @@ const TERMS: [(&str, &str); 6] = [
         "Percentage points of the reference's cost. Cost ratios of 1.03 and 1.02 differ by one \
          point.",
     ),
-    ("1.5 [1.2, 1.8]", "A mean and its t-based 95% interval."),
+    (
+        "1.5 [1.2, 1.8]",
+        "A mean and its t-based 95% interval. It is followed by its n if some instances have no \
+         value.",
+    ),
     (
         "clearly",
-        "A whole 95% interval lies on that side. An unclear difference does not show that two \
+        "A paired test is significant at 5%, after adjusting for the number of tests. In a claim, \
+         a whole 95% interval lies on that side. An unclear difference does not show that two \
          things are equal.",
+    ),
+    (
+        "rank test",
+        "Wilcoxon's signed-rank test. It can show a consistent difference where a few very large \
+         ones hide it from the t-test.",
     ),
     (
         "repaired",

@@ -103,8 +103,9 @@ fn recommendation(analysis: &Analysis, winner: usize, overall: &Validation) -> V
 
 pub fn holdout(analysis: &Analysis, validations: &[Validation]) -> Table {
     let caption = "The winner against the default, on instances that the race did not see. A \
-                   negative difference is a gain. The verdict rests on the adjusted p. No better \
-                   than the default does not show that the two are equal.";
+                   negative difference is a gain. The verdict rests on the t-test or on the rank \
+                   test, after adjustment. No better than the default does not show that the two \
+                   are equal.";
     let mut table = Table::of(&table_schemas::HOLDOUT, caption);
     let cases = &analysis.results.experiment.cases;
     table.rows.extend(validations.iter().map(|it| {
@@ -119,7 +120,7 @@ pub fn holdout(analysis: &Analysis, validations: &[Validation]) -> Table {
             verdict_words(it.comparison.verdict).into(),
         ];
         row.extend(verdicts::tally_cells(Some(&it.comparison)));
-        row.push(Cell::p(it.comparison.p_adjusted));
+        row.extend([it.comparison.p_rank, it.comparison.p_adjusted].map(Cell::p));
         row
     }));
     table

@@ -18,6 +18,7 @@ const WORDS: [&str; RANKINGS.len()] = [
 fn word(outcome: RankingOutcome) -> &'static str {
     match outcome {
         RankingOutcome::Holds => "holds",
+        RankingOutcome::TimedApart => "not tested",
         RankingOutcome::Unclear => "unclear",
         RankingOutcome::Reversed => "reversed",
     }
@@ -26,8 +27,9 @@ fn word(outcome: RankingOutcome) -> &'static str {
 pub fn table(results: &Results) -> Table {
     let caption = "The paper's rankings under each setting of the generator. Holds: every \
                    comparison is clear, and on the paper's side. Reversed: one is on the other \
-                   side, even when adjusted for their number. Unclear: neither, or nothing could \
-                   be tested. Cases of 100 data centers or more count as large.";
+                   side, even when adjusted for their number. Unclear: neither, or nearly all \
+                   instances tie. Times that were measured apart are not tested. Cases of 100 \
+                   data centers or more count as large.";
     let mut table = Table::of(&table_schemas::SENSITIVITY, caption);
     for ((_, title), ranking, words) in itertools::izip!(&mut table.columns[1..], &RANKINGS, WORDS)
     {
@@ -52,9 +54,10 @@ pub fn sentences(results: &Results) -> Vec<String> {
                 .map(|(variant, _)| variant)
                 .collect::<Vec<_>>()
         };
-        let exceptions = [RankingOutcome::Unclear, RankingOutcome::Reversed]
-            .into_iter()
-            .filter(|&outcome| !with(outcome).is_empty());
+        let exceptions =
+            [RankingOutcome::TimedApart, RankingOutcome::Unclear, RankingOutcome::Reversed]
+                .into_iter()
+                .filter(|&outcome| !with(outcome).is_empty());
         let exceptions: String = exceptions
             .map(|outcome| {
                 format!(
