@@ -9,6 +9,7 @@ use super::sweeps::MAX_CATEGORIES;
 use crate::analyse::selection::Selection;
 use crate::analyse::selection::portfolio::Portfolio;
 use crate::report::verdicts;
+use crate::report::warnings::timed_apart;
 
 pub fn figures(selection: &Selection) -> [Figure; 2] {
     let results = selection.results;
@@ -96,7 +97,7 @@ fn growth(selection: &Selection) -> Figure {
         Vec::from_iter(point(&selection.paper.members)),
         Vec::from_iter(point(&selection.candidates)),
     ];
-    let chart = Chart::new(
+    let mut chart = Chart::new(
         "Cost against time as members are added".into(),
         Axis::new("Mean CPU time of all members (s, log scale)", Scale::Log),
         gap_axis(selection),
@@ -107,6 +108,7 @@ fn growth(selection: &Selection) -> Figure {
         ],
         vec![Panel::points(series, true)],
     );
+    chart.notes.extend(timed_apart(selection.results, &selection.candidates));
     let instances = instances(is_holdout);
     let caption = format!(
         "Each portfolio on {instances}. The legend gives the number \
