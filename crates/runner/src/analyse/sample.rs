@@ -3,9 +3,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::comparison::{InstanceRuns, Pair, Rank, mean_points_above, ratio_of_mean_times};
+use super::comparison::{InstanceRuns, Rank};
 use super::convergence::ConvergenceCurve;
-use super::draws;
 use super::flags::Flags;
 use super::statistics::{Estimate, costs_tie, mean};
 
@@ -115,13 +114,6 @@ impl Sample {
         Rank::new(self.solved(), self.estimate(metric).map(|estimate| estimate.mean))
     }
 
-    /// With another sample of the same case, whose instances are independent of each other.
-    pub fn pairs(&self, other: &Self) -> Vec<Pair> {
-        let both = self.instances.iter().zip(&other.instances).enumerate();
-        both.filter_map(|(instance, (&a, &b))| Pair::new(draws::independent(instance), a, b))
-            .collect()
-    }
-
     /// Its value minus the other's on one instance. Costs that differ by rounding alone give
     /// exactly zero.
     pub fn difference(&self, other: &Self, metric: Metric, instance: usize) -> Option<f64> {
@@ -138,11 +130,14 @@ impl Sample {
 
     /// By how many percentage points its cost ratio lies above the other's.
     pub fn points_above(&self, other: &Self) -> Option<Estimate> {
-        mean_points_above(&self.pairs(other))
+        let differences = Estimate::of(&self.differences(other, Metric::Ratio))?;
+        Some(differences.in_points().out_of(self.instances.len()))
     }
 
     /// Its mean time over the other's.
     pub fn time_over(&self, other: &Self) -> Option<Estimate> {
-        ratio_of_mean_times(&self.pairs(other))
+        let both = self.instances.iter().zip(&other.instances);
+        let times: Vec<_> = both.filter_map(|(ours, theirs)| ours.times_beside(theirs)).collect();
+        Some(Estimate::ratio_of_means(&times)?.as_factor().out_of(self.instances.len()))
     }
 }

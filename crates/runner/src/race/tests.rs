@@ -6,8 +6,10 @@ use rayon::prelude::*;
 
 use super::grid::{Axis, Grid};
 use super::rounds::{Evaluator, MIN_BUDGET, Outcome, Rules, race};
-use crate::analyse::Sample;
-use crate::analyse::comparison::{Differences, Family, InstanceRuns, Scale, Verdict, compare};
+use crate::analyse::comparison::{
+    Differences, Family, InstanceRuns, Pair, Scale, Verdict, compare,
+};
+use crate::analyse::draws::independent;
 use crate::analyse::fixtures::solved;
 use crate::experiment::tune::Fate;
 
@@ -123,8 +125,9 @@ fn share_of(wanted: Verdict, holdout: usize, truth: fn(usize) -> (f64, f64)) -> 
         .unwrap();
         let gap = |setting, place| truth(setting).0 + noise(seed, setting, INSTANCES + place);
         let runs = |setting, place| solved(1.0 + gap(setting, place) / 100.0, 1.0);
-        let sample = |setting| Sample::of((0..holdout).map(|place| runs(setting, place)).collect());
-        let differences = Differences::of_costs(&sample(winner).pairs(&sample(0)), Scale::Points);
+        let pair = |place| Pair::new(independent(place), runs(winner, place), runs(0, place));
+        let pairs = (0..holdout).filter_map(pair).collect_vec();
+        let differences = Differences::of_costs(&pairs, Scale::Points);
         compare(&differences, Family::default()).verdict == wanted
     };
     let share = (0..TRIALS).into_par_iter().filter(trial).count() as f64 / TRIALS as f64;

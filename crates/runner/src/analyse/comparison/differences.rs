@@ -193,12 +193,9 @@ pub fn mean_points_above(pairs: &[Pair]) -> Option<Estimate> {
 /// The first side's mean time over the second's, on the instances that both solved and were timed
 /// together on. Its interval is taken on the logarithmic scale.
 pub fn ratio_of_mean_times(pairs: &[Pair]) -> Option<Estimate> {
-    let is_usable =
-        |pair: &&Pair| pair.is_timed_together() && pair.first.cost.and(pair.second.cost).is_some();
     let means = |side: fn((f64, f64)) -> f64| {
-        draws::means(pairs.iter().filter(is_usable).filter_map(|pair| {
-            Some((pair.draw, side(pair.first.seconds.zip(pair.second.seconds)?)))
-        }))
+        let value = |it: &Pair| Some((it.draw, side(it.first.times_beside(&it.second)?)));
+        draws::means(pairs.iter().filter_map(value))
     };
     let times = means(|both| both.0).into_iter().zip(means(|both| both.1)).collect_vec();
     Some(Estimate::ratio_of_means(&times)?.as_factor().out_of(count_draws(pairs)))

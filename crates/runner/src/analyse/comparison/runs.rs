@@ -64,6 +64,13 @@ impl InstanceRuns {
         other.solved_share().total_cmp(&self.solved_share()).then(by_value)
     }
 
+    /// Its time and the other's, if both have a solution and were timed together.
+    pub fn times_beside(&self, other: &Self) -> Option<(f64, f64)> {
+        let is_comparable =
+            self.invocation == other.invocation && self.cost.is_some() && other.cost.is_some();
+        if is_comparable { self.seconds.zip(other.seconds) } else { None }
+    }
+
     /// Its place among other solvers' runs on the same instance.
     pub fn rank(&self) -> Rank {
         Rank::new(self.solved_share(), self.cost)
