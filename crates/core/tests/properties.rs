@@ -145,3 +145,44 @@ fn hybrid_depends_on_its_seed_and_on_nothing_else() {
     );
     assert!(first == std::thread::spawn(move || outcomes(1)).join().unwrap());
 }
+
+struct Unobserved;
+
+impl cdcsp_core::Observer for Unobserved {}
+
+proptest! {
+    #![proptest_config(config(500))]
+
+    #[test]
+    fn a_solver_keeps_or_improves_its_initial_solution(
+        family in families(),
+        sites in 1..9_usize,
+        clusters in 1..25_usize,
+        heuristic in 0..49_usize,
+        seed: u64,
+    ) {
+        let instance = instance(family, sites, clusters, seed);
+        let Some(optimum) = brute_force(&instance) else { return Ok(()) };
+        let priority = Priority::all().nth(heuristic).unwrap();
+        let cost_from = |solver: &dyn Solver, initial: &[_], limits| {
+            let outcome = solver.solve_from(&instance, initial, &limits, &Unobserved);
+            check(&instance, &outcome.assignments).unwrap().total
+        };
+        let (tabu, compact) = (Tabu::new(priority), Compact::default());
+        for first in [&priority as &dyn Solver, &compact] {
+            let (initial, cost) = solve(first, &instance);
+            let ceiling = cost.unwrap() * (1.0 + 1e-12);
+            for solver in [&tabu as &dyn Solver, &Hybrid::default(), &compact, &priority] {
+                for limits in [Limits::default(), Limits::with_time(Duration::ZERO)] {
+                    prop_assert!(cost_from(solver, &initial.assignments, limits) <= ceiling);
+                }
+            }
+            let proven = cost_from(&compact, &initial.assignments, Limits::default());
+            prop_assert!(proven <= optimum * (1.0 + 1e-6));
+        }
+        let mut invalid = solve(&priority, &instance).0.assignments;
+        invalid.iter_mut().for_each(|assignment| assignment.site.0 += sites);
+        let refused = tabu.solve_from(&instance, &invalid, &Limits::default(), &Unobserved);
+        prop_assert!(invalid.is_empty() || refused.status == Status::Failed);
+    }
+}

@@ -46,6 +46,12 @@ impl<'a> Placement<'a> {
         Some((bound, Self::of(model, &used)?))
     }
 
+    /// The best assignment to the sites that a solution uses.
+    pub fn on_the_sites_of(model: &'a LoadModel, solution: &[Assignment]) -> Option<Self> {
+        let used = solution.iter().filter(|it| it.units > 0).map(|it| it.site.0);
+        Self::of(model, &SiteSet::of(model.sites.len(), used))
+    }
+
     /// An open site is charged even when it has no load.
     pub fn cost(&self) -> f64 {
         self.ranked

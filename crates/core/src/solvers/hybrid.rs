@@ -4,10 +4,11 @@
 use std::rc::Rc;
 
 use super::compact::{Resources, search_from};
+use super::interface::with_initial;
 use super::local_search::Search;
 use super::{Limits, Monitor, Observer, Solver};
 use crate::load_model::{LoadModel, Placement};
-use crate::{Instance, Outcome, Status};
+use crate::{Assignment, Instance, Outcome, Status};
 
 /// The counted work of the tabu search. An instance that needs more has regional bottlenecks, which
 /// the second stage handles better.
@@ -30,7 +31,7 @@ pub struct Hybrid {
 
 impl Solver for Hybrid {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        self.search(instance, &Monitor::start(limits))
+        self.search(instance, None, &Monitor::start(limits))
     }
 
     fn solve_observed(
@@ -39,16 +40,37 @@ impl Solver for Hybrid {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        Monitor::observe(instance, limits, observer, |monitor| self.search(instance, monitor))
+        Monitor::observe(instance, limits, observer, |monitor| self.search(instance, None, monitor))
+    }
+
+    fn solve_from(
+        &self,
+        instance: &Instance,
+        initial: &[Assignment],
+        limits: &Limits,
+        observer: &dyn Observer,
+    ) -> Outcome {
+        with_initial(instance, initial, |_| {
+            Monitor::observe(instance, limits, observer, |monitor| {
+                self.search(instance, Some(initial), monitor)
+            })
+        })
     }
 }
 
 impl Hybrid {
-    fn search(&self, instance: &Instance, monitor: &Monitor) -> Outcome {
+    fn search(
+        &self,
+        instance: &Instance,
+        initial: Option<&[Assignment]>,
+        monitor: &Monitor,
+    ) -> Outcome {
         let model = Rc::new(LoadModel::new(instance));
-        let Some((bound, mut placement)) = Placement::from_relaxation(&model) else {
+        let Some((bound, relaxed)) = Placement::from_relaxation(&model) else {
             return Outcome::empty(Status::Infeasible);
         };
+        let initial = initial.and_then(|it| Placement::on_the_sites_of(&model, it));
+        let mut placement = initial.unwrap_or(relaxed);
         monitor.report_cost(placement.cost());
         monitor.report_bound(|| bound.min(placement.cost()));
         // Without variable costs, the weighting search of the second stage is far better.

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use crate::{Instance, Outcome, check};
+use crate::{Assignment, Instance, Outcome, check};
 
 /// The relative gap within which a solution counts as optimal.
 pub const OPTIMALITY_GAP: f64 = 1e-6;
@@ -35,6 +35,43 @@ pub trait Solver: Send + Sync {
             observer.on_bound(bound);
         }
         outcome
+    }
+
+    /// As [`Self::solve_observed`], starting from a solution. The result is never dearer than that
+    /// one. If [`check`] rejects it, the run fails.
+    ///
+    /// `Tabu`, `Hybrid` and `Compact` search on from it. A solver that does not implement this
+    /// starts as usual, and returns the cheaper of the two solutions.
+    fn solve_from(
+        &self,
+        instance: &Instance,
+        initial: &[Assignment],
+        limits: &Limits,
+        observer: &dyn Observer,
+    ) -> Outcome {
+        with_initial(instance, initial, |initial_cost| {
+            let outcome = self.solve_observed(instance, limits, observer);
+            if check(instance, &outcome.assignments).is_ok_and(|it| it.total <= initial_cost) {
+                return outcome;
+            }
+            let Outcome { lower_bound, timed_out, .. } = outcome;
+            Outcome { lower_bound, timed_out, ..Outcome::feasible(initial.to_vec()) }
+        })
+    }
+}
+
+/// Gives `search` the cost of an initial solution, if that is valid.
+pub(super) fn with_initial(
+    instance: &Instance,
+    initial: &[Assignment],
+    search: impl FnOnce(f64) -> Outcome,
+) -> Outcome {
+    match check(instance, initial) {
+        Ok(cost) => search(cost.total),
+        Err(violations) => {
+            let causes: Vec<String> = violations.iter().take(1).map(ToString::to_string).collect();
+            Outcome::failed(format!("the initial solution is not valid: {}", causes.concat()))
+        }
     }
 }
 

@@ -36,9 +36,10 @@ use std::rc::Rc;
 pub(super) use component::Resources;
 pub(super) use decomposition::search_from;
 
+use super::interface::with_initial;
 use super::{Limits, Monitor, Observer, Solver};
 use crate::load_model::{LoadModel, Placement};
-use crate::{Instance, Outcome, Status};
+use crate::{Assignment, Instance, Outcome, Status};
 
 /// An exact solver for large instances. At its time limit it returns its best solution and a valid
 /// lower bound.
@@ -48,7 +49,7 @@ pub struct Compact {}
 
 impl Solver for Compact {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        search(instance, &Monitor::start(limits))
+        search(instance, None, &Monitor::start(limits))
     }
 
     fn solve_observed(
@@ -57,16 +58,32 @@ impl Solver for Compact {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        Monitor::observe(instance, limits, observer, |monitor| search(instance, monitor))
+        Monitor::observe(instance, limits, observer, |monitor| search(instance, None, monitor))
+    }
+
+    fn solve_from(
+        &self,
+        instance: &Instance,
+        initial: &[Assignment],
+        limits: &Limits,
+        observer: &dyn Observer,
+    ) -> Outcome {
+        with_initial(instance, initial, |_| {
+            Monitor::observe(instance, limits, observer, |monitor| {
+                search(instance, Some(initial), monitor)
+            })
+        })
     }
 }
 
-fn search(instance: &Instance, monitor: &Monitor) -> Outcome {
+fn search(instance: &Instance, initial: Option<&[Assignment]>, monitor: &Monitor) -> Outcome {
     // The plain LP relaxation gives the first bound, and its sites the first solution.
     let model = Rc::new(LoadModel::new(instance));
-    let Some((relaxed_bound, start)) = Placement::from_relaxation(&model) else {
+    let Some((relaxed_bound, relaxed)) = Placement::from_relaxation(&model) else {
         return Outcome::empty(Status::Infeasible);
     };
+    let initial = initial.and_then(|it| Placement::on_the_sites_of(&model, it));
+    let start = initial.filter(|it| it.cost() <= relaxed.cost()).unwrap_or(relaxed);
     monitor.report_cost(start.cost());
     monitor.report_bound(|| relaxed_bound.min(start.cost()));
     search_from(&model, (relaxed_bound, start), Resources::default(), monitor)

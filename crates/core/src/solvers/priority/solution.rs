@@ -20,6 +20,17 @@ impl Solution {
         }
     }
 
+    /// From a valid solution, without the units that it provides beyond demand.
+    pub fn without_top_ups(instance: &Instance, solution: &[Assignment]) -> Self {
+        let mut unmet = instance.demand.clone();
+        let needed = solution.iter().filter_map(|assignment| {
+            let units = assignment.units.min(unmet[assignment.cluster.0]);
+            unmet[assignment.cluster.0] -= units;
+            (units > 0).then_some(Assignment { units, ..*assignment })
+        });
+        Self::new(instance, needed.collect())
+    }
+
     pub fn into_outcome(self, instance: &Instance) -> Outcome {
         Outcome { repaired: self.repaired, ..Outcome::topped_up(instance, self.assignments) }
     }

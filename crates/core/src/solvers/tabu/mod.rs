@@ -9,10 +9,11 @@ use std::rc::Rc;
 
 use moves::{Move, Neighbourhood};
 
+use super::interface::with_initial;
 use super::priority::Solution;
 use super::{Limits, Monitor, Observer, Priority, Solver};
 use crate::instance::{Site, usable_by};
-use crate::{Instance, Outcome, Status};
+use crate::{Assignment, Instance, Outcome, Status};
 
 /// The long-term memory stops growing at this many assignments, about 400 MB. The paper's cases use
 /// a twentieth of it.
@@ -58,6 +59,17 @@ impl Tabu {
         let Some(start) = self.start.construct(instance) else {
             return Outcome::empty(Status::Infeasible);
         };
+        self.search_from(instance, start, monitor, memory_limit, on_move)
+    }
+
+    fn search_from(
+        &self,
+        instance: &Instance,
+        start: Solution,
+        monitor: &Monitor,
+        memory_limit: usize,
+        on_move: &mut dyn FnMut(Move, f64),
+    ) -> Outcome {
         let sites = instance.sites.len();
         let list_size = self.list_size.unwrap_or(Self::default_list_size(sites));
         let static_limit =
@@ -108,6 +120,27 @@ impl Solver for Tabu {
     ) -> Outcome {
         Monitor::observe(instance, limits, observer, |monitor| {
             self.search(instance, monitor, MAX_REMEMBERED_ASSIGNMENTS, &mut |_, _| ())
+        })
+    }
+
+    fn solve_from(
+        &self,
+        instance: &Instance,
+        initial: &[Assignment],
+        limits: &Limits,
+        observer: &dyn Observer,
+    ) -> Outcome {
+        with_initial(instance, initial, |_| {
+            Monitor::observe(instance, limits, observer, |monitor| {
+                let start = Solution::without_top_ups(instance, initial);
+                self.search_from(
+                    instance,
+                    start,
+                    monitor,
+                    MAX_REMEMBERED_ASSIGNMENTS,
+                    &mut |_, _| (),
+                )
+            })
         })
     }
 }
