@@ -74,9 +74,11 @@ proptest! {
         let crosses = map.sites.iter().map(|&at| (map.view.place(at), 3.5));
         let dots = recording.circles().into_iter().filter(|(_, radius)| *radius > 3.0);
         for (centre, radius) in crosses.chain(dots) {
-            prop_assert!(!labels.iter().any(|it| it.bounds.overlaps(&Bounds::around(centre, radius))));
+            let marker = Bounds::around(centre, radius);
+            prop_assert!(!labels.iter().any(|it| it.bounds.overlaps(&marker)));
         }
-        prop_assert!(labels.iter().tuple_combinations().all(|(a, b)| !a.bounds.overlaps(&b.bounds)));
+        let mut pairs = labels.iter().tuple_combinations();
+        prop_assert!(pairs.all(|(a, b)| !a.bounds.overlaps(&b.bounds)));
         let missing = plan.open_sites().len() - labels.len();
         let count = format!("without a label: {missing}.");
         prop_assert!(!labels.is_empty());
