@@ -91,7 +91,7 @@ impl Sandbox {
         fs::create_dir_all(self.path(to).parent().unwrap()).unwrap();
         assert!(
             Command::new("cp")
-                .arg("-R")
+                .arg("-RL")
                 .arg(project(from))
                 .arg(self.path(to))
                 .status()
