@@ -71,11 +71,11 @@ impl Panel {
         Self { title: String::new(), content: Content::Points { series, joined, front: vec![] } }
     }
 
-    /// The points of each series. A heat map has no series.
+    /// The points of each series. A heat map or a diagram of ranks has none.
     pub fn series(&self) -> &[Vec<Point>] {
         match &self.content {
             Content::Points { series, .. } | Content::Steps(series) => series,
-            Content::Cells(..) => &[],
+            Content::Cells(..) | Content::Ranks { .. } => &[],
         }
     }
 }
@@ -97,6 +97,15 @@ pub enum Content {
     Steps(Vec<Vec<Point>>),
     /// A heat map: a value for each row and column, and the name of the colour scale.
     Cells(Vec<Vec<Option<f64>>>, String),
+    /// A critical-difference diagram. The label of `x` names its axis, and it has no separate
+    /// legend. Several such panels are stacked, and panels of other kinds are then not drawn.
+    Ranks {
+        /// The mean rank of each name in the legend, from 1 to the number of names. A name with
+        /// any other value, such as NaN, is left out.
+        ranks: Vec<f64>,
+        /// For each thick bar, the indices in the legend of the names that it joins.
+        groups: Vec<Vec<usize>>,
+    },
 }
 
 /// A mean, and its confidence interval.

@@ -17,7 +17,7 @@ fn coordinate(axis: &Axis, value: f64) -> Field<'_> {
 }
 
 impl Chart {
-    /// A CSV file with a row for each point, or for each cell of a heat map.
+    /// A CSV file with a row for each point, each rank, or each cell of a heat map.
     pub fn csv(&self) -> String {
         let panels = self.panels.iter();
         if self.panels.iter().any(|panel| matches!(panel.content, Content::Cells(..))) {
@@ -45,6 +45,14 @@ impl Chart {
 
     fn point_rows<'a>(&'a self, panel: &'a Panel) -> Vec<Vec<Field<'a>>> {
         let mut rows = Vec::new();
+        if let Content::Ranks { ranks, .. } = &panel.content {
+            rows.extend(self.legend.iter().zip(ranks).map(|(name, &rank)| {
+                let (title, name, blank) =
+                    (Field::Text(&panel.title), Field::Text(name), Field::Text(""));
+                let rank = Field::Number(Some(rank).filter(|it| it.is_finite()));
+                vec![title, name, blank, rank, blank, blank, Field::Text("false"), blank]
+            }));
+        }
         for (name, points) in self.legend.iter().zip(panel.series()) {
             rows.extend(points.iter().map(|point| {
                 vec![

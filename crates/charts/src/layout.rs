@@ -14,7 +14,7 @@ pub const MARGIN: f64 = 4.0;
 pub const TITLE: f64 = 16.0;
 pub const TITLE_LINE: f64 = 22.0;
 /// With less room than this, a chart is made larger than was asked.
-const MIN_WIDTH: f64 = 230.0;
+pub const MIN_WIDTH: f64 = 230.0;
 const MIN_PLOT_HEIGHT: f64 = 50.0;
 /// Panels stand side by side only if each gets this much.
 const MIN_PANEL_WIDTH: f64 = 175.0;

@@ -1,5 +1,5 @@
-//! Line plots, scatter plots, step plots and heat maps as SVG, PNG, PDF and CSV. The font is built
-//! in, so drawing needs nothing from the system.
+//! Line plots, scatter plots, step plots, heat maps and critical-difference diagrams as SVG, PNG,
+//! PDF and CSV. The font is built in, so drawing needs nothing from the system.
 //!
 //! ```
 //! use cdcsp_charts::{Axis, Chart, Panel, Picture, Point, Scale};
@@ -44,6 +44,7 @@ mod picture;
 mod placeholders;
 mod plot;
 mod point_labels;
+mod ranks;
 #[doc(hidden)]
 mod recording;
 mod render;

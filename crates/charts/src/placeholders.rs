@@ -92,6 +92,7 @@ impl Chart {
                     texts.extend(series.iter_mut().flatten().map(|point| &mut point.label));
                 }
                 Content::Cells(_, name) => texts.push(name),
+                Content::Ranks { .. } => {}
             }
         }
         texts.extend(&mut self.notes);

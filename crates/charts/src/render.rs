@@ -10,6 +10,7 @@ use crate::error::Result;
 use crate::layout::{Layout, MARGIN, TITLE, TITLE_LINE};
 use crate::picture::Picture;
 use crate::plot::PanelPainter;
+use crate::ranks::RankDiagram;
 use crate::recording::Recording;
 use crate::symbols::Symbols;
 use crate::text::{shortened_distinctly, widest};
@@ -24,6 +25,9 @@ impl Chart {
 
     pub(crate) fn symbols(&self) -> Result<Symbols> {
         let (chart, _) = self.with_placeholders();
+        if RankDiagram::of(&chart).is_some() {
+            return Ok(Symbols::empty());
+        }
         chart.paint_panels(&Recording::default(), &Layout::new(&chart))
     }
 
@@ -109,7 +113,8 @@ fn offsets(lines: &[String], pitch: f64) -> impl Iterator<Item = (&String, f64)>
 
 impl Picture for Chart {
     fn size(&self) -> Position {
-        Layout::new(&self.with_placeholders().0).size
+        let (chart, _) = self.with_placeholders();
+        RankDiagram::of(&chart).map_or_else(|| Layout::new(&chart).size, |diagram| diagram.size)
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -122,6 +127,9 @@ impl Picture for Chart {
 
     fn paint(&self, canvas: &dyn Canvas) -> Result<()> {
         let (chart, _) = self.with_placeholders();
+        if let Some(diagram) = RankDiagram::of(&chart) {
+            return diagram.paint(canvas);
+        }
         let layout = Layout::new(&chart);
         let middle = layout.size.0 / 2.0;
         for (line, offset) in offsets(&layout.title, TITLE_LINE) {

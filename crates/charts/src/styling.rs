@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use crate::chart::{Axis, Chart, Scale};
+use crate::chart::{Axis, Chart, Content, Scale};
 use crate::picture::{PIXEL, Picture};
 use crate::style::{FONT_POINTS, MILLIMETRES, Style, is_range};
 use crate::theme::{Size, TEXT};
@@ -32,10 +32,12 @@ fn restyle(
     axis: &mut Axis,
     label: &Option<String>,
     range: Option<[f64; 2]>,
+    shows_ranks: bool,
 ) -> Option<&'static str> {
     axis.label = label.clone().unwrap_or(axis.label.clone());
     let [low, _] = range.filter(is_range)?;
     match axis.scale {
+        _ if shows_ranks => return Some("the axis of this figure always shows all ranks"),
         Scale::Categories(_) => return Some("that axis holds names, not numbers"),
         Scale::Log if low <= 0.0 => return Some("a logarithmic axis must start above zero"),
         _ => axis.range = range,
@@ -48,9 +50,10 @@ impl Chart {
     pub fn styled(&self, style: &Style) -> (Self, Vec<String>) {
         let title = style.title.clone().unwrap_or(self.title.clone());
         let mut chart = Self { title, size: size(style), ..self.clone() };
+        let shows_ranks = self.panels.iter().any(|it| matches!(it.content, Content::Ranks { .. }));
         let refusals = [
-            ("x_range", restyle(&mut chart.x, &style.x_label, style.x_range)),
-            ("y_range", restyle(&mut chart.y, &style.y_label, style.y_range)),
+            ("x_range", restyle(&mut chart.x, &style.x_label, style.x_range, shows_ranks)),
+            ("y_range", restyle(&mut chart.y, &style.y_label, style.y_range, shows_ranks)),
         ];
         let refusal =
             |(key, cause): (&str, Option<&str>)| Some(format!("{key} is ignored, as {}", cause?));

@@ -161,3 +161,54 @@ fn shortening_keeps_each_accent_with_its_letter() {
         assert_eq!(middle.replace("x\u{301}", ""), "…");
     }
 }
+
+fn ranks_chart(names: Vec<String>, ranks: Vec<f64>, groups: Vec<Vec<usize>>) -> Chart {
+    let panel = Panel { title: String::new(), content: Content::Ranks { ranks, groups } };
+    let axis = Axis::new("Mean rank", Scale::Linear);
+    Chart::new("Ranks".into(), axis.clone(), axis, names, vec![panel])
+}
+
+#[test]
+fn a_rank_diagram_leads_each_name_to_its_rank_and_joins_the_groups() {
+    let names = ["c", "a", "b", "d"].map(String::from).into();
+    let chart = ranks_chart(names, vec![3.0, 1.0, 2.5, 3.5], vec![vec![2, 0, 3], vec![1], vec![9]]);
+    let recording = chart.recorded().unwrap();
+    let (texts, strokes) = (recording.texts(), recording.strokes());
+    let centre = |text: &str| texts.iter().find(|it| it.text == text).unwrap().bounds.centre;
+    let place = |rank: f64| centre("1").0 + (rank - 1.0) * (centre("2").0 - centre("1").0);
+    for (text, rank) in [("a (1.00)", 1.0), ("b (2.50)", 2.5), ("c (3.00)", 3.0), ("d (3.50)", 3.5)]
+    {
+        let (x, y) = centre(text);
+        let mut leaders = strokes.iter().filter(|it| it.points.len() == 3 && it.points[2].1 == y);
+        let own = leaders.find(|it| (it.points[2].0 - x).abs() < 60.0).unwrap();
+        assert!((own.points[0].0 - place(rank)).abs() < 1e-9, "{text}");
+    }
+    let bars: Vec<_> = strokes.iter().filter(|it| it.width > 2.0).collect();
+    assert_eq!((bars.len(), recording.circles().len()), (1, 3));
+    assert!((place(2.4)..place(2.5)).contains(&bars[0].points[0].0));
+    assert!((place(3.5)..place(3.6)).contains(&bars[0].points[1].0));
+    assert_eq!(chart.csv().lines().nth(3), Some(",b,,2.5,,,false,"));
+}
+
+#[test]
+fn no_text_of_a_rank_diagram_overlaps_or_leaves_the_page() {
+    for (count, stem, width_mm) in itertools::iproduct!(
+        [2, 7, 20],
+        ["s", "tabu[start=capacity-dynamic+first-pays,list_size=100,iterations="],
+        [None, Some(88.9), Some(60.0)]
+    ) {
+        let names = (0..count).map(|it| format!("{stem}{it}]")).collect();
+        let tied = (0..count).map(|it| (it / 2 * 2) as f64 + 1.0).collect();
+        let groups = (1..count).map(|it| vec![it - 1, it]).collect();
+        let style = Style { width_mm, ..Style::default() };
+        let (chart, warnings) = ranks_chart(names, tied, groups).styled(&style);
+        let (texts, (width, height)) = (chart.recorded().unwrap().texts(), chart.size());
+        assert!(warnings.is_empty() && chart.pdf().is_ok());
+        assert_eq!(texts.iter().filter(|it| it.text.ends_with(".00)")).count(), count);
+        for (index, text) in texts.iter().enumerate() {
+            let [(left, top), (right, bottom)] = text.bounds.corners();
+            assert!(left >= 0.0 && top >= 0.0 && right <= width && bottom <= height, "{text:?}");
+            assert!(!texts[..index].iter().any(|it| it.bounds.overlaps(&text.bounds)), "{text:?}");
+        }
+    }
+}
