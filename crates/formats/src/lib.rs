@@ -15,6 +15,7 @@ mod error;
 mod file;
 mod instance;
 mod separation;
+mod units;
 
 // The hidden modules serve the generator and the runner. They are not part of the stable interface.
 #[doc(hidden)]

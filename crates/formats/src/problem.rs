@@ -18,7 +18,7 @@ use cdcsp_core::{
 
 use crate::error::{Error, Result};
 pub use crate::separation::Separation;
-pub use crate::table::units::Dimension;
+pub use crate::units::Dimension;
 
 /// The most pairs for which a matrix is made that no file holds. Each takes 8 bytes.
 pub const MAX_DENSE_PAIRS: usize = 100_000_000;

@@ -2,7 +2,7 @@
 
 use cdcsp_core::{InstanceData, LATENCY};
 
-use crate::table::units::{Dimension, Unit};
+use crate::units::{Context, Dimension, Stated, Unit, implied_dimension};
 
 /// An attribute that measures time or distance.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,29 +18,39 @@ pub struct Separation {
 }
 
 impl Separation {
-    /// Judges the attributes by their names. Latency comes first, then times, then distances.
+    /// Judges the attributes by their names.
     pub(crate) fn all_in(data: &InstanceData) -> Vec<Self> {
-        let mut all: Vec<Self> = data.guarantees.keys().filter_map(|it| Self::named(it)).collect();
+        Self::in_order(data.guarantees.keys().filter_map(|it| Self::named(it)))
+    }
+
+    /// Latency comes first, then times, then distances.
+    pub(crate) fn in_order(all: impl Iterator<Item = Self>) -> Vec<Self> {
+        let mut all: Vec<Self> = all.collect();
         all.sort_by_key(|it| (it.attribute != LATENCY, it.dimension != Dimension::Time));
         all
     }
 
-    fn named(attribute: &str) -> Option<Self> {
-        let unit = Unit::in_title(attribute);
-        let stem = attribute.rsplit_once('_').filter(|_| unit.is_some());
-        let noun = stem.map_or(attribute, |it| it.0).replace('_', " ");
-        let implied = noun.split(' ').find_map(|word| match word {
-            "time" | "duration" | "delay" | "ping" => Some(Dimension::Time),
-            _ if word.starts_with("latency") || word.starts_with("rtt") => Some(Dimension::Time),
-            _ if word.starts_with("distance") => Some(Dimension::Length),
-            _ => None,
-        });
-        let dimension = unit.map(|it| it.dimension).or(implied)?;
-        [Dimension::Time, Dimension::Length].contains(&dimension).then(|| Self {
+    pub(crate) fn named(attribute: &str) -> Option<Self> {
+        Self::new(attribute, Stated::in_title(attribute, Context::Attribute).unit().as_ref())
+    }
+
+    /// `unit` is that of the attribute's values, if it is known.
+    pub(crate) fn new(attribute: &str, unit: Option<&Unit>) -> Option<Self> {
+        let stem = Stated::in_title(attribute, Context::Attribute).stem;
+        // A unit of which only the name is known says nothing about what it measures.
+        let stated = unit.filter(|it| it.dimension != Dimension::Count);
+        let dimension = stated.map(|it| it.dimension).or_else(|| implied_dimension(&stem))?;
+        let noun = match (stem.as_str(), dimension) {
+            ("", Dimension::Time) => "time".into(),
+            ("", _) => "distance".into(),
+            _ => stem.replace('_', " "),
+        };
+        let is_rate = stated.is_some_and(|it| it.period.is_some());
+        ([Dimension::Time, Dimension::Length].contains(&dimension) && !is_rate).then(|| Self {
             attribute: attribute.to_owned(),
             dimension,
             noun,
-            unit: unit.map(|it| it.symbol().to_owned()),
+            unit: unit.map(|it| it.symbol.clone()),
         })
     }
 }

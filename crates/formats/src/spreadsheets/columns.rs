@@ -2,9 +2,14 @@
 
 use std::collections::HashSet;
 
-use super::request::{Request, abridged_list};
+use super::ids::Side;
+use super::request::Request;
+use super::sources::PlaceTable;
 use crate::error::{Error, Result};
+use crate::spelling::abridged_list;
+use crate::table::source::Source;
 use crate::table::{Table, bare_key, column_key};
+use crate::units::{Context, Stated};
 
 /// Each of our names, and what else such a column is usually called.
 pub const SYNONYMS: [(&str, &[&str]); 6] = [
@@ -14,6 +19,16 @@ pub const SYNONYMS: [(&str, &[&str]); 6] = [
     ("min_capacity", &["minimum_capacity"]),
     ("fixed_cost", &["fixed_costs"]),
     ("variable_cost", &["variable_costs", "unit_cost"]),
+];
+
+/// The fields whose titles may state a unit, each with a word that all of its names have.
+const MEASURED_FIELDS: [(&str, Context, &str); 6] = [
+    ("fixed_cost", Context::Cost, "cost"),
+    ("variable_cost", Context::Cost, "cost"),
+    ("unserved_cost", Context::Cost, "cost"),
+    ("max_capacity", Context::Quantity, "capacity"),
+    ("min_capacity", Context::Quantity, "capacity"),
+    ("demand", Context::Quantity, "demand"),
 ];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,11 +56,34 @@ pub fn titled(table: &Table, title: &str) -> Option<usize> {
     by(&|it| it == title).or_else(alike).or_else(numbered)
 }
 
+/// Our name of the column with this title, if its words are ours apart from a unit. `Annual fixed
+/// cost` and `capacity_mw` are such titles.
+fn field_named(title: &str) -> Option<&'static str> {
+    let lower = title.to_lowercase();
+    let mut fields = MEASURED_FIELDS.into_iter().filter(|it| lower.contains(it.2));
+    let is_named = |&(key, context, _): &(&str, Context, &str)| {
+        usual_names(key).contains(&&*Stated::in_title(title, context).stem)
+    };
+    fields.find(is_named).map(|it| it.0)
+}
+
+fn usual_names(key: &str) -> Vec<&str> {
+    let usual = SYNONYMS.iter().filter(|(ours, _)| *ours == key).flat_map(|(_, names)| *names);
+    usual.copied().chain([key]).collect()
+}
+
+/// Whether a column with this title would be read as a cost, a quantity or a coordinate.
+pub fn is_field_title(title: &str) -> bool {
+    let key = column_key(title);
+    field_named(title).is_some()
+        || ["latitude", "longitude"].iter().any(|it| usual_names(it).contains(&&*key))
+}
+
 pub struct Columns<'a> {
     pub table: &'a Table,
-    request: &'a Request,
-    /// What limits a `--column` to this table: `sites` or `clusters`.
-    prefix: &'static str,
+    source: &'a Source,
+    pub request: &'a Request,
+    pub side: Side,
     /// Our name of each column in use.
     found: Vec<(String, usize)>,
     /// The keys of the options that it has used.
@@ -54,11 +92,12 @@ pub struct Columns<'a> {
 }
 
 impl<'a> Columns<'a> {
-    pub fn new(table: &'a Table, request: &'a Request, prefix: &'static str) -> Self {
+    pub fn new(places: &'a PlaceTable, request: &'a Request, side: Side) -> Self {
         Self {
-            table,
+            table: &places.table,
+            source: &places.source,
             request,
-            prefix,
+            side,
             found: Vec::new(),
             used_options: Vec::new(),
             notes: Vec::new(),
@@ -68,7 +107,7 @@ impl<'a> Columns<'a> {
     /// An option's key as it applies to this table.
     fn own(&self, key: &str) -> Option<String> {
         match key.split_once('.') {
-            Some((prefix, rest)) => (prefix == self.prefix).then(|| column_key(rest)),
+            Some((prefix, rest)) => (prefix == self.side.prefix()).then(|| column_key(rest)),
             None => Some(column_key(key)),
         }
     }
@@ -135,11 +174,14 @@ impl<'a> Columns<'a> {
                 None => Ok(Some(Field::Value(*value))),
             };
         }
-        let usual = SYNONYMS.iter().filter(|(ours, _)| *ours == key).flat_map(|(_, names)| *names);
-        let names: Vec<&str> = usual.copied().chain([key]).collect();
-        let alike: Vec<usize> = (0..table.header().len())
-            .filter(|&it| names.contains(&&*bare_key(&table.header()[it])))
-            .collect();
+        let those = |is_meant: &dyn Fn(&str) -> bool| -> Vec<usize> {
+            (0..table.header().len()).filter(|&it| is_meant(&table.header()[it])).collect()
+        };
+        let mut alike = those(&|title| usual_names(key).contains(&&*bare_key(title)));
+        if alike.is_empty() {
+            alike = those(&|title| field_named(title) == Some(key));
+            alike.retain(|&column| self.found.iter().all(|it| it.1 != column));
+        }
         match (exact, alike.as_slice()) {
             (Some(column), _) | (None, &[column]) => Ok(self.take(key, column)),
             (None, []) => Ok(None),
@@ -155,36 +197,48 @@ impl<'a> Columns<'a> {
     }
 
     pub fn missing(&self, key: &str) -> Error {
+        let unlimited = if key == "max_capacity" { ", where inf means no limit" } else { "" };
+        let value = format!("give all rows one value with --value {key}=NUMBER{unlimited}");
+        if self.request.file_of(self.side).is_none() {
+            let option = if self.side == Side::Sites { "data-centers" } else { "user-clusters" };
+            return Error(format!(
+                "{} have no {key}: give a table with --{option}, or {value}",
+                self.table.name()
+            ));
+        }
         self.table.header_error(format!(
-            "no column {key}; the columns are {}. Name it with --column {key}=TITLE, or give all \
-             rows one value with --value {key}=NUMBER",
+            "no column {key}; the columns are {}. Name it with --column {key}=TITLE, or {value}",
             self.table.header().join(", ")
         ))
     }
 
-    /// The column of ids: the one so named, or else one whose values are unique. `None` leaves only
-    /// the rows' numbers.
-    pub fn ids(&mut self) -> Result<Option<usize>> {
-        if let Some(field) = self.optional("id")? {
-            return field.column().map(Some).ok_or_else(|| Error::new("--value: ids must differ"));
-        }
-        let table = self.table;
-        let is_unique = |&column: &usize| {
-            let mut seen = HashSet::new();
-            table.cells(column).all(|cell| !cell.is_empty() && seen.insert(cell))
+    /// What the field's title states of its unit, or else its `key`, as `max_time_min` does.
+    pub fn stated(&self, key: &str, field: Field, context: Context) -> Stated {
+        let named = Stated::in_title(key, context);
+        let Some(column) = field.column() else { return named };
+        let title = &self.table.header()[column];
+        let titled = Stated::in_title(title, context);
+        if titled.has_unit() || column_key(title) == key { titled } else { titled.within(&named) }
+    }
+
+    /// All that the user should know of the columns in use.
+    pub fn take_notes(&mut self) -> Vec<String> {
+        let used: Vec<usize> = self.found.iter().map(|it| it.1).collect();
+        self.notes.extend(self.source.notes(self.table.header_row, &used));
+        let states_unit = |caption: &&String| {
+            let stated =
+                [Context::Cost, Context::Attribute].map(|it| Stated::in_title(caption, it));
+            stated.iter().any(|it| it.multiple.is_some() || it.is_set_off && !it.is_unknown)
+                || stated[0].period.is_some()
         };
-        let preference = |column: usize| match column_key(&table.header()[column]) {
-            key if key == "name" => Some(0),
-            key if key.ends_with("_id") => Some(1),
-            _ => table.cells(column).all(|it| it.starts_with(char::is_alphabetic)).then_some(2),
-        };
-        let choice =
-            self.unused().filter(is_unique).filter_map(|it| Some((preference(it)?, it))).min();
-        let source =
-            choice.map_or("the rows, numbered from 1".into(), |(_, column)| self.describe(column));
-        self.notes
-            .push(format!("{} has no column id, so the ids are from {source}.", table.name()));
-        Ok(choice.and_then(|(_, column)| self.take("id", column)?.column()))
+        self.notes.extend(self.table.captions.iter().filter(states_unit).map(|caption| {
+            format!(
+                "In {}, the unit in {caption:?} above the header is not applied. If it holds for \
+                 only some columns, add it to their titles.",
+                self.table.name()
+            )
+        }));
+        std::mem::take(&mut self.notes)
     }
 
     /// Those that hold anything or have a title.

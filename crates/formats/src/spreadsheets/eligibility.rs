@@ -1,46 +1,72 @@
 //! Which sites may serve which clusters: the guarantees, the limits on them, and what the user
 //! should know of both.
 
-use std::collections::BTreeMap;
-
 use cdcsp_core::{InstanceData, LATENCY};
 
-use super::ids::Ids;
+use super::axes::{self, Axis};
+use super::ids::{Ids, Side};
+use super::limits::{Attributes, DISTANCE, Limit};
 use super::pairs::{Pairs, Values};
-use super::places::{DISTANCE, Limit};
-use super::request::{Request, abridged_list};
+use super::request::Request;
+use super::unmatched::Matches;
 use super::{long_form, matrix};
 use crate::error::{Error, Result};
 use crate::problem::{BlockedPairs, MAX_DENSE_PAIRS};
-use crate::table::units::Converter;
-use crate::table::{column_key, source};
+use crate::spelling::abridged_list;
+use crate::table::column_key;
+use crate::table::source::Source;
 
 pub struct Eligibility<'a> {
     pub request: &'a Request,
     pub data: &'a mut InstanceData,
     pub limits: &'a [Limit],
-    pub converters: &'a mut BTreeMap<String, Converter>,
+    pub attributes: &'a mut Attributes,
     pub notes: &'a mut Vec<String>,
     pub blocked: BlockedPairs,
 }
 
 /// A matrix under a title can look like a list, so whatever reads as a matrix is one.
-fn read_either(text: &str, pairs: &mut Pairs) -> Result<Values> {
-    let Some(layout) = long_form::detect(text, pairs) else { return matrix::read(text, pairs) };
-    let converter = pairs.converter;
-    if matrix::is_likely(text, pairs)
-        && let Ok(values) = matrix::read(text, pairs)
+fn read_either(pairs: &mut Pairs) -> Result<Values> {
+    let Some(layout) = long_form::detect(pairs) else {
+        return matrix::read(pairs).map_err(|error| unmatched_list(pairs).unwrap_or(error));
+    };
+    let mut as_matrix = pairs.clone();
+    if matrix::is_likely(pairs)
+        && let Ok(values) = matrix::read(&mut as_matrix)
     {
+        *pairs = as_matrix;
         return Ok(values);
     }
-    pairs.converter = converter;
     if pairs.sites.ids.len() * pairs.clusters.ids.len() > MAX_DENSE_PAIRS {
         return Err(Error(format!(
             "{}: the tables make more pairs than the limit of {MAX_DENSE_PAIRS} for a list",
-            pairs.file
+            pairs.source.name
         )));
     }
-    long_form::read(text, &layout, pairs)
+    long_form::read(layout, pairs)
+}
+
+/// The refusal of a file that has the shape of a list, but in which no label matches one side's
+/// ids.
+fn unmatched_list(pairs: &Pairs) -> Option<Error> {
+    let axes = axes::read(pairs.source, pairs.dialect).ok().filter(|it| it[0].is_of_list)?;
+    let is_found = |ids: &Ids, axis: &Axis| axis.labels.iter().any(|it| ids.find(it).is_some());
+    let sides = [(pairs.sites, pairs.clusters), (pairs.clusters, pairs.sites)];
+    let (ids, others) =
+        sides.into_iter().find(|it| !axes.iter().any(|axis| is_found(it.0, axis)))?;
+    let usual = &axes[usize::from(ids.side == Side::Clusters)];
+    let axis = [usual].into_iter().chain(&axes).find(|it| !is_found(others, it)).unwrap_or(usual);
+    let mut matches = Matches::new(ids);
+    axis.labels.iter().for_each(|label| _ = matches.find(label));
+    Some(Error(format!(
+        "{}: it lists pairs, but no label matches a {}: {} has {}. If the ids are in another \
+         column of their own table, give --column {}.id=TITLE",
+        pairs.source.name,
+        ids.side.noun(),
+        axis.place,
+        matches.labels()?,
+        ids.side.prefix()
+    )))
 }
 
 impl Eligibility<'_> {
@@ -52,39 +78,45 @@ impl Eligibility<'_> {
         self.limits_on(attribute).any(|limit| limit.values.iter().any(Option::is_some))
     }
 
-    pub fn read_guarantees(&mut self, attribute: &str, path: &std::path::Path) -> Result<()> {
+    pub fn read_guarantees(&mut self, attribute: &str, source: Source) -> Result<()> {
         let (request, data) = (self.request, &*self.data);
-        let sites = Ids::new("data center", data.data_centers.iter().map(|it| &*it.id).collect());
+        let sites = Ids::new(Side::Sites, data.data_centers.iter().map(|it| &*it.id).collect());
         let clusters =
-            Ids::new("user cluster", data.user_clusters.iter().map(|it| &*it.id).collect());
+            Ids::new(Side::Clusters, data.user_clusters.iter().map(|it| &*it.id).collect());
         let mut pairs = Pairs {
             attribute,
-            file: path.display().to_string(),
+            source: &source,
             sites: &sites,
             clusters: &clusters,
             dialect: request.dialect,
             is_transposed: request.transposed.iter().any(|name| column_key(name) == attribute),
+            is_symmetric: request.symmetric.iter().any(|name| column_key(name) == attribute),
             higher_is_better: self.limits_on(attribute).any(|limit| limit.is_minimum),
             column: request
                 .columns
                 .iter()
                 .find(|it| column_key(&it.0) == attribute)
                 .map(|it| &*it.1),
-            converter: self.converters[attribute],
+            converter: self.attributes.converters[attribute].clone(),
             notes: Vec::new(),
         };
-        let text = source::read(path, &mut pairs.notes)?;
-        let mut values = read_either(&text, &mut pairs)?;
-        drop(text);
-        let Pairs { file, converter, notes, higher_is_better, .. } = pairs;
+        let mut values = read_either(&mut pairs).map_err(|it| source.explain(it))?;
+        let Pairs { converter, notes, higher_is_better, is_symmetric, .. } = pairs;
+        let file = source.name;
+        drop(source.text);
+        converter.refuse_unclear_numbers().map_err(Error)?;
         self.notes.extend(notes);
-        self.converters.insert(attribute.to_owned(), converter);
-        self.note_zeros(attribute, &file, &values);
-        let blocked = self.block_missing_values(&file, &mut values, higher_is_better)?;
+        self.attributes.converters.insert(attribute.to_owned(), converter);
+        let is_separation = self.attributes.separation(attribute).is_some();
+        if is_separation {
+            self.note_zeros(&file, &values);
+        }
+        let blocked =
+            self.block_missing_values(&file, &mut values, higher_is_better, is_symmetric)?;
         if !self.is_limited(attribute) && blocked == 0 {
-            let use_of_it = match attribute {
-                LATENCY | DISTANCE => "It only decides among assignments of equal cost.",
-                _ => {
+            let use_of_it = match is_separation {
+                true => "It only decides among assignments of equal cost.",
+                false => {
                     "The model has no costs for pairs: a matrix only rules out those that break a \
                      limit."
                 }
@@ -100,7 +132,7 @@ impl Eligibility<'_> {
 
     /// Some sources write 0 where they have no measurement, which makes a place look next to
     /// everything.
-    fn note_zeros(&mut self, attribute: &str, file: &str, values: &Values) {
+    fn note_zeros(&mut self, file: &str, values: &Values) {
         let are_zeros = |values: &mut dyn Iterator<Item = f64>| {
             let (zeros, others) =
                 values.filter(|it| it.is_finite()).fold((0, 0), |(zeros, others), it| {
@@ -124,9 +156,7 @@ impl Eligibility<'_> {
             sites.map(|it| &*it.0.id).chain(clusters.map(|it| &*it.1.id)).collect();
         names.sort_unstable();
         names.dedup();
-        if !names.is_empty()
-            && ["latency", "distance", "rtt"].iter().any(|it| attribute.contains(it))
-        {
+        if !names.is_empty() {
             self.notes.push(format!(
                 "In {file}, every value for {} is 0, and is taken as that. If it means \"not \
                  measured\", leave those cells blank.",
@@ -142,6 +172,7 @@ impl Eligibility<'_> {
         file: &str,
         values: &mut Values,
         higher_is_better: bool,
+        is_symmetric: bool,
     ) -> Result<usize> {
         let highest =
             values.iter().flatten().copied().filter(|it| it.is_finite()).fold(0.0, f64::max);
@@ -150,7 +181,7 @@ impl Eligibility<'_> {
         let mut cut_off: Vec<&str> =
             clusters.filter(|it| has_none(it.0)).map(|it| &*it.1.id).collect();
         let (mut own, mut blocked) = (0, 0);
-        let is_one_table = self.request.sites == self.request.clusters;
+        let shares_ids = is_symmetric || self.request.has_one_table();
         for (index, (site, row)) in self.data.data_centers.iter().zip(values).enumerate() {
             cut_off.extend(row.iter().all(|it| it.is_nan()).then_some(&*site.id));
             for (column, (cluster, value)) in
@@ -158,7 +189,7 @@ impl Eligibility<'_> {
             {
                 // Two tables that number their rows have equal ids for different places.
                 let is_same_place = site.id == cluster.id
-                    && (is_one_table
+                    && (shares_ids
                         || site.id.parse::<f64>().is_err()
                         || site.location.is_some_and(|it| Some(it) == cluster.location));
                 if is_same_place && value.is_nan() {
@@ -188,6 +219,13 @@ impl Eligibility<'_> {
             )
         }));
         Ok(blocked)
+    }
+
+    /// Whether latencies or distances are computed from coordinates.
+    pub fn needs_coordinates(&self) -> bool {
+        let is_computed = |name: &str| !self.data.guarantees.contains_key(name);
+        is_computed(LATENCY) && (self.is_limited(LATENCY) || self.request.sets_the_latency_model())
+            || is_computed(DISTANCE) && self.is_limited(DISTANCE)
     }
 
     /// Turns the limits into the model's requirements, which are all maximums, or else into blocked

@@ -1,24 +1,25 @@
 //! Long form: a row for each pair, with two ids and a value among any other columns.
 
 use super::columns::titled;
-use super::ids::{Ids, Side, side_named};
+use super::ids::{Ids, Side, hints_at_an_end, side_named};
 use super::pairs::{Pairs, Values};
-use super::request::abridged_list;
+use super::unmatched::Matches;
 use crate::error::Result;
-use crate::table::units::{self, Unit};
+use crate::spelling::abridged_list;
+use crate::table::cell::is_value;
 use crate::table::{
-    DecimalMark, HeaderPosition, MarkDetector, Numbers, Table, bare_key, column_key,
+    DecimalMark, HeaderPosition, MarkDetector, MeasuredColumn, Numbers, Table, bare_key, column_key,
 };
+use crate::units::{Context, Stated};
 
 /// Rows that are held at a time.
-const ROWS_PER_PART: usize = 20_000;
+pub const ROWS_PER_PART: usize = 20_000;
 /// A list of pairs has few columns, and each is tried as one of ids.
-const MAX_COLUMNS: usize = 100;
+pub const MAX_COLUMNS: usize = 100;
 /// Trying a row as the header may read the whole file.
 const MAX_HEADERS: usize = 3;
-const END_WORDS: [&str; 10] =
-    ["from", "to", "source", "src", "origin", "destination", "dest", "dst", "target", "id"];
 
+#[derive(Clone, Copy)]
 pub struct ListLayout {
     start: HeaderPosition,
     site: usize,
@@ -28,30 +29,27 @@ pub struct ListLayout {
 }
 
 /// `None` if the text is no list of pairs. A matrix has ids in its header, and in one column only.
-pub fn detect(text: &str, pairs: &Pairs) -> Option<ListLayout> {
+pub fn detect(pairs: &Pairs) -> Option<ListLayout> {
     let is_id = |cell: &String| pairs.sites.find(cell).or(pairs.clusters.find(cell)).is_some();
     let is_title = |cell: &String| !cell.starts_with(|it: char| it.is_ascii_digit());
     let could_be =
         |cells: &[String]| (3..=MAX_COLUMNS).contains(&cells.len()) && cells.iter().all(is_title);
     // Under each delimiter, only the rows above the first that holds an id.
     let mut is_below_ids = false;
-    let mut headers = HeaderPosition::candidates(text).filter(|(start, cells)| {
+    let mut headers = HeaderPosition::candidates(&pairs.source.text).filter(|(start, cells)| {
         is_below_ids = (is_below_ids && !start.is_top()) || cells.iter().any(is_id);
         !is_below_ids && could_be(cells)
     });
-    headers.by_ref().take(MAX_HEADERS).find_map(|(start, _)| id_columns(text, start, pairs))
+    headers.by_ref().take(MAX_HEADERS).find_map(|(start, _)| id_columns(start, pairs))
 }
 
-fn id_columns(text: &str, start: HeaderPosition, pairs: &Pairs) -> Option<ListLayout> {
+fn id_columns(start: HeaderPosition, pairs: &Pairs) -> Option<ListLayout> {
     // The file may cover more places than the tables, and be sorted so that ours come late.
-    Table::in_parts(&pairs.file, text, start, pairs.dialect, ROWS_PER_PART)
+    Table::in_parts(pairs.source, start, pairs.dialect, ROWS_PER_PART)
         .map_while(Result::ok)
         .find_map(|table| {
             let header = table.header();
-            let is_named = |column: usize| {
-                side_named(&header[column]).is_some()
-                    || column_key(&header[column]).split('_').any(|word| END_WORDS.contains(&word))
-            };
+            let is_named = |column: usize| hints_at_an_end(&header[column]);
             let hits = |ids: &Ids| {
                 (0..header.len())
                     .map(|it| table.cells(it).filter_map(|cell| ids.find(cell)).count())
@@ -95,19 +93,27 @@ fn id_columns(text: &str, start: HeaderPosition, pairs: &Pairs) -> Option<ListLa
         })
 }
 
+/// What the title of the values states. Beside a column `time_max`, `time_min` is not in minutes.
+fn stated_in(title: &str, header: &[String]) -> Stated {
+    let key = column_key(title);
+    let with = |word| {
+        Vec::from_iter(key.split('_').map(|it| if it == "min" { word } else { it })).join("_")
+    };
+    let siblings = ["max", "avg", "mean", "median"].map(with);
+    if header.iter().map(|it| column_key(it)).any(|it| it != key && siblings.contains(&it)) {
+        Stated::in_title_without_minutes(title, Context::Attribute)
+    } else {
+        Stated::in_title(title, Context::Attribute)
+    }
+}
+
 fn value_column(table: &Table, layout: &ListLayout, pairs: &Pairs) -> Result<usize> {
     let (header, attribute) = (table.header(), pairs.attribute);
     if let Some(title) = pairs.column {
         let cause = || format!("no column {title}; the columns are {}", header.join(", "));
         return titled(table, title).ok_or_else(|| table.header_error(cause()));
     }
-    let is_numeric = |&column: &usize| {
-        let starts_a_number = |it: char| it.is_ascii_digit() || ".,-+".contains(it);
-        table.cells(column).any(|it| {
-            units::split(it).0.chars().all(|it| starts_a_number(it) || it == 'e')
-                && it.starts_with(starts_a_number)
-        })
-    };
+    let is_numeric = |&column: &usize| table.cells(column).any(is_value);
     let others: Vec<usize> =
         (0..header.len()).filter(|it| ![layout.site, layout.cluster].contains(it)).collect();
     let stem = attribute.split('_').next().unwrap_or(attribute);
@@ -120,9 +126,7 @@ fn value_column(table: &Table, layout: &ListLayout, pairs: &Pairs) -> Result<usi
         those(&|title| bare_key(title).split('_').any(|word| word == stem)),
         those(&|title| column_key(title) == "value"),
         those(&|title| {
-            Unit::in_title(title)
-                .zip(pairs.converter.unit)
-                .is_some_and(|(a, b)| a.dimension == b.dimension)
+            pairs.converter.unit.is_some() && pairs.could_be_unit(&stated_in(title, header))
         }),
         numeric.clone(),
         others.clone(),
@@ -135,73 +139,117 @@ fn value_column(table: &Table, layout: &ListLayout, pairs: &Pairs) -> Result<usi
     })
 }
 
-pub fn read(text: &str, layout: &ListLayout, pairs: &mut Pairs) -> Result<Values> {
-    let file = pairs.file.clone();
-    let parts =
-        |pairs: &Pairs| Table::in_parts(&file, text, layout.start, pairs.dialect, ROWS_PER_PART);
-    let Some(first) = parts(pairs).next().transpose()? else { return Ok(Vec::new()) };
-    let (column, header) = (value_column(&first, layout, pairs)?, first.header());
+pub fn read(layout: ListLayout, pairs: &mut Pairs) -> Result<Values> {
+    let (source, file) = (pairs.source, &pairs.source.name);
+    let mut parts = Table::in_parts(source, layout.start, pairs.dialect, ROWS_PER_PART);
+    let Some(first) = parts.next().transpose()? else { return Ok(Vec::new()) };
+    let (column, header) = (value_column(&first, &layout, pairs)?, first.header());
+    let title = &header[column];
     pairs.notes.push(format!(
-        "{file} lists pairs, and its column {} is read as {}.",
-        header[column], pairs.attribute
+        "{file} lists pairs, and its column {title} is read as {}.",
+        pairs.attribute
     ));
-    if let Some(reason) = layout.orientation_reason {
-        pairs.note_orientation(&format!("the column {}", header[layout.site]), reason);
-    }
+    pairs.notes.extend(source.notes(first.header_row, &[layout.site, layout.cluster, column]));
+    let name = format!("the column {title:?} of {file}");
+    let measured = pairs.measured(stated_in(title, header), &first, name);
+    let mut list = List { layout, column, measured, mark: DecimalMark::Point };
+
     // The decimal mark is known only at the end, and is nearly always the point. So the first pass
     // reads with that.
     let mut detector = MarkDetector::default();
-    let mut inspect = |part: &Table| detector.gather(part, &[column], &[]);
-    let with_points =
-        fill(parts(pairs), layout, (column, DecimalMark::Point), pairs, &mut inspect)?;
-    let (values, repeated) = match detector.mark(pairs.dialect.decimal_mark)? {
-        DecimalMark::Point => with_points?,
-        mark => {
-            drop(with_points);
-            fill(parts(pairs), layout, (column, mark), pairs, &mut |_| Ok(()))??
-        }
+    let with_points = list.fill(pairs, &mut |part| detector.gather(part, &[column], &[]))?;
+    list.mark = detector.mark(pairs.dialect.decimal_mark)?;
+    let Filled { mut values, repeated, matches } = if list.mark == DecimalMark::Point {
+        with_points?
+    } else {
+        drop(with_points);
+        list.fill(pairs, &mut |_| Ok(()))??
     };
     pairs.notes.extend((repeated > 0).then(|| {
         format!(
             "In {file}, {repeated} rows repeat a pair with another value. The worst value counts."
         )
     }));
+    let mut direction_matters = true;
+    if pairs.is_symmetric {
+        list.layout = ListLayout { site: layout.cluster, cluster: layout.site, ..layout };
+        let opposite = list.fill(pairs, &mut |_| Ok(()))??;
+        direction_matters = pairs.mirror(&mut values, &opposite.values);
+        // Either column may name a site or a cluster, so only a label that is neither is unmatched.
+        let others = [pairs.clusters, pairs.sites];
+        for ((own, opposite), others) in matches.into_iter().zip(opposite.matches).zip(others) {
+            pairs.notes.extend(own.joined(opposite, others).note(file));
+        }
+    } else {
+        pairs.notes.extend(matches.iter().filter_map(|it| it.note(file)));
+        let (sites, clusters) = (pairs.sites, pairs.clusters);
+        let rows =
+            first.cells(layout.cluster).zip(first.cells(layout.site)).filter(|it| it.0 != it.1);
+        let opposite =
+            rows.filter_map(|(site, cluster)| sites.find(site).zip(clusters.find(cluster)));
+        // Where both tables number their rows, equal labels are different places.
+        let is_numbered =
+            first.cell(0, layout.site).parse::<u64>().is_ok() && sites.ids != clusters.ids;
+        pairs.suggest_symmetry(
+            opposite.filter(|_| !is_numbered).map(|it| values[it.0][it.1].is_nan()),
+        );
+    }
+    if let Some(reason) = layout.orientation_reason.filter(|_| direction_matters) {
+        pairs.note_orientation(&format!("the column {}", header[layout.site]), reason);
+    }
     Ok(values)
 }
 
-/// The values and how many rows contradict an earlier one, or the first cell that is no number with
-/// this mark.
-fn fill(
-    parts: impl Iterator<Item = Result<Table>>,
-    layout: &ListLayout,
-    (column, mark): (usize, DecimalMark),
-    pairs: &mut Pairs,
-    look_at: &mut dyn FnMut(&Table) -> Result<()>,
-) -> Result<Result<(Values, usize)>> {
-    let mut values = vec![vec![f64::NAN; pairs.clusters.ids.len()]; pairs.sites.ids.len()];
-    let (mut repeated, mut fault) = (0, None);
-    for part in parts {
-        let part = part?;
-        look_at(&part)?;
-        let (numbers, unit) =
-            (Numbers::with_mark(&part, mark), Unit::in_title(&part.header()[column]));
-        for row in 0..part.len() {
-            let site = pairs.sites.find(part.cell(row, layout.site));
-            let Some((site, cluster)) = site
-                .zip(pairs.clusters.find(part.cell(row, layout.cluster)))
-                .filter(|_| fault.is_none())
-            else {
-                continue;
-            };
-            match (pairs.value(&part, &numbers, (row, column), unit), &mut values[site][cluster]) {
-                (Ok(value), known) => {
-                    repeated += usize::from((value - *known).abs() > 0.0);
-                    *known =
-                        if pairs.higher_is_better { known.min(value) } else { known.max(value) };
+struct List {
+    layout: ListLayout,
+    column: usize,
+    measured: MeasuredColumn,
+    mark: DecimalMark,
+}
+
+struct Filled<'a> {
+    values: Values,
+    /// How many rows contradict an earlier one.
+    repeated: usize,
+    /// Of the sites and of the clusters.
+    matches: [Matches<'a>; 2],
+}
+
+impl List {
+    /// One pass through the file. The inner error is the first cell that is no value with this
+    /// mark.
+    fn fill<'a>(
+        &mut self,
+        pairs: &mut Pairs<'a>,
+        inspect: &mut dyn FnMut(&Table) -> Result<()>,
+    ) -> Result<Result<Filled<'a>>> {
+        let mut values = vec![vec![f64::NAN; pairs.clusters.ids.len()]; pairs.sites.ids.len()];
+        let [mut sites, mut clusters] = [pairs.sites, pairs.clusters].map(Matches::new);
+        let (mut repeated, mut fault) = (0, None);
+        for part in Table::in_parts(pairs.source, self.layout.start, pairs.dialect, ROWS_PER_PART) {
+            let part = part?;
+            inspect(&part)?;
+            let numbers = Numbers::with_mark(&part, self.mark);
+            for row in 0..part.len() {
+                let site = sites.find(part.text(row, self.layout.site)?);
+                let cluster = clusters.find(part.text(row, self.layout.cluster)?);
+                let Some((site, cluster)) = site.zip(cluster).filter(|_| fault.is_none()) else {
+                    continue;
+                };
+                let known = &mut values[site][cluster];
+                match pairs.value(&mut self.measured, &numbers, (row, self.column)) {
+                    Ok(value) => {
+                        repeated += usize::from((value - *known).abs() > 0.0);
+                        *known = if pairs.higher_is_better {
+                            known.min(value)
+                        } else {
+                            known.max(value)
+                        };
+                    }
+                    Err(error) => fault = Some(error),
                 }
-                (Err(error), _) => fault = Some(error),
             }
         }
+        Ok(fault.map_or(Ok(Filled { values, repeated, matches: [sites, clusters] }), Err))
     }
-    Ok(fault.map_or(Ok((values, repeated)), Err))
 }

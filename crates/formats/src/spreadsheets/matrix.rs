@@ -2,12 +2,14 @@
 
 use cdcsp_core::limits::MAX_USER_CLUSTERS;
 
-use super::ids::{Ids, Side, side_named};
+use super::ids::{Ids, Side, corner_hint};
 use super::pairs::{Pairs, Values};
+use super::unmatched::Matches;
 use crate::error::{Error, Result};
 use crate::spelling::unknown;
-use crate::table::units::Unit;
+use crate::table::cell::is_missing;
 use crate::table::{HeaderPosition, Numbers, Table};
+use crate::units::{Context, Stated};
 
 /// Where each id stands in the table.
 struct MatrixLayout {
@@ -18,20 +20,20 @@ struct MatrixLayout {
 }
 
 /// Whether a row near the top names every cluster or every site, as no list of many pairs does.
-pub fn is_likely(text: &str, pairs: &Pairs) -> bool {
+pub fn is_likely(pairs: &Pairs) -> bool {
     let names_all = |cells: &[String], ids: &Ids| {
         cells.iter().filter_map(|it| ids.find(it)).count() >= ids.ids.len()
     };
-    HeaderPosition::candidates(text)
+    HeaderPosition::candidates(&pairs.source.text)
         .any(|(_, cells)| names_all(&cells, pairs.clusters) || names_all(&cells, pairs.sites))
 }
 
-pub fn read(text: &str, pairs: &mut Pairs) -> Result<Values> {
+pub fn read(pairs: &mut Pairs) -> Result<Values> {
     let (sites, clusters) = (pairs.sites, pairs.clusters);
     let with_across = |down: &Ids, across: &Ids| {
-        let table =
-            Table::from_text(&pairs.file, text, &across.ids, pairs.dialect, MAX_USER_CLUSTERS)
-                .map_err(|error| (0, error))?;
+        let table = Table::find_header(pairs.source, &across.ids, |it| across.find(it).is_some())
+            .and_then(|it| Table::starting_at(pairs.source, it, pairs.dialect, MAX_USER_CLUSTERS))
+            .map_err(|error| (0, error))?;
         let found = table.header().iter().filter_map(|it| across.find(it)).count();
         lay_out(&table, down, across).map(|layout| (table, layout)).map_err(|error| (found, error))
     };
@@ -50,17 +52,11 @@ pub fn read(text: &str, pairs: &mut Pairs) -> Result<Values> {
     };
     let hint = corner_hint(&table.header()[sites_down.side]);
     let has_sites_down = (hint != Some(Side::Clusters)) != pairs.is_transposed;
-    let both = [
-        values(&table, &sites_down, Side::Sites, pairs),
-        values(&table, &sites_across, Side::Clusters, pairs),
-    ];
-    let [chosen, other] = if has_sites_down {
-        both
-    } else {
-        let [a, b] = both;
-        [b, a]
-    };
-    let chosen = chosen?;
+    let mut readings = [(&sites_down, Side::Sites), (&sites_across, Side::Clusters)];
+    readings.rotate_left(usize::from(!has_sites_down));
+    let [(layout, rows), (other_layout, other_rows)] = readings;
+    let other = values(&table, other_layout, other_rows, &mut pairs.clone());
+    let chosen = values(&table, layout, rows, pairs)?;
     let bits = |values: &Values| values.iter().flatten().map(|it| it.to_bits()).collect::<Vec<_>>();
     if !other.is_ok_and(|other| bits(&other) == bits(&chosen)) {
         let reason = if hint.is_some() {
@@ -73,14 +69,7 @@ pub fn read(text: &str, pairs: &mut Pairs) -> Result<Values> {
     Ok(chosen)
 }
 
-/// What the rows are, by a corner such as `site` or `user cluster \ data center`.
-fn corner_hint(corner: &str) -> Option<Side> {
-    let Some((rows, columns)) = corner.split_once(['\\', '/']) else { return side_named(corner) };
-    let opposite = |side| if side == Side::Sites { Side::Clusters } else { Side::Sites };
-    side_named(rows).or_else(|| side_named(columns).map(opposite))
-}
-
-/// Further rows and columns, such as other places or remarks, are passed over.
+/// Further rows and columns, such as other places or remarks, are passed over here.
 fn lay_out(table: &Table, down: &Ids, across: &Ids) -> Result<MatrixLayout> {
     let header = table.header();
     let labels = |column: usize| table.cells(column).filter_map(|it| down.find(it)).count();
@@ -92,8 +81,9 @@ fn lay_out(table: &Table, down: &Ids, across: &Ids) -> Result<MatrixLayout> {
         Some(column) => table.header_error(format!("column {}: {cause}", column + 1)),
         None => table.header_error(cause),
     })?;
-    let rows = positions(down, table.cells(side).enumerate(), |row, cause| {
-        table.error(row.unwrap_or(table.len() - 1), side, cause)
+    let rows = positions(down, table.cells(side).enumerate(), |row, cause| match row {
+        Some(row) => table.error(row, side, cause),
+        None => Error(cause).within(format!("{}: column {}", table.name(), side + 1)),
     })?;
     Ok(MatrixLayout { side, rows, columns })
 }
@@ -109,7 +99,10 @@ fn positions<'a>(
     for (position, label) in labels {
         match ids.find(label) {
             Some(index) if found[index].replace(position).is_some() => {
-                return Err(fault(Some(position), format!("duplicate {} {label:?}", ids.what)));
+                return Err(fault(
+                    Some(position),
+                    format!("duplicate {} {label:?}", ids.side.noun()),
+                ));
             }
             Some(_) => {}
             None => unmatched.push((position, label)),
@@ -121,14 +114,14 @@ fn positions<'a>(
     {
         Some(&(position, label)) => fault(
             Some(position),
-            format!("{}, which is missing from this table", unknown(ids.what, label, [id])),
+            format!("{}, which is missing from this table", unknown(ids.side.noun(), label, [id])),
         ),
         None => fault(
             None,
             format!(
                 "the {} {id:?} is missing from this table. If the ids are in another column of \
                  its own table, give --column id=TITLE",
-                ids.what
+                ids.side.noun()
             ),
         ),
     };
@@ -141,20 +134,65 @@ fn positions<'a>(
 
 /// `rows` says what the rows are.
 fn values(table: &Table, layout: &MatrixLayout, rows: Side, pairs: &mut Pairs) -> Result<Values> {
+    let (file, sites, clusters) = (table.name(), pairs.sites, pairs.clusters);
     let numbers = Numbers::with_coordinates(table, &layout.columns, Vec::new())?;
-    // A corner such as `Region W` has no unit in mind.
-    let fits = |unit: &&Unit| pairs.converter.unit.is_none_or(|it| it.dimension == unit.dimension);
-    let unit = Unit::in_title(&table.header()[layout.side]).filter(fits);
-    let cell = |site: usize, cluster: usize| match rows {
-        Side::Sites => (layout.rows[site], layout.columns[cluster]),
-        Side::Clusters => (layout.rows[cluster], layout.columns[site]),
+    let mut corner = Stated::in_title(&table.header()[layout.side], Context::Attribute);
+    if corner.is_unknown {
+        // The corner is mostly about the labels, as in `Site (IATA)`, so this is only named.
+        corner.unread.extend(corner.measure.take().map(|it| it.symbol));
+    } else if !corner.is_set_off && !pairs.could_be_unit(&corner) {
+        corner = Stated::default();
+    }
+    let mut measured = pairs.measured(corner, table, file.to_owned());
+    let used: Vec<usize> = layout.columns.iter().copied().chain([layout.side]).collect();
+    pairs.notes.extend(pairs.source.notes(table.header_row, &used));
+
+    let (down, across) = if rows == Side::Sites { (sites, clusters) } else { (clusters, sites) };
+    let side = Ids::new(rows, table.cells(layout.side).collect());
+    let titles = table.header().iter().enumerate();
+    let top = Ids::new(
+        rows.other(),
+        titles.map(|(at, it)| if at == layout.side { "" } else { it }).collect(),
+    );
+    for (labels, ids) in [(&side, down), (&top, across)] {
+        let mut matches = Matches::new(ids);
+        labels.ids.iter().filter(|it| !it.is_empty()).for_each(|label| _ = matches.find(label));
+        pairs.notes.extend(matches.note(file));
+    }
+
+    // The row of one place and the column of another, whichever of the two is the site.
+    let position = |site: usize, cluster: usize| {
+        if rows == Side::Sites { (site, cluster) } else { (cluster, site) }
     };
-    let (sites, clusters) = (pairs.sites.ids.len(), pairs.clusters.ids.len());
-    (0..sites)
-        .map(|site| {
-            (0..clusters)
-                .map(|cluster| pairs.value(table, &numbers, cell(site, cluster), unit))
-                .collect()
-        })
-        .collect()
+    let own = |site, cluster| {
+        let (row, column) = position(site, cluster);
+        Some((layout.rows[row], layout.columns[column]))
+    };
+    let opposite_rows: Vec<_> = across.ids.iter().map(|it| side.find(it)).collect();
+    let opposite_columns: Vec<_> = down.ids.iter().map(|it| top.find(it)).collect();
+    let opposite = |site, cluster| {
+        let (row, column) = position(site, cluster);
+        opposite_rows[column].zip(opposite_columns[row])
+    };
+    let mut read = |pairs: &mut Pairs, cell: &dyn Fn(usize, usize) -> Option<(usize, usize)>| {
+        let mut value =
+            |at: Option<_>| at.map_or(Ok(f64::NAN), |at| pairs.value(&mut measured, &numbers, at));
+        let row =
+            |site| (0..clusters.ids.len()).map(|cluster| value(cell(site, cluster))).collect();
+        (0..sites.ids.len()).map(row).collect::<Result<Values>>()
+    };
+    let mut values = read(pairs, &own)?;
+    if pairs.is_symmetric {
+        let opposite = read(pairs, &opposite)?;
+        pairs.mirror(&mut values, &opposite);
+    } else if values.iter().flatten().any(|it| it.is_nan()) {
+        let all =
+            (0..sites.ids.len()).flat_map(|site| (0..clusters.ids.len()).map(move |it| (site, it)));
+        let has_opposite = |&(site, cluster): &(usize, usize)| {
+            let at = opposite(site, cluster).filter(|&it| Some(it) != own(site, cluster));
+            at.is_some_and(|(row, column)| !is_missing(table.cell(row, column)))
+        };
+        pairs.suggest_symmetry(all.filter(has_opposite).map(|it| values[it.0][it.1].is_nan()));
+    }
+    Ok(values)
 }

@@ -2,21 +2,26 @@
 
 use super::ids::Ids;
 use crate::error::Result;
-use crate::table::units::{Converter, Unit};
-use crate::table::{Dialect, Numbers, Table};
+use crate::table::cell::{is_infinite, is_missing};
+use crate::table::source::Source;
+use crate::table::{Dialect, MeasuredColumn, Numbers, Table};
+use crate::units::{Context, Converter, Dimension, Stated};
 
 /// A row for each site. NaN marks a pair without a value, and infinity one that is said to be
 /// infinite.
 pub type Values = Vec<Vec<f64>>;
 
 /// What reading a file of pairs needs.
+#[derive(Clone)]
 pub struct Pairs<'a> {
     pub attribute: &'a str,
-    pub file: String,
+    pub source: &'a Source,
     pub sites: &'a Ids<'a>,
     pub clusters: &'a Ids<'a>,
     pub dialect: Dialect,
     pub is_transposed: bool,
+    /// A pair without a value has that of the opposite direction.
+    pub is_symmetric: bool,
     /// The limits are minimums, so a higher value is the better.
     pub higher_is_better: bool,
     /// The title of the values in long form, if the user has given one.
@@ -26,25 +31,46 @@ pub struct Pairs<'a> {
 }
 
 impl Pairs<'_> {
-    /// `usual` is the unit that a title gives.
+    /// Whether a unit that stands beside other words may be that of the values. A corner such as
+    /// `Region W` has no unit in mind.
+    pub fn could_be_unit(&self, stated: &Stated) -> bool {
+        let Some(unit) = stated.unit().filter(|_| !stated.is_unknown) else { return false };
+        match &self.converter.unit {
+            Some(common) => common.dimension == unit.dimension,
+            None => unit.dimension != Dimension::Count,
+        }
+    }
+
+    /// Reads values whose `title` may state their unit. Otherwise a caption above the table may.
+    pub fn measured(&mut self, mut title: Stated, table: &Table, name: String) -> MeasuredColumn {
+        let mut captions =
+            table.captions.iter().map(|it| (it, Stated::in_title(it, Context::Attribute)));
+        if let Some((caption, stated)) =
+            captions.rfind(|it| !title.has_unit() && it.1.is_set_off && self.could_be_unit(&it.1))
+        {
+            self.notes.push(format!(
+                "In {}, the unit is taken from the caption {caption:?}.",
+                table.name()
+            ));
+            title = title.within(&stated);
+        }
+        let measured = MeasuredColumn::new(title, Context::Attribute, name);
+        self.notes.extend(measured.unread_note());
+        measured
+    }
+
     pub fn value(
         &mut self,
-        table: &Table,
+        measured: &mut MeasuredColumn,
         numbers: &Numbers,
-        (row, column): (usize, usize),
-        usual: Option<&'static Unit>,
+        at: (usize, usize),
     ) -> Result<f64> {
-        let cell = table.cell(row, column);
-        let is_any = |words: &[&str]| {
-            !cell.starts_with(|it: char| it.is_ascii_digit())
-                && words.iter().any(|word| word.eq_ignore_ascii_case(cell))
-        };
-        if is_any(&["", "n/a", "na", "#n/a", "nan", "null", "none", "-", "–", "—"]) {
-            Ok(f64::NAN)
-        } else if is_any(&["inf", "+inf", "infinity", "∞"]) {
-            Ok(f64::INFINITY)
-        } else {
-            numbers.measured(row, column, usual, &mut self.converter)
+        match numbers.table.cell(at.0, at.1) {
+            cell if is_missing(cell) => Ok(f64::NAN),
+            cell if is_infinite(cell) => Ok(f64::INFINITY),
+            _ => {
+                measured.read(numbers, at, &mut |stated, name| self.converter.factor(stated, name))
+            }
         }
     }
 
@@ -54,7 +80,44 @@ impl Pairs<'_> {
         } else {
             format!("{reason}. If that is wrong, give --transpose {}", self.attribute)
         };
-        self.notes
-            .push(format!("In {}, the sites are taken to be {sites_are}, {advice}.", self.file));
+        let file = &self.source.name;
+        self.notes.push(format!("In {file}, the sites are taken to be {sites_are}, {advice}."));
+    }
+
+    /// Fills the gaps in `values` from `opposite`, which has those of the other direction. Returns
+    /// whether any pair has a different value in each direction.
+    pub fn mirror(&mut self, values: &mut Values, opposite: &Values) -> bool {
+        let (mut filled, mut unequal) = (0, 0);
+        for (value, &other) in values.iter_mut().flatten().zip(opposite.iter().flatten()) {
+            if value.is_nan() && !other.is_nan() {
+                (*value, filled) = (other, filled + 1);
+            }
+            unequal += usize::from(!other.is_nan() && *value != other);
+        }
+        let file = &self.source.name;
+        self.notes.push(format!(
+            "In {file}, {filled} pairs take their value from the opposite direction."
+        ));
+        self.notes.extend((unequal > 0).then(|| {
+            format!(
+                "In {file}, {unequal} pairs have another value in the opposite direction, and keep \
+                 their own."
+            )
+        }));
+        unequal > 0
+    }
+
+    /// `gaps` says for each pair of different places whose opposite direction has a value whether
+    /// it lacks one itself.
+    pub fn suggest_symmetry(&mut self, gaps: impl Iterator<Item = bool>) {
+        let (lacking, all) =
+            gaps.fold((0, 0), |(lacking, all), it| (lacking + usize::from(it), all + 1));
+        self.notes.extend((2 * lacking > all).then(|| {
+            format!(
+                "{} gives pairs in one direction only. If a value holds for both directions, give \
+                 --symmetric {}.",
+                self.source.name, self.attribute
+            )
+        }));
     }
 }

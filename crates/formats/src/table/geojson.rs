@@ -5,8 +5,8 @@ use std::path::Path;
 use serde::Deserialize;
 use serde_json::{Map, Value};
 
+use super::header::column_key;
 use super::number::{to_csv, unambiguous};
-use super::reader::column_key;
 use crate::error::{Error, Result};
 
 /// Features with many different properties would make a table of mostly empty cells.

@@ -1,5 +1,7 @@
 //! Numbers as spreadsheets write them.
 
+use crate::units;
+
 /// The mark between a number's whole and fractional digits. The other one separates thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DecimalMark {
@@ -9,63 +11,48 @@ pub enum DecimalMark {
     Comma,
 }
 
-const SYMBOLS: [&str; 16] = [
-    "US$", "CA$", "R$", "A$", "C$", "$", "€", "£", "¥", "₹", "USD", "EUR", "GBP", "CHF", "JPY",
-    "INR",
-];
+/// Whichever the decimal mark is, these may separate thousands.
+const GROUP_SEPARATORS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
-/// The currency in a column's title, as in `Cost (€)` or `Cost (USD)`.
-pub fn currency_in(title: &str) -> Option<&'static str> {
-    let has_word =
-        |code: &str| title.split(|it: char| !it.is_alphabetic()).any(|word| word == code);
-    SYMBOLS.into_iter().find(|symbol| {
-        if symbol.chars().all(char::is_alphabetic) {
-            has_word(symbol)
-        } else {
-            title.contains(symbol)
-        }
-    })
-}
-
-/// A cell's text with its sign and currency taken off.
+/// A cell's text taken apart: `-$1,200 per month` has a sign, a currency, digits and a suffix.
 pub struct NumberText<'a> {
     digits: &'a str,
     negative: bool,
+    /// The currency before the digits.
     pub currency: Option<&'static str>,
+    /// Whatever follows the digits, such as a unit.
+    pub suffix: &'a str,
 }
 
 impl<'a> NumberText<'a> {
-    pub fn new(cell: &'a str) -> Self {
+    /// `None` if the cell does not start as a number does.
+    pub fn new(cell: &'a str) -> Option<Self> {
+        if !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
+            return Some(Self { digits: cell, negative: false, currency: None, suffix: "" });
+        }
         // Accountants put a negative number in brackets.
         let bracketed = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        let mut number = Self {
-            digits: bracketed.unwrap_or(cell),
-            negative: bracketed.is_some(),
-            currency: None,
+        let cell = bracketed.unwrap_or(cell);
+        let first_digit = cell.find(|it: char| it.is_ascii_digit())?;
+        // The mark in `.5` belongs to the number, but the one in `Rs.5` does not.
+        let start = match cell[..first_digit].strip_suffix(['.', ',']) {
+            Some(before) if !before.ends_with(char::is_alphabetic) => before.len(),
+            _ => first_digit,
         };
-        if number.digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
-            return number;
-        }
-        let signed = number.strip_sign();
-        for symbol in SYMBOLS {
-            if let Some(rest) =
-                number.digits.strip_prefix(symbol).or_else(|| number.digits.strip_suffix(symbol))
-            {
-                (number.digits, number.currency) = (rest.trim(), Some(symbol));
-                break;
-            }
-        }
-        if !signed {
-            number.strip_sign();
-        }
-        number
+        let (prefix, rest) = cell.split_at(start);
+        let (digits, suffix) = rest.split_at(digits_length(rest));
+        let is_sign = |letter: char| "-−+".contains(letter);
+        let name = prefix.trim_matches(|it: char| is_sign(it) || it.is_whitespace() || it == '.');
+        let currency = if name.is_empty() { None } else { Some(units::currency(name)?) };
+        let is_sound =
+            prefix.matches(is_sign).count() <= 1 && (currency.is_some() || !prefix.contains('.'));
+        let negative = bracketed.is_some() || prefix.contains(['-', '−']);
+        is_sound.then(|| Self { digits, negative, currency, suffix: suffix.trim() })
     }
 
-    fn strip_sign(&mut self) -> bool {
-        let Some(rest) = self.digits.strip_prefix(['-', '−', '+']) else { return false };
-        self.negative |= !self.digits.starts_with('+');
-        self.digits = rest.trim_start();
-        true
+    /// Whether it is a number with either decimal mark.
+    pub fn is_number(&self) -> bool {
+        self.value(DecimalMark::Point).or_else(|| self.value(DecimalMark::Comma)).is_some()
     }
 
     /// The value if `mark` is the decimal mark; `None` if the text is no number under that rule.
@@ -84,8 +71,7 @@ impl<'a> NumberText<'a> {
             let separator =
                 whole.chars().find(|character| !character.is_ascii_digit()).unwrap_or(thousands);
             let groups: Vec<&str> = whole.split(separator).collect();
-            let is_separator = separator == thousands
-                || [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'].contains(&separator);
+            let is_separator = separator == thousands || GROUP_SEPARATORS.contains(&separator);
             if !is_separator
                 || !groups.iter().all(|group| is_digits(group))
                 || !are_digit_groups(&groups)
@@ -96,6 +82,33 @@ impl<'a> NumberText<'a> {
         };
         value.is_finite().then_some(if self.negative { -value } else { value })
     }
+}
+
+/// The bytes that the digits at the start take up, with their marks and their exponent.
+fn digits_length(text: &str) -> usize {
+    let has_digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
+    let belongs = |at: usize, letter: char| {
+        let next = at + letter.len_utf8();
+        match letter {
+            '0'..='9' | '.' | ',' => true,
+            'e' | 'E' if text[next..].starts_with(['+', '-']) => has_digit_at(next + 1),
+            '+' | '-' => text[..at].ends_with(['e', 'E']),
+            'e' | 'E' => has_digit_at(next),
+            _ => GROUP_SEPARATORS.contains(&letter) && has_digit_at(next),
+        }
+    };
+    text.char_indices().find(|&(at, letter)| !belongs(at, letter)).map_or(text.len(), |it| it.0)
+}
+
+/// The seconds in a time such as `1:30:00`. With only one colon, it could be hours or minutes.
+pub fn clock_seconds(cell: &str) -> Option<f64> {
+    let (hours, rest) = cell.split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':')?;
+    let is_plain = cell.bytes().all(|it| it.is_ascii_digit() || b":.".contains(&it));
+    let (hours, minutes, seconds): (u32, u8, f64) =
+        (hours.parse().ok()?, minutes.parse().ok()?, seconds.parse().ok()?);
+    let total = 3600.0 * f64::from(hours) + 60.0 * f64::from(minutes) + seconds;
+    (is_plain && minutes < 60 && seconds < 60.0).then_some(total)
 }
 
 /// Groups of three, or of two before the last as in India.

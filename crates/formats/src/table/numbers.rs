@@ -1,14 +1,14 @@
-//! The numeric columns of a table. One decimal mark and one currency hold for all of them, and a
-//! value that could be read in two ways is refused unless other cells or the user settle the
-//! question.
+//! The numeric columns of a table. One decimal mark holds for all of them, and a value that could
+//! be read in two ways is refused unless other cells or the user settle the question.
 
-use super::Table;
-use super::number::{DecimalMark, NumberText, currency_in};
-use super::units::{self, Converter, Unit};
+use super::cell::formula_fault;
+use super::number::{DecimalMark, NumberText};
+use super::reader::Table;
 use crate::error::{Error, Result};
+use crate::units;
 
 pub struct Numbers<'a> {
-    table: &'a Table,
+    pub(crate) table: &'a Table,
     mark: DecimalMark,
     /// These columns have no thousands, and get pasted from a map into a spreadsheet of any
     /// language. So each of their cells has its own mark.
@@ -36,44 +36,39 @@ impl<'a> Numbers<'a> {
         Self { table, mark, coordinates: Vec::new() }
     }
 
-    fn parse(&self, row: usize, column: usize, text: &str) -> Result<f64> {
-        let mark = if self.coordinates.contains(&column) { own_mark(text) } else { self.mark };
-        NumberText::new(text).value(mark).ok_or_else(|| {
-            self.table.error(
-                row,
-                column,
-                format!("{:?} is not a finite number", self.table.cell(row, column)),
-            )
-        })
+    /// A filled cell's number, and its text with whatever stands around the digits.
+    pub(super) fn with_suffix(&self, row: usize, column: usize) -> Result<(f64, NumberText<'a>)> {
+        let cell = self.table.cell(row, column);
+        let mark = if self.coordinates.contains(&column) { own_mark(cell) } else { self.mark };
+        let number = NumberText::new(cell).and_then(|text| Some((text.value(mark)?, text)));
+        number.ok_or_else(|| self.refusal(row, column))
     }
 
-    /// `None` for an empty cell.
+    pub(super) fn refusal(&self, row: usize, column: usize) -> Error {
+        let cell = self.table.cell(row, column);
+        let cause = formula_fault(cell).unwrap_or_else(|| match NumberText::new(cell) {
+            Some(text) if text.is_number() && !text.suffix.is_empty() => {
+                format!("{cell:?} is not a finite number, and {:?} is no unit for it", text.suffix)
+            }
+            _ => format!("{cell:?} is not a finite number"),
+        });
+        self.table.error(row, column, cause)
+    }
+
+    /// A number without a unit, or `None` for an empty cell.
     pub fn optional(&self, row: usize, column: usize) -> Result<Option<f64>> {
-        Some(self.table.cell(row, column))
-            .filter(|it| !it.is_empty())
-            .map(|text| self.parse(row, column, text))
-            .transpose()
+        if self.table.cell(row, column).is_empty() {
+            return Ok(None);
+        }
+        match self.with_suffix(row, column)? {
+            (value, NumberText { suffix: "" | "°", .. }) => Ok(Some(value)),
+            (value, text) if units::currency(text.suffix).is_some() => Ok(Some(value)),
+            _ => Err(self.refusal(row, column)),
+        }
     }
 
     pub fn required(&self, row: usize, column: usize) -> Result<f64> {
         self.optional(row, column)?.ok_or_else(|| self.table.empty_cell(row, column))
-    }
-
-    /// A filled cell that is not negative, in the converter's unit. Without a unit of its own it is
-    /// in `usual`.
-    pub(crate) fn measured(
-        &self,
-        row: usize,
-        column: usize,
-        usual: Option<&'static Unit>,
-        converter: &mut Converter,
-    ) -> Result<f64> {
-        let (text, unit) = units::split(self.table.cell(row, column));
-        match self.parse(row, column, text)? {
-            value if value < 0.0 => Err(format!("{value} is negative")),
-            value => converter.convert(value, unit.or(usual)),
-        }
-        .map_err(|cause| self.table.error(row, column, cause))
     }
 }
 
@@ -93,7 +88,6 @@ pub struct MarkDetector {
     /// Likewise, but points in coordinates settle it: `1,234` in a file that shows no sign of
     /// decimal commas.
     weak_ambiguity: Option<Error>,
-    currency: Option<&'static str>,
 }
 
 impl MarkDetector {
@@ -103,14 +97,6 @@ impl MarkDetector {
         columns: &[usize],
         coordinates: &[usize],
     ) -> Result<()> {
-        for &column in columns {
-            if let Some(first) = self.other_currency(currency_in(&table.header()[column])) {
-                return Err(table.header_error(format!(
-                    "column {} is in another currency than the {first} before it",
-                    column + 1
-                )));
-            }
-        }
         for (row, column) in
             (0..table.len()).flat_map(|row| columns.iter().map(move |&it| (row, it)))
         {
@@ -141,34 +127,12 @@ impl MarkDetector {
         }
     }
 
-    /// The currency so far, if this is another.
-    fn other_currency(&mut self, symbol: Option<&'static str>) -> Option<&'static str> {
-        let (symbol, first) = (symbol?, *self.currency.get_or_insert(symbol?));
-        // A title may say USD over cells that say $.
-        let sign = |name: &'static str| match name {
-            "USD" => "$",
-            "EUR" => "€",
-            "GBP" => "£",
-            "JPY" => "¥",
-            "INR" => "₹",
-            other => other,
-        };
-        (sign(symbol) != sign(first)).then_some(first)
-    }
-
     fn inspect_cell(&mut self, table: &Table, row: usize, column: usize) -> Result<()> {
         let text = table.cell(row, column);
         if text.bytes().all(|byte| byte.is_ascii_digit()) {
             return Ok(());
         }
-        let number = NumberText::new(units::split(text).0);
-        if let Some(first) = self.other_currency(number.currency) {
-            return Err(table.error(
-                row,
-                column,
-                format!("{text:?} is in another currency than the {first} before it"),
-            ));
-        }
+        let Some(number) = NumberText::new(text) else { return Ok(()) };
         let only = match (number.value(DecimalMark::Point), number.value(DecimalMark::Comma)) {
             (Some(_), None) => DecimalMark::Point,
             (None, Some(_)) => DecimalMark::Comma,
@@ -177,7 +141,11 @@ impl MarkDetector {
                 let ambiguity = match (table.delimiter, text.contains(',')) {
                     // Between commas, a bare 1.234 is what programs write, and has its usual
                     // meaning.
-                    (b',', false) if number.currency.is_none() => return Ok(()),
+                    (b',', false)
+                        if number.currency.or(units::currency(number.suffix)).is_none() =>
+                    {
+                        return Ok(());
+                    }
                     (b',' | b'\t', true) => &mut self.weak_ambiguity,
                     _ => &mut self.ambiguity,
                 };

@@ -1,16 +1,17 @@
-//! Finds a table's delimiter, header and rows.
+//! A table's header and rows.
 
+use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::number::DecimalMark;
-use crate::{Error, text};
-use csv::{ReaderBuilder, StringRecord};
+use csv::StringRecord;
 
-/// How far down the header may stand.
-const MAX_TITLE_ROWS: usize = 50;
-const MAX_SEARCHED_BYTES: usize = 100_000;
-const DELIMITERS: [u8; 4] = *b",;\t|";
+use super::cell::formula_fault;
+use super::header::{HeaderPosition, bare_key, clean, column_key};
+use super::number::DecimalMark;
+use super::sheet::cell_name;
+use super::source::Source;
+use crate::{Error, text};
 
 /// What the user has said about a file, where it cannot be detected.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,103 +21,17 @@ pub struct Dialect {
     pub advice: &'static str,
 }
 
-/// Where a table starts in its text.
-#[derive(Clone, Copy)]
-pub struct HeaderPosition {
-    delimiter: u8,
-    /// How many records come before the header.
-    position: usize,
-}
-
-impl HeaderPosition {
-    /// The rows near the top that could be a header, under each delimiter, with their filled cells.
-    pub fn candidates(text: &str) -> impl Iterator<Item = (Self, Vec<String>)> {
-        // A wrong delimiter can make one endless cell of all that follows a quote.
-        let top = &text[..text.floor_char_boundary(MAX_SEARCHED_BYTES)];
-        DELIMITERS.into_iter().flat_map(move |delimiter| {
-            records(top, delimiter).take(MAX_TITLE_ROWS).enumerate().map(
-                move |(position, (_, record))| {
-                    let cells = record.iter().map(clean).filter(|cell| !cell.is_empty());
-                    (Self { delimiter, position }, cells.map(String::from).collect())
-                },
-            )
-        })
-    }
-
-    pub fn is_top(self) -> bool {
-        self.position == 0
-    }
-
-    /// The records from the header on that are not empty.
-    fn body(self, text: &str) -> impl Iterator<Item = (u64, StringRecord)> {
-        let all = records(text, self.delimiter).skip(self.position);
-        all.filter(|(_, record)| record.iter().any(|cell| !clean(cell).is_empty()))
-    }
-}
-
 pub struct Table {
     name: String,
+    is_sheet: bool,
+    /// The texts above the header.
+    pub(crate) captions: Vec<String>,
     pub(super) delimiter: u8,
     pub(super) dialect: Dialect,
     header: Vec<String>,
-    header_row: u64,
+    pub(crate) header_row: u64,
     /// Each row's number as a spreadsheet shows it, and its cells.
     rows: Vec<(u64, StringRecord)>,
-}
-
-/// Lower case, with one underscore for each run of spaces and punctuation: `Max. Capacity` is
-/// `max_capacity`.
-pub fn column_key(title: &str) -> String {
-    let mut spaced = String::new();
-    let mut previous = ' ';
-    for character in title.chars() {
-        if previous.is_lowercase() && character.is_uppercase() {
-            spaced.push(' ');
-        }
-        spaced.push(character);
-        previous = character;
-    }
-    let lower = spaced.to_lowercase();
-    lower
-        .split(|character: char| !character.is_alphanumeric())
-        .filter(|word| !word.is_empty())
-        .collect::<Vec<_>>()
-        .join("_")
-}
-
-/// The key of a title without the brackets at its end: `Fixed cost (USD)` is `fixed_cost`.
-pub fn bare_key(title: &str) -> String {
-    let before = title.strip_suffix([')', ']']).and_then(|rest| rest.rsplit_once(['(', '[']));
-    column_key(before.map_or(title, |(before, _)| before))
-}
-
-fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (u64, StringRecord)> + '_ {
-    let reader = ReaderBuilder::new()
-        .has_headers(false)
-        .flexible(true)
-        .delimiter(delimiter)
-        .from_reader(text.as_bytes());
-    // Reading valid UTF-8 from memory, in flexible mode, has no errors.
-    reader.into_records().flatten().map(move |record| {
-        // A record's position is where the previous one ended, before any empty lines.
-        let (line, byte) = record
-            .position()
-            .map_or((0, 0), |position| (position.line(), position.byte() as usize));
-        let skipped = text.as_bytes().iter().skip(byte).take_while(|&&byte| byte == b'\n').count();
-        (line + skipped as u64, record)
-    })
-}
-
-/// Takes off spaces, and the quotes that a space after the delimiter hides from the CSV parser.
-fn clean(cell: &str) -> &str {
-    let is_blank =
-        |character: char| character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}');
-    let trimmed = cell.trim_matches(is_blank);
-    let unquoted = trimmed
-        .strip_prefix('"')
-        .and_then(|rest| rest.strip_suffix('"'))
-        .filter(|_| cell.starts_with(' '));
-    unquoted.map_or(trimmed, |inner| inner.trim_matches(is_blank))
 }
 
 impl Table {
@@ -126,9 +41,9 @@ impl Table {
         dialect: Dialect,
         max_rows: usize,
     ) -> Result<Self, Error> {
-        Self::from_text(
-            &path.display().to_string(),
-            &text::read(path, text::MAX_FILE_BYTES)?,
+        let text = text::read(path, text::MAX_FILE_BYTES)?;
+        Self::with_titles(
+            &Source::plain(path.display().to_string(), text),
             titles,
             dialect,
             max_rows,
@@ -144,50 +59,42 @@ impl Table {
     ) -> Result<Self, Error> {
         let text =
             text::decode(bytes.to_vec()).map_err(|cause| Error(format!("{name}: {cause}")))?;
-        Self::from_text(name, &text, titles, dialect, max_rows)
+        Self::with_titles(&Source::plain(name, text), titles, dialect, max_rows)
     }
 
-    /// The delimiter and the header are those under which one row holds the most of the expected
-    /// `titles`.
-    pub(crate) fn from_text(
-        name: &str,
-        text: &str,
+    fn with_titles(
+        source: &Source,
         titles: &[&str],
         dialect: Dialect,
         max_rows: usize,
     ) -> Result<Self, Error> {
-        let keys: std::collections::HashSet<String> =
-            titles.iter().map(|title| column_key(title)).collect();
-        let mut best = (0, b',', 0);
-        for delimiter in DELIMITERS {
-            let mut budget = 100_000_000_usize;
-            for (position, (_, record)) in records(text, delimiter).take(MAX_TITLE_ROWS).enumerate()
-            {
-                let found = record
-                    .iter()
-                    .filter(|cell| {
-                        cell.len() < 1000
-                            && (keys.contains(&column_key(cell)) || keys.contains(&bare_key(cell)))
-                    })
-                    .count();
-                best = if found > best.0 { (found, delimiter, position) } else { best };
-                budget = budget.saturating_sub(record.as_slice().len());
-                if budget == 0 || best.0 >= keys.len() {
-                    break;
-                }
-            }
-            if best.0 >= keys.len() {
-                break;
-            }
-        }
-        let (found, delimiter, position) = best;
-        let start = HeaderPosition { delimiter, position };
-        if found == 0 {
-            let expected = titles.iter().take(8).copied().collect::<Vec<_>>().join(", ");
-            return Err(Error(format!(
-                "{name}: no header row found; expected one with {expected}"
-            )));
-        }
+        Self::starting_at(source, Self::find_header(source, titles, |_| false)?, dialect, max_rows)
+    }
+
+    /// The row that holds the most of the expected `titles`, or of cells that are `alike`.
+    pub(crate) fn find_header(
+        source: &Source,
+        titles: &[&str],
+        alike: impl Fn(&str) -> bool,
+    ) -> Result<HeaderPosition, Error> {
+        const MAX_NAMED: usize = 8;
+        let keys: HashSet<String> = titles.iter().map(|title| column_key(title)).collect();
+        let is_title = |cell: &str| {
+            keys.contains(&column_key(cell)) || keys.contains(&bare_key(cell)) || alike(cell)
+        };
+        HeaderPosition::with_most(&source.text, is_title, keys.len()).ok_or_else(|| {
+            let expected = titles[..titles.len().min(MAX_NAMED)].join(", ");
+            Error(format!("{}: no header row found; expected one with {expected}", source.name))
+        })
+    }
+
+    pub(crate) fn starting_at(
+        source: &Source,
+        start: HeaderPosition,
+        dialect: Dialect,
+        max_rows: usize,
+    ) -> Result<Self, Error> {
+        let Source { name, text, .. } = source;
         // Counting first refuses an oversized table before any of it is kept.
         if text.bytes().filter(|&byte| byte == b'\n').count() > max_rows
             && start.body(text).nth(max_rows + 1).is_some()
@@ -195,18 +102,17 @@ impl Table {
             return Err(Error(format!("{name}: it has more rows than the limit of {max_rows}")));
         }
         let empty = || Error(format!("{name}: the table is empty"));
-        Self::in_parts(name, text, start, dialect, usize::MAX).next().ok_or_else(empty)?
+        Self::in_parts(source, start, dialect, usize::MAX).next().ok_or_else(empty)?
     }
 
     /// A table as several of at most `rows` rows each, so that a long one need not be held whole.
-    pub(crate) fn in_parts<'a>(
-        name: &'a str,
-        text: &'a str,
+    pub(crate) fn in_parts(
+        source: &Source,
         start: HeaderPosition,
         dialect: Dialect,
         rows: usize,
-    ) -> impl Iterator<Item = Result<Self, Error>> + 'a {
-        let mut body = start.body(text).peekable();
+    ) -> impl Iterator<Item = Result<Self, Error>> {
+        let mut body = start.body(&source.text).peekable();
         let (header, mut is_first) = (body.next(), true);
         std::iter::from_fn(move || {
             let (header_row, header) = header.as_ref()?;
@@ -214,7 +120,9 @@ impl Table {
                 body.peek()?;
             }
             let table = Self {
-                name: name.to_owned(),
+                name: source.name.clone(),
+                is_sheet: source.sheet.is_some(),
+                captions: start.captions(&source.text),
                 delimiter: start.delimiter,
                 dialect,
                 header: header.iter().map(|cell| clean(cell).to_owned()).collect(),
@@ -332,12 +240,21 @@ impl Table {
             .get(column)
             .filter(|title| !title.is_empty())
             .map_or(String::new(), |title| format!(" ({title})"));
+        let number = self.row_number(row);
+        let cell =
+            self.is_sheet.then(|| format!(", cell {}", cell_name((number as usize - 1, column))));
         Error(format!(
-            "{}: row {}, column {}{title}: {cause}",
+            "{}: row {number}, column {}{title}{}: {cause}",
             self.name,
-            self.row_number(row),
-            column + 1
+            column + 1,
+            cell.unwrap_or_default()
         ))
+    }
+
+    /// A cell that holds a name or a word, unless it stands for a formula without a value.
+    pub(crate) fn text(&self, row: usize, column: usize) -> Result<&str, Error> {
+        let cell = self.cell(row, column);
+        formula_fault(cell).map_or(Ok(cell), |cause| Err(self.error(row, column, cause)))
     }
 
     pub fn empty_cell(&self, row: usize, column: usize) -> Error {

@@ -19,10 +19,6 @@ fn columns_are_found_by_usual_names_or_given_as_options() {
         .costs(7.0, &[]);
     Tables::new(SITES, "id,demand\nx,1").column("demnad", "id").is_refused(&["--column demnad"]);
     Tables::new(SITES, "id,demand\nx,1").value("demand", 2.0).is_refused(&["contradict"]);
-    Tables::new(SITES.replace("max_capacity", "Capacity (MW)"), "id,Demand (kW)\nx,1")
-        .is_refused(&["it is in kW, where MW"]);
-    Tables::new(SITES.replace("fixed_cost", "Fixed cost (k$)"), "id,demand\nx,1")
-        .is_refused(&["different multiples"]);
 }
 
 #[test]
@@ -51,4 +47,42 @@ fn a_row_that_is_the_sum_of_the_others_is_named_in_any_language() {
         with_row(label).is_refused(&[label, "row of totals"]);
     }
     with_row("Jumla").costs(150.0, &["(\"Jumla\") equals the sum"]);
+}
+
+#[test]
+fn a_column_is_found_by_its_number_under_any_header() {
+    let by_number = |users, number| Tables::new(SITES, users).column("demand", number);
+    by_number("State,Population\nA,10\nB,10", "2").costs(120.0, &[]);
+    by_number("Census\n\nLand;Einwohner\nA;9,5\nB;10", "2").costs(120.0, &[]);
+    by_number("State,2020,2030\nA,1,10\nB,1,10", "2030").costs(120.0, &[]);
+    by_number("A,10\nB,10", "2").is_refused(&["no header row found"]);
+}
+
+#[test]
+fn a_capacity_of_inf_is_unlimited() {
+    let with =
+        |capacity: &str| Tables::new(SITES.replacen("1,100", capacity, 1), "id,demand\nx,5000");
+    for capacity in ["1,inf", "1,Unlimited", "1,∞"] {
+        with(capacity).costs(5100.0, &["unlimited capacity"]);
+    }
+    with("1,").is_refused(&["row 2, column 4", "inf for no limit"]);
+    with("inf,100").is_refused(&["(variable_cost)", "not a finite number"]);
+    let without = || Tables::new("id,fixed_cost,variable_cost\nA,100,1", "id,demand\nx,5000");
+    without().is_refused(&["--value max_capacity=NUMBER, where inf means no limit"]);
+    without().value("max_capacity", f64::INFINITY).costs(5100.0, &[]);
+    Tables::new(SITES, "id\nx").value("demand", f64::INFINITY).is_refused(&["only a capacity"]);
+}
+
+#[test]
+fn rows_without_coordinates_are_refused_or_left_out_and_listed() {
+    let users = "id,demand,max_distance_km,lat,lon\nx,10,500,50,8";
+    let with = |row: &str| {
+        let header = "id,fixed_cost,variable_cost,capacity,lat,lon";
+        Tables::new(format!("{header}\nA,100,1,99,{row}\nB,900,1,99,50,9"), users)
+    };
+    for row in [",", "50,", "n/a,n/a"] {
+        with(row).is_refused(&["sites.csv: row 2", "--skip-missing-coordinates"]);
+        with(row).with(|it| it.skips_missing_coordinates = true).costs(910.0, &["(1 of 2): A."]);
+    }
+    with("0,0").costs(910.0, &["coordinates of A are 0, 0"]);
 }

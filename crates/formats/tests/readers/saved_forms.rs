@@ -207,7 +207,7 @@ fn each_fault_is_refused_with_its_file_row_and_column() {
             0,
             "fixed_cost,variable_cost",
             "Fixed cost (€),Variable cost ($)",
-            "column 3 is in another currency",
+            "column 3 (Variable cost ($)): it is in USD, where EUR",
         ),
         (
             2,
@@ -220,7 +220,7 @@ fn each_fault_is_refused_with_its_file_row_and_column() {
         (2, "Paris,0.5,0.01\n", "", "the data center \"Paris\" is missing"),
         (2, LOSS, ",Wien\nMünchen,1\nParis,1", "the user cluster \"Lyon\" is missing"),
         (2, "0.02", "-0.02", "loss.csv: row 2, column 3 (Lyon): -0.02 is negative"),
-        (2, "0.02", "2%", "loss.csv: row 2, column 3 (Lyon): \"2%\" is not a finite number"),
+        (2, "0.02", "2%", "loss.csv: row 2, column 3 (Lyon): \"2%\" cannot be compared"),
     ];
     for (file, from, to, message) in faults {
         let mut files = [SITES, USERS, LOSS].map(String::from);
