@@ -2,12 +2,16 @@
 
 #![allow(clippy::unwrap_used)]
 
+mod any_form;
+mod books;
 mod columns;
 mod damaged_files;
 mod eligible;
+mod joins;
 mod or_library;
 mod pairs;
 mod reduction;
 mod saved_forms;
 mod support;
+mod units;
 mod workbooks;
