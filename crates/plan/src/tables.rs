@@ -59,7 +59,8 @@ impl Tables {
         self
     }
 
-    /// Adds the values of an attribute, as a matrix or as a list with one row for each pair.
+    /// Adds the values of an attribute, as a matrix or as a list with one row for each pair. The
+    /// first such file supplies the ids of a table that is left out.
     pub fn guarantees(mut self, attribute: impl Into<String>, path: impl Into<PathBuf>) -> Self {
         self.request.guarantees.push((attribute.into(), path.into()));
         self
@@ -71,7 +72,7 @@ impl Tables {
         self
     }
 
-    /// Gives all rows one value, in place of the column `name`.
+    /// Gives all rows one value, in place of the column `name`. An infinite capacity is unlimited.
     pub fn value(mut self, name: impl Into<String>, value: f64) -> Self {
         self.request.values.push((name.into(), value));
         self
@@ -80,6 +81,24 @@ impl Tables {
     /// Takes the sites from the other axis of this attribute's file.
     pub fn transpose(mut self, attribute: impl Into<String>) -> Self {
         self.request.transposed.push(attribute.into());
+        self
+    }
+
+    /// Uses each value in this attribute's file for the opposite direction too.
+    pub fn symmetric(mut self, attribute: impl Into<String>) -> Self {
+        self.request.symmetric.push(attribute.into());
+        self
+    }
+
+    /// Leaves out the sites and clusters that have no coordinates. A note lists them.
+    pub fn skip_missing_coordinates(mut self) -> Self {
+        self.request.skips_missing_coordinates = true;
+        self
+    }
+
+    /// Takes the numbers as they are where their units or currencies cannot be converted.
+    pub fn assume_same_units(mut self) -> Self {
+        self.request.assumes_same_units = true;
         self
     }
 

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
-use cdcsp_core::{ExportFormat, Units};
+use cdcsp_core::{ExportFormat, Instance, Units};
+use cdcsp_formats::set_covering::Layout;
 use cdcsp_formats::solution::SolutionFile;
 use cdcsp_formats::spelling::unknown;
 use cdcsp_formats::text;
@@ -177,8 +178,22 @@ fn solve_command(solver: &Configuration) -> Result<String> {
     Ok(command)
 }
 
-pub fn check(instance: &Path, solution: &Path) -> Result<Success> {
-    let instance = cdcsp_formats::read_instance(instance)?;
+/// For each command that reads an instance file.
+#[derive(clap::Args)]
+pub struct LayoutOption {
+    /// The layout of an OR-Library set-covering file that fits both: scp or rail
+    #[arg(long, value_name = "LAYOUT", requires = "instance")]
+    layout: Option<Layout>,
+}
+
+impl LayoutOption {
+    pub fn read(&self, path: &Path) -> Result<Instance> {
+        Ok(cdcsp_formats::read_instance_in(path, self.layout)?.0)
+    }
+}
+
+pub fn check(instance: &Path, solution: &Path, layout: &LayoutOption) -> Result<Success> {
+    let instance = layout.read(instance)?;
     let file = SolutionFile::parse(&text::read(solution, text::MAX_FILE_BYTES)?)
         .with_context(|| solution.display().to_string())?;
     match file.verify(&instance) {
@@ -195,8 +210,10 @@ pub fn check(instance: &Path, solution: &Path) -> Result<Success> {
 
 #[derive(clap::Args)]
 pub struct ExportArguments {
-    /// The instance, in JSON
+    /// The instance, in JSON or as one of OR-Library's set-covering files
     instance: PathBuf,
+    #[command(flatten)]
+    layout: LayoutOption,
     /// Free MPS, or CPLEX LP
     #[arg(long, default_value = "mps", value_enum)]
     format: ModelFormat,
@@ -212,7 +229,7 @@ enum ModelFormat {
 }
 
 pub fn export(arguments: &ExportArguments) -> Result<Success> {
-    let instance = cdcsp_formats::read_instance(&arguments.instance)?;
+    let instance = arguments.layout.read(&arguments.instance)?;
     if instance.data().data_centers.is_empty() {
         bail!(
             "{}: data_centers: the list is empty, so the model has no variables",

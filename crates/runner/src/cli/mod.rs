@@ -111,10 +111,12 @@ enum Command {
     /// Verify a solution, and name each violated constraint
     #[command(after_help = "Example:\n  cdcsp check instance.json solution.json")]
     Check {
-        /// The instance, in JSON
+        /// The instance, in JSON or as one of OR-Library's set-covering files
         instance: PathBuf,
         /// The solution, in JSON
         solution: PathBuf,
+        #[command(flatten)]
+        layout: instances::LayoutOption,
     },
     /// Print the paper's model for any other solver
     #[command(after_help = "Example:\n  cdcsp export instance.json --format mps > model.mps")]
@@ -190,7 +192,9 @@ fn dispatch(command: Command, kinds: &Kinds) -> Result<Success> {
         Command::Generate(arguments) => instances::generate(&arguments),
         Command::Instance(arguments) => instances::replay(arguments),
         Command::Solve(arguments) => solve::main(&arguments, kinds),
-        Command::Check { instance, solution } => instances::check(&instance, &solution),
+        Command::Check { instance, solution, layout } => {
+            instances::check(&instance, &solution, &layout)
+        }
         Command::Export(arguments) => instances::export(&arguments),
         Command::Init(arguments) => init::main(&arguments, kinds),
         Command::Completions { shell } => {

@@ -10,6 +10,7 @@ use cdcsp_formats::version::FORMAT;
 use cdcsp_plan::{NoPlan, Picture, Plan, Problem};
 
 use super::console::{Success, key_and_value, print, print_with};
+use super::instances::LayoutOption;
 use super::live_progress;
 use super::tables::Tables;
 use crate::experiment::Configuration;
@@ -24,12 +25,14 @@ use crate::support::write::{write, write_with};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The instance, in JSON; - reads standard input
+    /// The instance, in JSON or as one of OR-Library's set-covering files; - reads standard input
     #[arg(
-        required_unless_present_any = ["data_centers", "user_clusters"],
+        required_unless_present_any = ["data_centers", "user_clusters", "guarantees"],
         conflicts_with = "tables"
     )]
     instance: Option<PathBuf>,
+    #[command(flatten)]
+    layout: LayoutOption,
 
     // Its help lists the kinds, which are known only when the program runs.
     #[arg(long, value_name = "KIND", default_value = "compact")]
@@ -232,10 +235,9 @@ impl Arguments {
     }
 
     fn read(&self) -> Result<Problem> {
-        match (&self.instance, self.tables.request()) {
-            (_, Some(request)) => Ok(Problem::from_tables(&request.into())?),
-            (Some(path), _) => Ok(Problem::from_instance(cdcsp_formats::read_instance(path)?)),
-            _ => bail!("give an instance, or --data-centers and --user-clusters"),
+        match &self.instance {
+            Some(path) => Ok(Problem::from_instance(self.layout.read(path)?)),
+            None => Ok(Problem::from_tables(&self.tables.request().into())?),
         }
     }
 

@@ -11,27 +11,37 @@ use super::console::key_and_value;
 #[group(id = "tables")]
 #[command(next_help_heading = "Tables (CSV, GeoJSON points, or a workbook as book.xlsx#Sheet)")]
 pub struct Tables {
-    /// The sites: id, fixed_cost, variable_cost, max_capacity; min_capacity, must_open, latitude,
-    /// longitude
-    #[arg(long, value_name = "FILE", requires = "user_clusters")]
+    /// The table of sites, with id, fixed_cost, variable_cost and max_capacity, and optionally
+    /// min_capacity, must_open, latitude and longitude [default: the ids in --guarantees]
+    #[arg(long, value_name = "FILE")]
     data_centers: Option<PathBuf>,
-    /// The clusters: id, demand; unserved_cost, latitude, longitude, max_<attribute>,
-    /// min_<attribute>
-    #[arg(long, value_name = "FILE", requires = "data_centers")]
+    /// The table of clusters, with id and demand, and optionally unserved_cost, latitude,
+    /// longitude, max_<attribute> and min_<attribute> [default: the ids in --guarantees]
+    #[arg(long, value_name = "FILE")]
     user_clusters: Option<PathBuf>,
     /// An attribute's value for each pair, as a matrix or with a row for each pair
     #[arg(long, value_name = "NAME=FILE", value_parser = key_and_value)]
     guarantees: Vec<(String, String)>,
-    /// Which column is which, by title or number: demand=Population, sites.id=2, latency_ms=avg
+    /// Name a column by its title or number: demand=Population, sites.id=2, latency_ms=avg
     #[arg(long, value_name = "NAME=TITLE", value_parser = key_and_value)]
     column: Vec<(String, String)>,
-    /// One value for all rows, in place of a column: fixed_cost=1000
+    /// Give all rows one value in place of a column: fixed_cost=1000, max_capacity=inf
     #[arg(long, value_name = "NAME=NUMBER", value_parser = key_and_number)]
     value: Vec<(String, f64)>,
     /// Take the sites from the other axis of this attribute's file
     #[arg(long, value_name = "NAME")]
     transpose: Vec<String>,
-    /// The step in which demand is split, such as 0.1 for megawatts; costs stay per 1 [default: 1]
+    /// Use each value in this attribute's file for the opposite direction too
+    #[arg(long, value_name = "NAME")]
+    symmetric: Vec<String>,
+    /// Leave out the sites and clusters that have no coordinates, and list them
+    #[arg(long)]
+    skip_missing_coordinates: bool,
+    /// Take the numbers as they are where their units or currencies cannot be converted
+    #[arg(long)]
+    assume_same_units: bool,
+    /// The step in which demand is split, such as 0.1 for megawatts. Costs are still per whole
+    /// unit [default: 1]
     #[arg(long, value_name = "SIZE", value_parser = unit)]
     unit: Option<f64>,
     /// The latency model's latency at no distance [default: 10]
@@ -69,24 +79,24 @@ fn key_and_number(text: &str) -> Result<(String, f64), String> {
     let (key, value) = key_and_value(text).map_err(|error| error.to_string())?;
     let number = match &*value {
         "yes" | "true" => Some(1.0),
-        _ => value
-            .parse()
-            .ok()
-            .filter(|it: &f64| it.is_finite() && (*it >= 0.0 || key.ends_with("itude"))),
+        "unlimited" => Some(f64::INFINITY),
+        _ => value.parse().ok().filter(|it: &f64| match key.ends_with("itude") {
+            true => it.is_finite(),
+            false => *it >= 0.0,
+        }),
     };
     Ok((key, number.ok_or("give a number that is not negative after the =")?))
 }
 
 impl Tables {
-    /// `None` unless both tables are given.
-    pub fn request(&self) -> Option<Request> {
+    pub fn request(&self) -> Request {
         let decimal_mark = self.decimal_mark.map(|mark| match mark {
             Mark::Point => DecimalMark::Point,
             Mark::Comma => DecimalMark::Comma,
         });
-        Some(Request {
-            sites: Some(self.data_centers.clone()?),
-            clusters: Some(self.user_clusters.clone()?),
+        Request {
+            sites: self.data_centers.clone(),
+            clusters: self.user_clusters.clone(),
             guarantees: self
                 .guarantees
                 .iter()
@@ -99,10 +109,13 @@ impl Tables {
             columns: self.column.clone(),
             values: self.value.clone(),
             transposed: self.transpose.clone(),
+            symmetric: self.symmetric.clone(),
+            skips_missing_coordinates: self.skip_missing_coordinates,
+            assumes_same_units: self.assume_same_units,
             unit: self.unit,
             base_ms: self.base_ms,
             ms_per_km: self.ms_per_km,
-        })
+        }
     }
 
     pub fn files(&self) -> Vec<PathBuf> {

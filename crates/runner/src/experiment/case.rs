@@ -1,5 +1,10 @@
 //! A test case, and the keys of its instances.
 
+use std::fs::File;
+use std::io;
+use std::path::Path;
+
+use cdcsp_formats::set_covering::Layout;
 use cdcsp_generator::Case;
 use serde::{Deserialize, Serialize};
 
@@ -43,9 +48,18 @@ pub struct InstanceFile {
     pub name: String,
     pub key: Key,
     pub data_centers: usize,
+    /// A set-covering file is in the layout `scp` unless this says otherwise.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub layout: Option<Layout>,
 }
 
 impl InstanceFile {
+    /// The same bytes in another layout are another instance.
+    pub fn key_of(path: &Path, layout: Option<Layout>) -> io::Result<Key> {
+        let bytes = Key::of_stream(File::open(path)?)?;
+        Ok(layout.map_or(bytes, |layout| Key::of(&(bytes, layout))))
+    }
+
     pub fn copy(&self) -> String {
         format!("{}.json", self.key)
     }

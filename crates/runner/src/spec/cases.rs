@@ -1,10 +1,10 @@
 //! `cases`, `[generator]` and `instance_files`.
 
 use std::collections::BTreeMap;
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
+use cdcsp_formats::set_covering::Layout;
 use cdcsp_generator::{Case, Counties, Parameters, Preset};
 
 use super::sweep::{Grid, MAX_SETTINGS};
@@ -15,7 +15,6 @@ use crate::experiment::parameters::{Swept, setting_text};
 use crate::experiment::{Generated, InstanceFile, Source, TestCase};
 use crate::support::document::Section;
 use crate::support::escape::printable;
-use crate::support::hash::Key;
 
 /// One setting of the generator.
 pub struct Variant {
@@ -131,29 +130,38 @@ impl Reader<'_> {
 
     /// A list of files is one case. A table of lists is one case for each key.
     fn file_cases(&mut self, spec: &Section) -> Result<Vec<TestCase>> {
+        let layout = spec.optional("instance_layout")?;
         match spec.table.get("instance_files") {
             None => Ok(Vec::new()),
             Some(toml::Value::Table(groups)) => {
                 let section = spec.child("instance_files", groups.clone());
-                groups.keys().map(|name| self.file_case(&section, name, name)).collect()
+                groups.keys().map(|name| self.file_case(&section, name, name, layout)).collect()
             }
-            Some(_) => Ok(vec![self.file_case(spec, "instance_files", "files")?]),
+            Some(_) => Ok(vec![self.file_case(spec, "instance_files", "files", layout)?]),
         }
     }
 
-    fn file_case(&mut self, section: &Section, key: &str, label: &str) -> Result<TestCase> {
+    fn file_case(
+        &mut self,
+        section: &Section,
+        key: &str,
+        label: &str,
+        stated: Option<Layout>,
+    ) -> Result<TestCase> {
         let mut files: Vec<InstanceFile> = Vec::new();
         for (index, name) in section.non_empty::<String>(key)?.into_iter().flatten().enumerate() {
             let fail = |cause: String| section.error(&format!("{key}[{index}]"), cause);
             let path = self.folder.join(&name);
-            let instance =
-                cdcsp_formats::read_instance(&path).map_err(|error| fail(format!("{error:#}")))?;
+            let (instance, layout) = cdcsp_formats::read_instance_in(&path, stated)
+                .map_err(|error| fail(format!("{error:#}")))?;
+            let layout = layout.filter(|&it| it != Layout::Scp);
             if let Some(shortage) = cdcsp_plan::describe_shortages(&instance) {
                 return Err(fail(format!("{name}: {shortage}")));
             }
             let file = InstanceFile {
                 name,
-                key: Key::of_stream(File::open(&path)?)?,
+                key: InstanceFile::key_of(&path, layout)?,
+                layout,
                 data_centers: instance.data().data_centers.len(),
             };
             if let Some(twin) = files.iter().find(|other| other.key == file.key) {

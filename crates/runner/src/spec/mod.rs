@@ -35,7 +35,7 @@ const MAX_GROUPS: usize = 1_000_000;
 
 pub const DEFAULT_SEED: u64 = 2016;
 
-const KEYS: [&str; 20] = [
+const KEYS: [&str; 21] = [
     "format",
     "name",
     "description",
@@ -43,6 +43,7 @@ const KEYS: [&str; 20] = [
     "instances",
     "cases",
     "instance_files",
+    "instance_layout",
     "reference",
     "baseline",
     "time_limit",

@@ -16,12 +16,13 @@ use cdcsp_core::Instance;
 use cdcsp_formats::json;
 use cdcsp_formats::text;
 
+use cdcsp_formats::set_covering::Layout;
 use cdcsp_formats::version::check_format;
 use cdcsp_generator::Counties;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::{Experiment, Shard, Source, TestCase};
+use crate::experiment::{Experiment, InstanceFile, Shard, Source, TestCase};
 use crate::support::escape::file_name;
 use crate::support::hash::Key;
 use crate::support::write;
@@ -330,8 +331,8 @@ impl Folder {
         match (&case.source, counties) {
             (Source::Files(files), _) => {
                 let path = self.input(&files[index].copy());
-                if File::open(&path)
-                    .and_then(Key::of_stream)
+                let layout = files[index].layout;
+                if InstanceFile::key_of(&path, layout)
                     .with_context(|| path.display().to_string())?
                     != files[index].key
                 {
@@ -341,7 +342,7 @@ impl Folder {
                         files[index].name
                     );
                 }
-                Ok((cdcsp_formats::read_instance(&path)?, 0))
+                Ok((cdcsp_formats::read_instance_in(&path, layout.or(Some(Layout::Scp)))?.0, 0))
             }
             (Source::Generated(from), counties) => {
                 let drawn = cdcsp_generator::generate(

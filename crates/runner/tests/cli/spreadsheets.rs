@@ -90,3 +90,47 @@ fn a_vast_workbook_is_refused_before_it_takes_memory() {
         sandbox.shell(&format!("ulimit -v 1500000; {solve}")).expect(2, &[book, "limit"]);
     }
 }
+
+#[test]
+fn a_list_of_pairs_alone_is_enough_for_a_plan() {
+    let sandbox = Sandbox::with("p.csv", "from,to,time (min)\nA,B,30\nA,C,30\nB,C,50\n");
+    let solve = "solve --guarantees time=p.csv --value fixed_cost=100 --value variable_cost=1 \
+                 --value max_capacity=inf --value demand=10 --value max_time_h=0.5 --json";
+    let cost = |options: &str, notes: &[&str]| {
+        sandbox.cdcsp(&format!("{solve} {options}")).expect(0, notes).json()["cost"].clone()
+    };
+    assert_eq!(cost("", &["The 2 sites"]), 120.0);
+    assert_eq!(cost("--symmetric time", &["The 3 sites", "converted to h"]), 130.0);
+}
+
+#[test]
+fn a_refusal_names_the_option_that_settles_it() {
+    let sites = SITES.replace("max_capacity", "capacity (racks)").replace("48.86,2.35", ",");
+    let sandbox = Sandbox::with("s.csv", sites);
+    sandbox.write("u.csv", "id,demand (kW),max_distance_km,lat,lon\nu,2,900,47,6\n");
+    let mut solve = "solve --data-centers s.csv --user-clusters u.csv --json".to_owned();
+    for option in [" --assume-same-units", " --skip-missing-coordinates"] {
+        sandbox.cdcsp(&solve).expect(2, &[option]);
+        solve += option;
+    }
+    assert_eq!(sandbox.cdcsp(&solve).expect(0, &["Paris"]).json()["cost"], 12500.5 + 2.0 * 8.25);
+}
+
+#[test]
+fn the_layout_of_a_set_covering_file_can_be_stated_in_commands_and_specs() {
+    let sandbox = Sandbox::with("c.txt", "3 3\n1 1 1\n1 2 2 3\n2 1 2\n");
+    sandbox.cdcsp("solve c.txt").expect(2, &["ambiguous", "--layout rail"]);
+    let solved = sandbox.cdcsp("solve c.txt --layout rail --json").expect(0, &[]);
+    sandbox.write("s.json", &solved.out);
+    sandbox.cdcsp("check c.txt s.json --layout rail").expect(0, &["Cost 2 "]);
+    sandbox.cdcsp("export c.txt --layout scp").expect(0, &[]);
+    let spec = "name = 'c'\ninstance_files = ['c.txt']\n[[solver]]\nkind = 'compact'\n";
+    sandbox.write("s.toml", spec);
+    sandbox.cdcsp("run s.toml --out r").expect(2, &["instance_layout"]);
+    // The second run must not take the first one's result for its own.
+    for (layout, cost) in [("scp", 1.0), ("rail", 2.0)] {
+        sandbox.write("s.toml", format!("instance_layout = '{layout}'\n{spec}"));
+        sandbox.cdcsp("run s.toml --out r").expect(0, &[]);
+        assert_eq!(sandbox.csv("r/runs.csv")[0]["cost"].parse(), Ok(cost));
+    }
+}
