@@ -218,6 +218,11 @@ impl<'a> Columns<'a> {
         let Some(column) = field.column() else { return named };
         let title = &self.table.header()[column];
         let titled = Stated::in_title(title, context);
+        let titled = if named.has_unit() && column_key(title) != key {
+            titled.without_unknown_unit()
+        } else {
+            titled
+        };
         if titled.has_unit() || column_key(title) == key { titled } else { titled.within(&named) }
     }
 

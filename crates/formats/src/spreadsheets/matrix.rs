@@ -139,7 +139,7 @@ fn values(table: &Table, layout: &MatrixLayout, rows: Side, pairs: &mut Pairs) -
     let mut corner = Stated::in_title(&table.header()[layout.side], Context::Attribute);
     if corner.is_unknown {
         // The corner is mostly about the labels, as in `Site (IATA)`, so this is only named.
-        corner.unread.extend(corner.measure.take().map(|it| it.symbol));
+        corner = corner.without_unknown_unit();
     } else if !corner.is_set_off && !pairs.could_be_unit(&corner) {
         corner = Stated::default();
     }

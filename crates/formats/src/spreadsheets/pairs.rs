@@ -43,6 +43,10 @@ impl Pairs<'_> {
 
     /// Reads values whose `title` may state their unit. Otherwise a caption above the table may.
     pub fn measured(&mut self, mut title: Stated, table: &Table, name: String) -> MeasuredColumn {
+        // The attribute's name has stated the unit, so `Latency (Azure)` states no other.
+        if self.converter.is_implied {
+            title = title.without_unknown_unit();
+        }
         let mut captions =
             table.captions.iter().map(|it| (it, Stated::in_title(it, Context::Attribute)));
         if let Some((caption, stated)) =

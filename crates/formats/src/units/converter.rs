@@ -18,7 +18,7 @@ pub struct Converter {
     /// The user has asked that units which cannot be converted count as the same.
     assumes_same: bool,
     /// Plain numbers are known to be in the common unit, as an attribute's name states it.
-    is_implied: bool,
+    pub is_implied: bool,
     converted: BTreeSet<String>,
     assumed_same: BTreeSet<String>,
     /// The columns that have plain numbers.
@@ -110,7 +110,7 @@ impl Converter {
     }
 
     pub fn notes(&self) -> Vec<String> {
-        let Some(Unit { symbol, .. }) = &self.unit else { return Vec::new() };
+        let Some(common @ Unit { symbol, .. }) = &self.unit else { return Vec::new() };
         let (subject, origin) = (&self.subject, &self.origin);
         let listed = |items: &BTreeSet<String>| {
             (!items.is_empty()).then(|| Vec::from_iter(items.iter().cloned()).join(" and "))
@@ -124,7 +124,7 @@ impl Converter {
             }),
             listed(&self.converted)
                 .map(|units| format!("{subject} in {units} are converted to {symbol}.")),
-            listed(&self.plain).map(|columns| {
+            listed(&self.plain).filter(|_| *common != Unit::one()).map(|columns| {
                 format!(
                     "Numbers without a unit in {columns} are taken to be in {symbol}, which \
                      {origin} states."

@@ -154,8 +154,8 @@ impl<'a> Phrase<'a> {
     fn take_measure(&mut self, unit: Unit) -> bool {
         let (is_price, count) = (self.context == Context::Cost, self.count.take());
         // In `latency_ms (fibre)`, the word in brackets turns out to be a remark.
-        if !self.is_divisor && std::mem::take(&mut self.stated.is_unknown) {
-            self.stated.unread.extend(self.stated.measure.take().map(|it| it.symbol));
+        if !self.is_divisor {
+            *self.stated = std::mem::take(self.stated).without_unknown_unit();
         }
         let measure = match &self.stated.measure {
             None if is_price || !self.is_divisor => {

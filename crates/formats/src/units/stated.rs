@@ -48,6 +48,15 @@ impl Stated {
         self.multiple = self.multiple.or(outer.multiple);
         if self.measure.is_none() {
             (self.measure, self.priced_count) = (outer.measure.clone(), outer.priced_count);
+            self.is_unknown = outer.is_unknown;
+        }
+        self
+    }
+
+    /// Takes an unknown word for a remark after all, which is then only named to the user.
+    pub fn without_unknown_unit(mut self) -> Self {
+        if std::mem::take(&mut self.is_unknown) {
+            self.unread.extend(self.measure.take().map(|it| it.symbol));
         }
         self
     }

@@ -9,6 +9,9 @@ use super::words::{Context, Meaning, Word, words};
 /// A longer text is prose, and is not searched for units.
 const MAX_TITLE_BYTES: usize = 500;
 
+const NEVER_IN_MINUTES: [&str; 9] =
+    ["latency", "rtt", "ping", "jitter", "loss", "bandwidth", "throughput", "cost", "price"];
+
 impl Stated {
     pub fn in_title(title: &str, context: Context) -> Self {
         // `min` is a minimum if there is another unit, as in `RTT min (ms)`.
@@ -18,8 +21,9 @@ impl Stated {
         }
         // Nobody measures a network's latency in minutes, unless they say so in brackets.
         let with_minutes = Self::read_title(title, context, true);
-        let is_latency = stated.stem.split('_').any(|it| ["latency", "rtt", "ping"].contains(&it));
-        if is_latency && !with_minutes.is_set_off { stated } else { with_minutes }
+        let is_minimum = implied_dimension(&stated.stem) == Some(Dimension::Length)
+            || stated.stem.split('_').any(|word| NEVER_IN_MINUTES.contains(&word));
+        if is_minimum && !with_minutes.is_set_off { stated } else { with_minutes }
     }
 
     /// For a title in which `min` is known to be a minimum.
@@ -63,16 +67,23 @@ impl Stated {
         let (name, tail) = outside.split_at(tail_start(&outside, context));
         stated.is_set_off |= tail.first().is_some_and(|it| it.text == "in");
         phrase::read(&mut stated, tail, context);
-        let (units, name): (Vec<&Word>, _) = name.iter().partition(|it| is_certain(it, context));
+        let is_unit = |&index: &usize| {
+            is_certain(&name[index], context)
+                || index > 0 && measures(&name[index], &name[index - 1], context)
+        };
+        let (units, rest): (Vec<usize>, Vec<usize>) = (0..name.len()).partition(is_unit);
         units
             .into_iter()
-            .for_each(|word| phrase::read(&mut stated, std::slice::from_ref(word), context));
+            .for_each(|index| phrase::read(&mut stated, &name[index..=index], context));
         // `Annual demand (MW)` is in MW, and its period is named to the user.
         let is_rate = stated.measure.as_ref().is_some_and(|it| it.period.is_some());
         if is_rate && context != Context::Cost {
             stated.unread.extend(stated.period.take().map(|it| format!("per {}", it.name)));
         }
-        let name = name.iter().filter(|it| it.text.starts_with(char::is_alphanumeric));
+        let name = rest
+            .iter()
+            .map(|&index| &name[index])
+            .filter(|it| it.text.starts_with(char::is_alphanumeric));
         stated.stem = name.map(|it| it.text.to_lowercase()).collect::<Vec<_>>().join("_");
         stated
     }
@@ -146,6 +157,15 @@ fn is_certain(word: &Word, context: Context) -> bool {
         },
         _ => false,
     }
+}
+
+/// Whether a word is a unit of what the word before it names, as in `dist_m_road`.
+fn measures(word: &Word, previous: &Word, context: Context) -> bool {
+    word.meaning.unit().is_some_and(|unit| {
+        context == Context::Attribute
+            && implied_dimension(&previous.text.to_lowercase()) == Some(unit.dimension)
+            && can_end_a_title(unit, word.text, context)
+    })
 }
 
 /// `time_day` may be the time by day, and `demand_ms` the demand in Mississippi.

@@ -9,7 +9,7 @@ const YEAR: f64 = 365.0 * DAY;
 /// A size, and its names in lower case. The first name is the symbol.
 type Names = (f64, &'static str);
 
-const TIMES: [Names; 11] = [
+const TIMES: [Names; 12] = [
     (1e-9, "ns nsec nanosecond"),
     (1e-6, "µs μs us usec µsec microsecond micros"),
     (1e-3, "ms msec millis millisec millisecond millisekunden milliseconde milisegundo"),
@@ -18,6 +18,7 @@ const TIMES: [Names; 11] = [
     (HOUR, "h hr hour std stunde stunden heure hora"),
     (DAY, "day d tag tage jour día dia"),
     (7.0 * DAY, "week wk woche semaine semana"),
+    (14.0 * DAY, "fortnight"),
     // This is 730 hours, as in cloud providers' price lists.
     (YEAR / 12.0, "month mo mth mon monat mois mes mês"),
     (YEAR / 4.0, "quarter qtr quartal trimestre"),

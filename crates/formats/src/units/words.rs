@@ -88,7 +88,7 @@ fn split_run<'a>(mut run: &'a str, context: Context, words: &mut Vec<Word<'a>>) 
         let is_known = |text: &str| meaning(text, context) != Meaning::Unknown;
         let mut neighbours = run.chars().zip(run.char_indices().skip(1));
         let boundary = neighbours.find(|&(previous, (at, letter))| {
-            let follows_multiple = at == 1 && "kKmM".contains(previous) && {
+            let follows_multiple = at == 1 && "kKmMT".contains(previous) && {
                 vocabulary::currency(&run[1..]).is_some() || run[1..].eq_ignore_ascii_case("units")
             };
             previous.is_lowercase() && letter.is_uppercase()
@@ -98,6 +98,8 @@ fn split_run<'a>(mut run: &'a str, context: Context, words: &mut Vec<Word<'a>>) 
         let length = boundary.filter(|_| !is_known(run)).map_or(run.len(), |(_, (at, _))| at);
         let (text, rest) = run.split_at(length);
         let meaning = match text {
+            // As in the German `TEUR` and `T€`.
+            "T" if context == Context::Cost => Meaning::Multiple(1e3),
             "m" | "M" if vocabulary::currency(rest).is_some() => Meaning::Multiple(1e6),
             _ => meaning(text, context),
         };
@@ -111,6 +113,9 @@ fn meaning(word: &str, context: Context) -> Meaning {
         ("/" | "per" | "pro" | "par" | "por" | "each", _) => Meaning::Per,
         ("," | ";" | "in" | "en" | "of" | "x", _) => Meaning::Filler,
         ("m", Context::Quantity | Context::Cost) => Meaning::Multiple(1e6),
+        ("mm", Context::Cost) => Meaning::Multiple(1e6),
+        ("pa", Context::Cost) => meaning("yearly", context),
+        ("pm", Context::Cost) => meaning("monthly", context),
         ("b", Context::Cost) => Meaning::Multiple(1e9),
         _ => None
             .or_else(|| vocabulary::multiple(word).map(Meaning::Multiple))

@@ -23,6 +23,9 @@ fn a_limit_and_its_guarantee_are_converted_in_any_usual_spelling() {
         ("time", ("max_time_hours", "0.5"), "time_min", ["31", "30"]),
         ("time", ("Maximum time (Std.)", "2"), "Duration / s", ["7201", "7200"]),
         ("time", ("max_time", "0:30:00"), "time", ["0.6 h", "30 mins"]),
+        ("time", ("max_time (s)", "60"), "time_min_by_car", ["2", "1"]),
+        ("distance_km", ("max_distance_km", "1"), "dist_m_road", ["1001", "1000"]),
+        ("distance_km", ("max_distance_km", "1"), "distance_min", ["2", "1"]),
         ("time_min", ("max_time (sec)", "1800"), "value", ["31", "30"]),
         ("travel_time", ("maxTravelTime (days)", "1"), "hours", ["25", "24"]),
         ("latency_ms", ("max_latency (µs)", "500"), "rtt", ["0.6", "0.5"]),
@@ -134,6 +137,8 @@ fn costs_are_converted_to_one_period_and_prices_to_the_unit_of_demand() {
         ("fixed_cost;variable_cost", "$500/yr;$1 a month", "demand", 740.0),
         ("fixed_cost (k$);variable_cost ($)", "5;1", "demand", 5020.0),
         ("fixed_cost (k$);variable_cost (k$)", "5;1", "demand", 25.0),
+        ("fixed_cost (TEUR pa);variable_cost (EUR pm)", "5;1", "demand", 5240.0),
+        ("fixed_cost ($MM per clinic);variable_cost ($)", "5;1", "demand", 5_000_020.0),
         ("fixed_cost;variable_cost", "5k;1", "demand", 5020.0),
         ("fixed_cost_usd;variable_cost ($/MW)", "500;1000", "demand (kW)", 520.0),
         ("fixed_cost ($/month);variable_cost (ct/kWh)", "500;10", "demand (kW)", 1960.0),
@@ -163,6 +168,8 @@ fn what_is_not_understood_in_a_title_or_a_cell_is_named() {
         .costs(910.0, &["\"fibre\""]);
     Tables::new(format!("Costs in thousands\n{SITES}"), "id,demand\nx,1")
         .costs(101.0, &["above the header is not applied"]);
+    limited("latency_ms", ("max_latency_ms", "20"), "Latency (Azure)", ["21", "20"])
+        .costs(910.0, &["\"Azure\" is not understood"]);
     for cell in ["2 or so", "2-3", "2?", "~2", "2%", "1 h 30"] {
         priced(titles, "5;1;9", ("demand", cell)).is_refused(&[cell, "row 2, column 2"]);
     }
