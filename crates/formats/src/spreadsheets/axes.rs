@@ -1,6 +1,7 @@
 //! The two sets of labels in a file of pairs, found by its shape alone. They supply the ids of a
 //! table that is left out, and show which column holds the ids of a table that does not say.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use cdcsp_core::limits::MAX_USER_CLUSTERS;
@@ -8,6 +9,7 @@ use cdcsp_core::limits::MAX_USER_CLUSTERS;
 use super::columns::is_field_title;
 use super::ids::{Side, corner_hint, folded, names_a_start, names_an_end, side_named};
 use super::long_form::{MAX_COLUMNS, ROWS_PER_PART};
+use super::request::Request;
 use crate::error::{Error, Result};
 use crate::table::cell::{formula_fault, is_infinite, is_missing, is_value};
 use crate::table::source::Source;
@@ -23,6 +25,31 @@ pub struct Axis {
     pub is_of_list: bool,
     /// Each once, in the order of the file.
     pub labels: Vec<String>,
+}
+
+/// The first file of `--guarantees`. Its labels are read only if something asks for them.
+pub struct FirstPairs<'a> {
+    pub request: &'a Request,
+    pub source: Option<Source>,
+    axes: OnceCell<Result<[Axis; 2]>>,
+}
+
+impl<'a> FirstPairs<'a> {
+    pub fn read(request: &'a Request, notes: &mut Vec<String>) -> Result<Self> {
+        let source = request.guarantees.first().map(|it| Source::read(&it.1, notes)).transpose()?;
+        Ok(Self { request, source, axes: OnceCell::new() })
+    }
+
+    pub fn axes(&self) -> Result<&[Axis; 2]> {
+        let source = self.source.as_ref().ok_or_else(|| {
+            Error::new(
+                "give both --data-centers and --user-clusters, or a file of pairs with \
+                 --guarantees to take the missing ids from",
+            )
+        })?;
+        let axes = self.axes.get_or_init(|| read(source, self.request.dialect));
+        axes.as_ref().map_err(|error| source.explain(error.clone()))
+    }
 }
 
 pub fn read(source: &Source, dialect: Dialect) -> Result<[Axis; 2]> {

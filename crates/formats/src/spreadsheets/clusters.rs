@@ -2,11 +2,11 @@
 
 use cdcsp_core::UserCluster;
 
+use super::axes::FirstPairs;
 use super::columns::{Columns, Field};
 use super::costs::{Costs, Price};
 use super::limits::{self, Attributes, Limit};
 use super::places::{Places, Reading};
-use super::sources::FirstPairs;
 use super::totals;
 use crate::error::Result;
 use crate::units::{Context, Converter};

@@ -4,7 +4,6 @@ use std::collections::HashSet;
 
 use super::ids::Side;
 use super::request::Request;
-use super::sources::PlaceTable;
 use crate::error::{Error, Result};
 use crate::spelling::abridged_list;
 use crate::table::source::Source;
@@ -77,6 +76,12 @@ pub fn is_field_title(title: &str) -> bool {
     let key = column_key(title);
     field_named(title).is_some()
         || ["latitude", "longitude"].iter().any(|it| usual_names(it).contains(&&*key))
+}
+
+/// The table of sites or of clusters, and where it comes from.
+pub struct PlaceTable {
+    pub source: Source,
+    pub table: Table,
 }
 
 pub struct Columns<'a> {

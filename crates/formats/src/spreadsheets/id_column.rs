@@ -2,10 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::axes::Axis;
+use super::axes::{Axis, FirstPairs};
 use super::columns::Columns;
 use super::ids::{Ids, side_named};
-use super::sources::FirstPairs;
 use crate::error::{Error, Result};
 use crate::spelling::abridged_list;
 use crate::table::{Table, column_key};

@@ -34,6 +34,7 @@ use crate::table::column_key;
 use crate::table::source::Source;
 pub use crate::table::source::split_sheet;
 use crate::units::Converter;
+use axes::FirstPairs;
 use columns::Columns;
 use eligibility::Eligibility;
 use ids::Side;
@@ -41,7 +42,6 @@ use limits::{Attributes, BUILT_IN, Limit};
 use places::Places;
 pub use request::Request;
 use sites::Sites;
-use sources::FirstPairs;
 
 /// The problem, and notes on what was assumed or left out, the gravest first.
 pub fn read(request: &Request) -> Result<(Problem, Vec<String>)> {

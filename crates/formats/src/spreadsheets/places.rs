@@ -2,9 +2,9 @@
 
 use cdcsp_core::{InstanceError, Location, Place};
 
+use super::axes::FirstPairs;
 use super::columns::{Columns, Field};
 use super::id_column;
-use super::sources::FirstPairs;
 use crate::error::{Error, Result};
 use crate::spelling::{abridged_list, list_up_to};
 use crate::table::cell::{UNCALCULATED, is_missing, is_unlimited};

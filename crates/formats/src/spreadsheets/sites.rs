@@ -2,10 +2,10 @@
 
 use cdcsp_core::DataCenter;
 
+use super::axes::FirstPairs;
 use super::columns::{Columns, Field};
 use super::costs::{Costs, Price};
 use super::places::{Places, Reading};
-use super::sources::FirstPairs;
 use super::totals;
 use crate::error::Result;
 use crate::table::Table;

@@ -1,18 +1,17 @@
 //! Where the tables of sites and of clusters come from: their own files, or the labels of a file of
 //! pairs.
 
-use std::cell::OnceCell;
 use std::collections::HashSet;
 use std::path::Path;
 
 use cdcsp_core::limits::{MAX_DATA_CENTERS, MAX_USER_CLUSTERS};
 
-use super::axes::{self, Axis};
-use super::columns::{Columns, SYNONYMS, is_field_title};
+use super::axes::FirstPairs;
+use super::columns::{Columns, PlaceTable, SYNONYMS, is_field_title};
 use super::id_column;
 use super::ids::{Ids, Side, folded};
 use super::request::Request;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::spelling::abridged_list;
 use crate::table::cell::is_value;
 use crate::table::source::Source;
@@ -24,102 +23,6 @@ const CLUSTER_COLUMNS: [&str; 2] = ["id", "demand"];
 /// Further titles by which a header is known.
 const PLACE_COLUMNS: [&str; 7] =
     ["latitude", "longitude", "name", "city", "region", "site", "location"];
-
-pub struct PlaceTable {
-    pub source: Source,
-    pub table: Table,
-}
-
-/// The first file of `--guarantees`. Its labels are read only if something asks for them.
-pub struct FirstPairs<'a> {
-    request: &'a Request,
-    pub source: Option<Source>,
-    axes: OnceCell<Result<[Axis; 2]>>,
-}
-
-impl<'a> FirstPairs<'a> {
-    pub fn read(request: &'a Request, notes: &mut Vec<String>) -> Result<Self> {
-        let source = request.guarantees.first().map(|it| Source::read(&it.1, notes)).transpose()?;
-        Ok(Self { request, source, axes: OnceCell::new() })
-    }
-
-    pub fn axes(&self) -> Result<&[Axis; 2]> {
-        let source = self.source.as_ref().ok_or_else(|| {
-            Error::new(
-                "give both --data-centers and --user-clusters, or a file of pairs with \
-                 --guarantees to take the missing ids from",
-            )
-        })?;
-        let axes = self.axes.get_or_init(|| axes::read(source, self.request.dialect));
-        axes.as_ref().map_err(|error| source.explain(error.clone()))
-    }
-
-    /// A table with only ids, for the `side` that has no file. `other` is that of the other side.
-    fn table_of(
-        &self,
-        side: Side,
-        other: Option<&PlaceTable>,
-        notes: &mut Vec<String>,
-    ) -> Result<PlaceTable> {
-        let (request, axes) = (self.request, self.axes()?);
-        let (attribute, file) =
-            (column_key(&request.guarantees[0].0), self.source.as_ref().map_or("", |it| &it.name));
-        let names = |options: &[String]| options.iter().any(|it| column_key(it) == attribute);
-        let known = other.map(|it| self.ids_in(it, side.other())).transpose()?.unwrap_or_default();
-        let known = Ids::new(side.other(), known.iter().map(String::as_str).collect());
-        let hits =
-            axes.each_ref().map(|it| it.labels.iter().filter_map(|it| known.find(it)).count());
-        // With equal hits, the titles decide, then an axis that has just the other table's ids, and
-        // then the rule that the sites come first.
-        let by_title = axes[0].side.map(|it| it == side).or(axes[1].side.map(|it| it != side));
-        let by_size = match [0, 1].map(|it| axes[it].labels.len() == hits[it]) {
-            [first, second] if first != second => Some(second),
-            _ => None,
-        };
-        let is_first = match hits[0] == hits[1] {
-            true => {
-                by_title.or(by_size).unwrap_or(side == Side::Sites) != names(&request.transposed)
-            }
-            false => hits[0] < hits[1],
-        };
-        let own = &axes[usize::from(!is_first)];
-        let (mut labels, mut place) = (Vec::from_iter(&own.labels), own.place.clone());
-        // A list that gives each pair once lacks one place in each of its columns.
-        let [first, second] = axes
-            .each_ref()
-            .map(|it| HashSet::<String>::from_iter(it.labels.iter().map(|it| folded(it))));
-        if names(&request.symmetric) && !first.is_disjoint(&second) {
-            let more = axes[1].labels.iter().filter(|it| !first.contains(&folded(it)));
-            labels = axes[0].labels.iter().chain(more).collect();
-            place = format!("{} and {}", axes[0].place, axes[1].place);
-        }
-        let is_a_guess = hits[0] == hits[1] && first != second && place == own.place;
-        let advice =
-            is_a_guess.then(|| format!(" For the other axis, give --transpose {attribute}."));
-        notes.push(format!(
-            "The {} {} are taken from {place} of {file}: {}.{}",
-            labels.len(),
-            side.prefix(),
-            abridged_list(labels.iter().map(|it| it.as_str())),
-            advice.unwrap_or_default()
-        ));
-        let rows = ["id"].into_iter().chain(labels.iter().map(|it| it.as_str()));
-        let text = to_csv(rows.map(|it| vec![it.to_owned()]));
-        let source = Source::plain(format!("the {} from {file}", side.prefix()), text);
-        let table =
-            Table::starting_at(&source, HeaderPosition::TOP, request.dialect, max_rows(side))?;
-        Ok(PlaceTable { source, table })
-    }
-
-    fn ids_in(&self, places: &PlaceTable, side: Side) -> Result<Vec<String>> {
-        let mut columns = Columns::new(places, self.request, side);
-        // Whole numbers among the demands must not pass for ids.
-        let own = if side == Side::Sites { &SITE_COLUMNS[1..] } else { &CLUSTER_COLUMNS[1..] };
-        own.iter().try_for_each(|key| columns.optional(key).map(drop))?;
-        let column = id_column::choose(&mut columns, self)?;
-        id_column::ids(&places.table, column)
-    }
-}
 
 fn max_rows(side: Side) -> usize {
     if side == Side::Sites { MAX_DATA_CENTERS } else { MAX_USER_CLUSTERS }
@@ -135,16 +38,77 @@ pub fn read(
         |side| request.file_of(side).map(|it| from_file(request, it, side, notes)).transpose();
     Ok(match (read(Side::Sites)?, read(Side::Clusters)?) {
         (Some(sites), Some(clusters)) => [sites, clusters],
-        (None, Some(clusters)) => [pairs.table_of(Side::Sites, Some(&clusters), notes)?, clusters],
+        (None, Some(clusters)) => [table_of(pairs, Side::Sites, Some(&clusters), notes)?, clusters],
         (Some(sites), None) => {
-            let clusters = pairs.table_of(Side::Clusters, Some(&sites), notes)?;
+            let clusters = table_of(pairs, Side::Clusters, Some(&sites), notes)?;
             [sites, clusters]
         }
         (None, None) => [
-            pairs.table_of(Side::Sites, None, notes)?,
-            pairs.table_of(Side::Clusters, None, notes)?,
+            table_of(pairs, Side::Sites, None, notes)?,
+            table_of(pairs, Side::Clusters, None, notes)?,
         ],
     })
+}
+
+/// A table with only ids, for the `side` that has no file. `other` is that of the other side.
+fn table_of(
+    pairs: &FirstPairs,
+    side: Side,
+    other: Option<&PlaceTable>,
+    notes: &mut Vec<String>,
+) -> Result<PlaceTable> {
+    let (request, axes) = (pairs.request, pairs.axes()?);
+    let (attribute, file) =
+        (column_key(&request.guarantees[0].0), pairs.source.as_ref().map_or("", |it| &it.name));
+    let names = |options: &[String]| options.iter().any(|it| column_key(it) == attribute);
+    let known = other.map(|it| ids_in(pairs, it, side.other())).transpose()?.unwrap_or_default();
+    let known = Ids::new(side.other(), known.iter().map(String::as_str).collect());
+    let hits = axes.each_ref().map(|it| it.labels.iter().filter_map(|it| known.find(it)).count());
+    // With equal hits, the titles decide, then an axis that has just the other table's ids, and
+    // then the rule that the sites come first.
+    let by_title = axes[0].side.map(|it| it == side).or(axes[1].side.map(|it| it != side));
+    let by_size = match [0, 1].map(|it| axes[it].labels.len() == hits[it]) {
+        [first, second] if first != second => Some(second),
+        _ => None,
+    };
+    let is_first = match hits[0] == hits[1] {
+        true => by_title.or(by_size).unwrap_or(side == Side::Sites) != names(&request.transposed),
+        false => hits[0] < hits[1],
+    };
+    let own = &axes[usize::from(!is_first)];
+    let (mut labels, mut place) = (Vec::from_iter(&own.labels), own.place.clone());
+    // A list that gives each pair once lacks one place in each of its columns.
+    let [first, second] = axes
+        .each_ref()
+        .map(|it| HashSet::<String>::from_iter(it.labels.iter().map(|it| folded(it))));
+    if names(&request.symmetric) && !first.is_disjoint(&second) {
+        let more = axes[1].labels.iter().filter(|it| !first.contains(&folded(it)));
+        labels = axes[0].labels.iter().chain(more).collect();
+        place = format!("{} and {}", axes[0].place, axes[1].place);
+    }
+    let is_a_guess = hits[0] == hits[1] && first != second && place == own.place;
+    let advice = is_a_guess.then(|| format!(" For the other axis, give --transpose {attribute}."));
+    notes.push(format!(
+        "The {} {} are taken from {place} of {file}: {}.{}",
+        labels.len(),
+        side.prefix(),
+        abridged_list(labels.iter().map(|it| it.as_str())),
+        advice.unwrap_or_default()
+    ));
+    let rows = ["id"].into_iter().chain(labels.iter().map(|it| it.as_str()));
+    let text = to_csv(rows.map(|it| vec![it.to_owned()]));
+    let source = Source::plain(format!("the {} from {file}", side.prefix()), text);
+    let table = Table::starting_at(&source, HeaderPosition::TOP, request.dialect, max_rows(side))?;
+    Ok(PlaceTable { source, table })
+}
+
+fn ids_in(pairs: &FirstPairs, places: &PlaceTable, side: Side) -> Result<Vec<String>> {
+    let mut columns = Columns::new(places, pairs.request, side);
+    // Whole numbers among the demands must not pass for ids.
+    let own = if side == Side::Sites { &SITE_COLUMNS[1..] } else { &CLUSTER_COLUMNS[1..] };
+    own.iter().try_for_each(|key| columns.optional(key).map(drop))?;
+    let column = id_column::choose(&mut columns, pairs)?;
+    id_column::ids(&places.table, column)
 }
 
 fn from_file(

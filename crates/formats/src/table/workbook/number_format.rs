@@ -2,8 +2,7 @@
 //! leading zeros of a postcode. The cell is then written as a CSV file would have it, but with all
 //! of its digits.
 
-use crate::table::DecimalMark;
-use crate::table::number::{NumberText, unambiguous};
+use crate::table::number::{DecimalMark, NumberText, unambiguous};
 use crate::units::{self, Context, Stated, round_off};
 
 #[derive(Clone, Default)]
