@@ -1,6 +1,7 @@
 //! Lists and ranges of parameter values, expanded into a grid.
 
 use std::collections::HashSet;
+use std::ops::Range;
 
 use anyhow::Result;
 use serde_json::Value;
@@ -14,6 +15,9 @@ pub const MAX_SETTINGS: usize = 100_000;
 
 /// A range reaches its end if it comes within this share of a step.
 const ROUNDING: f64 = 1e-9;
+
+/// A logarithmic range must grow.
+const MIN_FACTOR: f64 = 1.0001;
 
 struct Axis {
     /// The table of parameters that holds it, if it is not a parameter of its own.
@@ -133,7 +137,7 @@ fn axis(section: &Section, key: &str, is_list: bool) -> Result<Axis> {
 }
 
 fn range(section: &Section) -> Result<Vec<Value>> {
-    section.allow(["from", "to", "step"])?;
+    section.allow(["from", "to", "step", "factor"])?;
     let bound =
         |key: &str| section.number_within(key, -1e15, 1e15)?.ok_or_else(|| section.missing(key));
     let (from, to, step) =
@@ -143,30 +147,52 @@ fn range(section: &Section) -> Result<Vec<Value>> {
             section.error("", format!("the sweep is empty: from = {from} is above to = {to}"))
         );
     }
+    let values = match section.number_within("factor", MIN_FACTOR, 1e15)? {
+        Some(factor) => by_factor(section, from, to, factor)?,
+        None => by_step(section, from, to, step)?,
+    };
+    let is_whole = section.table.values().all(toml::Value::is_integer);
+    // Twelve digits, so that the third step of 0.1 is 0.3.
+    let rounded = |number: f64| format!("{number:.11e}").parse().unwrap_or(number);
+    let typed = |value: f64| if is_whole { (value as i64).into() } else { rounded(value).into() };
+    Ok(values.into_iter().map(typed).collect())
+}
+
+fn by_step(section: &Section, from: f64, to: f64, step: f64) -> Result<Vec<f64>> {
     // Ends that are whole steps apart, such as 0.5 and 2.5, leave no doubt about what is meant.
     let is_whole_steps = ((to - from).round() - (to - from)).abs() < ROUNDING;
     if !section.table.contains_key("step") && !is_whole_steps {
         return Err(section.error(
             "",
             format!(
-                "a range of fractions needs a `step`: steps of 1 do not lead from {from} to {to}"
+                "a range of fractions needs a `step` or a `factor`: steps of 1 do not lead from \
+                 {from} to {to}"
             ),
         ));
     }
-    let count = ((to - from) / step + ROUNDING).floor() + 1.0;
+    Ok(indices(section, (to - from) / step)?.map(|index| from + step * f64::from(index)).collect())
+}
+
+/// A logarithmic range.
+fn by_factor(section: &Section, from: f64, to: f64, factor: f64) -> Result<Vec<f64>> {
+    if section.table.contains_key("step") {
+        return Err(section.error("factor", "give either a `step` or a `factor`, and not both"));
+    }
+    if from <= 0.0 {
+        return Err(section.error("from", "a range with a `factor` must start above 0"));
+    }
+    let steps = (to.ln() - from.ln()) / factor.ln();
+    Ok(indices(section, steps)?.map(|index| from * factor.powi(index)).collect())
+}
+
+/// Of the values in a range whose ends are so many steps apart.
+fn indices(section: &Section, steps: f64) -> Result<Range<i32>> {
+    let count = (steps + ROUNDING).floor() + 1.0;
     if count > MAX_SETTINGS as f64 {
         return Err(section.error(
             "",
             format!("the sweep has {count} values, above the limit of {MAX_SETTINGS}"),
         ));
     }
-    let is_whole = section.table.values().all(toml::Value::is_integer);
-    // Twelve digits, so that the third step of 0.1 is 0.3.
-    let rounded = |number: f64| format!("{number:.11e}").parse().unwrap_or(number);
-    let value = |index: usize| from + step * index as f64;
-    Ok((0..count as usize)
-        .map(|index| {
-            if is_whole { (value(index) as i64).into() } else { Value::from(rounded(value(index))) }
-        })
-        .collect())
+    Ok(0..count as i32)
 }

@@ -252,3 +252,20 @@ fn init_writes_every_built_in_spec_and_the_command_that_takes_it() {
     }
     sandbox.cdcsp("init --from edgy").expect(2, &["edge"]);
 }
+
+#[test]
+fn a_range_with_a_factor_is_logarithmic() {
+    let with = |range: &str| {
+        let solver = "kind = 'command'\ncommand = ['echo', '{a}']";
+        let spec = format!(
+            "instances = 1\ncases = ['5/9']\n[[solver]]\n{solver}\nparameters.a = {{ {range} }}"
+        );
+        Sandbox::with("s.toml", spec).cdcsp("run s.toml --dry-run")
+    };
+    with("from = 0.001, to = 1, factor = 10")
+        .expect(0, &["4 runs", "a=0.001]", "a=0.1]", "a=1.0]"]);
+    with("from = 3, to = 100, factor = 2").expect(0, &["6 runs", "a=3]", "a=96]"]);
+    with("from = 0, to = 8, factor = 2").expect(2, &["s.toml", "must start above 0"]);
+    with("from = 1, to = 8, factor = 1").expect(2, &["factor"]);
+    with("from = 1, to = 8, factor = 2, step = 1").expect(2, &["not both"]);
+}
