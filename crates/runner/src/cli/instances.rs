@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, bail};
+use cdcsp_core::solvers::Priority;
 use cdcsp_core::{ExportFormat, Instance, Units};
 use cdcsp_formats::set_covering::Layout;
 use cdcsp_formats::solution::SolutionFile;
@@ -147,7 +148,14 @@ pub fn replay(arguments: InstanceArguments) -> Result<Success> {
             })?;
         let solver = &solver.on(case).with_seed(repetition.seed);
         let place = if solver.is_program() { ", in the spec's folder" } else { "" };
-        say!("To repeat the run{place}: {}", solve_command(solver)?);
+        match solver.parts.iter().find(|part| part.label.parse::<Priority>().is_err()) {
+            Some(part) => say!(
+                "`solve` cannot repeat the run, because only the spec defines {}. Run the spec with \
+                 this instance in `instance_files`.",
+                part.label
+            ),
+            None => say!("To repeat the run{place}: {}", solve_command(solver)?),
+        }
     }
     let (instance, _) =
         folder.instance(case, arguments.instance, folder.counties(case)?.as_ref())?;

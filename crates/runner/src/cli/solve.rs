@@ -18,6 +18,7 @@ use crate::experiment::members::MemberFile;
 use crate::kinds::Kinds;
 use crate::run;
 use crate::run::live::Live;
+use crate::spec::composition;
 use crate::spec::solvers::{RunLimits, SolverTable};
 use crate::support::document::Section;
 use crate::support::numbers;
@@ -207,22 +208,22 @@ fn ends_in(path: &Path, ending: &str) -> bool {
 impl Arguments {
     fn configuration(&self, kinds: &Kinds) -> Result<Configuration> {
         kinds.get(&self.solver)?;
-        let members = MemberFile::find(Path::new(""), self.members.as_deref())?.chosen;
+        let mut file = MemberFile::find(Path::new(""), self.members.as_deref())?;
+        let (warning, members) = (file.keep_solvers(|_| false), file.chosen);
         let mut settings = Section::from_settings(&self.set);
         settings.table.insert("kind".into(), self.solver.as_str().into());
-        let table = SolverTable::new(
-            settings,
-            kinds,
-            &members,
-            RunLimits { seconds: self.time_limit, memory_mb: self.memory_limit_mb },
-        )?;
+        let limits = RunLimits { seconds: self.time_limit, memory_mb: self.memory_limit_mb };
+        let table = SolverTable::new(settings, kinds, &members, limits)?;
+        if let Some(warning) = warning.filter(|_| table.takes_the_files_members()) {
+            say!("warning: {warning}");
+        }
         if table.grid.len() > 1 || table.repetitions.is_some() {
             bail!(
                 "--set: one run cannot sweep a parameter or be repeated; write a spec with `cdcsp \
                  init`"
             );
         }
-        Ok(table.expand(Path::new("."), None)?[0].with_seed(Some(0)))
+        Ok(composition::alone(&table, kinds, &members, limits)?.with_seed(Some(0)))
     }
 
     /// Words for the user, which must stay out of JSON on standard output.

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use cdcsp_core::Limits;
+use cdcsp_core::{Assignment, Limits};
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -39,7 +39,14 @@ pub struct Configuration {
     /// What replaces it under a generator setting that has Best-of-Breed members of its own.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub by_generator: BTreeMap<String, Configuration>,
-    /// A hash of the kind, its version, the parameters, the limits and a command's files.
+    /// The solvers that it is composed of: Best-of-Breed's members if not all are priority
+    /// heuristics, or the one solver that gives it its initial solution.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub parts: Vec<Configuration>,
+    /// Set for a single run, once that solver has run. A worker gets it with the rest.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub initial_solution: Option<Vec<Assignment>>,
+    /// A hash of the kind, its version, the parameters, the limits, a command's files and the parts.
     pub key: Key,
     #[serde(skip)]
     pub identity: Identity,
@@ -50,6 +57,9 @@ pub struct Configuration {
 
 /// The kind that starts another program.
 pub const COMMAND: &str = "command";
+
+/// The parameter that names the solver whose solution another starts from.
+pub const INITIAL: &str = "initial";
 
 /// An earlier key of a solver, under which some stored runs may still hold.
 pub struct CompatibleKey {
@@ -71,8 +81,8 @@ impl Configuration {
         // Unset parameters stay out of the key, so that a release can add one without orphaning
         // stored runs.
         let set: Vec<_> = self.parameters.iter().filter(|(_, value)| !value.is_null()).collect();
-        let files: Vec<Key> =
-            self.identity.files.iter().map(|file| file.key).chain(sources).collect();
+        let files = self.identity.files.iter().map(|file| file.key).chain(sources);
+        let files: Vec<Key> = files.chain(self.parts.iter().map(|part| part.key)).collect();
         Key::of(&(&self.kind, self.identity.version, set, files, time_limit, self.memory_limit_mb))
     }
 
@@ -101,6 +111,11 @@ impl Configuration {
 
     pub fn is_program(&self) -> bool {
         self.kind == COMMAND
+    }
+
+    /// Whether its time includes the start-up of a program.
+    pub fn starts_a_program(&self) -> bool {
+        self.is_program() || self.parts.iter().any(Self::starts_a_program)
     }
 
     pub fn runs_on(&self, case: &TestCase) -> bool {

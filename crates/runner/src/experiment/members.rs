@@ -7,6 +7,7 @@ use anyhow::{Result, anyhow, bail};
 use cdcsp_core::solvers::Priority;
 use cdcsp_formats::spelling::unknown;
 use cdcsp_formats::version::FORMAT;
+use itertools::Itertools;
 
 use crate::support::document::Section;
 
@@ -22,8 +23,10 @@ const BUILT_IN_FILES: [(&str, &str); 2] = [
 pub struct Members {
     /// The heuristic of `priority`, and the start of `tabu`.
     pub start: Priority,
-    /// The members of `bob`.
+    /// The members of `bob` that are priority heuristics.
     pub members: Vec<Priority>,
+    /// The labels of its other members, which a spec must define.
+    pub solvers: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -36,16 +39,28 @@ pub struct MemberFile {
 }
 
 impl Members {
-    fn from_section(section: &Section) -> Result<Self> {
-        Ok(Self {
-            start: section.required("start")?,
-            members: section.non_empty("members")?.ok_or_else(|| section.missing("members"))?,
-        })
+    /// `solvers` are the names that need not be those of heuristics.
+    fn from_section(section: &Section, solvers: &[String]) -> Result<Self> {
+        let names: Vec<String> =
+            section.non_empty("members")?.ok_or_else(|| section.missing("members"))?;
+        let (solvers, heuristics): (Vec<_>, Vec<_>) =
+            names.into_iter().partition(|it| solvers.contains(it));
+        let parse = |name: &String| {
+            let advice = "If it is a solver of a spec, list it in `solvers` too";
+            name.parse().map_err(|error| section.error("members", format!("{error}. {advice}")))
+        };
+        let members = heuristics.iter().map(parse).collect::<Result<_>>()?;
+        Ok(Self { start: section.required("start")?, members, solvers })
+    }
+
+    /// Of all members.
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        self.members.iter().map(ToString::to_string).chain(self.solvers.iter().cloned())
     }
 
     fn list(&self) -> String {
         let members: String =
-            self.members.iter().map(|member| format!("    \"{member}\",\n")).collect();
+            self.names().map(|it| format!("    {},\n", toml::Value::from(it))).collect();
         format!("members = [\n{members}]\n")
     }
 }
@@ -80,13 +95,14 @@ impl MemberFile {
     }
 
     fn from_section(file: &Section) -> Result<Self> {
-        file.allow(["format", "start", "members", "origin", "setting"])?;
+        file.allow(["format", "start", "members", "solvers", "origin", "setting"])?;
         file.check_format()?;
+        let solvers: Vec<String> = file.optional("solvers")?.unwrap_or_default();
         let mut by_generator = BTreeMap::new();
         for setting in file.sections("setting")? {
             setting.allow(["generator", "start", "members"])?;
             if by_generator
-                .insert(setting.required("generator")?, Members::from_section(&setting)?)
+                .insert(setting.required("generator")?, Members::from_section(&setting, &solvers)?)
                 .is_some()
             {
                 bail!(
@@ -95,7 +111,25 @@ impl MemberFile {
             }
         }
         let origin = file.sections("origin")?.pop().map(|origin| origin.table).unwrap_or_default();
-        Ok(Self { chosen: Members::from_section(file)?, by_generator, origin })
+        Ok(Self { chosen: Members::from_section(file, &solvers)?, by_generator, origin })
+    }
+
+    /// Leaves out the members that are no heuristics and are not present, and gives a warning if
+    /// there are any. If that leaves no member, the start heuristic becomes the only one.
+    pub fn keep_solvers(&mut self, is_present: impl Fn(&str) -> bool) -> Option<String> {
+        let mut absent = Vec::new();
+        for chosen in std::iter::once(&mut self.chosen).chain(self.by_generator.values_mut()) {
+            absent.extend(chosen.solvers.extract_if(.., |label| !is_present(label)));
+            if chosen.names().next().is_none() {
+                chosen.members.push(chosen.start);
+            }
+        }
+        (!absent.is_empty()).then(|| {
+            format!(
+                "`bob` runs without {}: the member file names that, but no [[solver]] here defines it",
+                absent.iter().unique().join(", ")
+            )
+        })
     }
 
     /// Its name and origin, as a report gives them.
@@ -113,10 +147,17 @@ impl MemberFile {
         let mut text = format!(
             "# Written by `cdcsp select-bob`. A spec names this file with `members = \
              \"...\"`.\nformat = {FORMAT}\n\n# The heuristic of `priority`, and the start of \
-             `tabu`.\nstart = \"{}\"\n\n# The heuristics that `bob` runs.\n{}",
+             `tabu`.\nstart = \"{}\"\n\n# What `bob` runs.\n{}",
             self.chosen.start,
             self.chosen.list()
         );
+        let all = std::iter::once(&self.chosen).chain(self.by_generator.values());
+        let solvers = all.flat_map(|it| it.solvers.iter().cloned()).unique().collect_vec();
+        if !solvers.is_empty() {
+            text +=
+                "\n# These members are solvers, which the spec must define under these names.\n";
+            text += &format!("solvers = {}\n", toml::Value::from(solvers));
+        }
         if !self.origin.is_empty() {
             text += "\n# How they were chosen.\n[origin]\n";
             text.extend(self.origin.iter().map(|(key, value)| format!("{key} = {value}\n")));

@@ -24,7 +24,7 @@ use serde::{Deserialize, Serialize};
 
 pub use case::{Generated, InstanceFile, Source, TestCase};
 pub use cdcsp_charts::Style;
-pub use configuration::{COMMAND, CompatibleKey, Configuration};
+pub use configuration::{COMMAND, CompatibleKey, Configuration, INITIAL};
 pub use figure::{FigureKind, FigureSpec};
 pub use identity::{History, Identity, Sources};
 pub use repetition::{Repetition, SEED, SEED_LIMIT};
@@ -115,7 +115,11 @@ impl Experiment {
     /// The names of those among these solvers that are other programs.
     pub fn programs(&self, solvers: impl IntoIterator<Item = usize>) -> Vec<&String> {
         let solvers = solvers.into_iter().map(|solver| &self.solvers[solver]);
-        solvers.filter(|solver| solver.is_program()).map(|solver| &solver.name).dedup().collect()
+        solvers
+            .filter(|solver| solver.starts_a_program())
+            .map(|solver| &solver.name)
+            .dedup()
+            .collect()
     }
 
     /// How many runs it has in all, unless a race saves some.

@@ -35,6 +35,10 @@ impl Configuration {
         self.repetitions.unwrap_or(1)
     }
 
+    fn takes_a_seed(&self) -> bool {
+        self.seed_parameter.is_some() || self.parts.iter().any(Self::takes_a_seed)
+    }
+
     /// Its runs on an instance. Seeds differ between instances, so that no lucky one can favour a
     /// whole case. They are the same for all settings of a sweep, which sharpens the comparison
     /// between those.
@@ -43,7 +47,7 @@ impl Configuration {
         experiment_seed: u64,
         instance: Key,
     ) -> impl Iterator<Item = Repetition> + use<> {
-        let first = self.seed_parameter.as_ref().map(|_| {
+        let first = self.takes_a_seed().then(|| {
             Key::of(&(experiment_seed, instance, self.parameters.get(SEED))).0 % SEED_LIMIT
         });
         let seed =
@@ -54,6 +58,7 @@ impl Configuration {
     /// The solver as it is started with a derived seed.
     pub fn with_seed(&self, seed: Option<u64>) -> Self {
         let mut seeded = self.clone();
+        seeded.parts = self.parts.iter().map(|part| part.with_seed(seed)).collect();
         if let (Some(path), Some(seed)) = (&self.seed_parameter, seed) {
             let holder = match path.split_once('.') {
                 Some((table, _)) => {

@@ -1,13 +1,14 @@
 //! What a solver kind declares about itself, and how it is built from parameters.
 
 use cdcsp_core::Solver;
+use cdcsp_core::solvers::Priority;
 use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
 use super::command::External;
-use crate::experiment::SEED;
 use crate::experiment::members::Members;
 use crate::experiment::parameters::{Fault, Parameters, fields, typed};
+use crate::experiment::{INITIAL, SEED};
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq)]
@@ -22,6 +23,8 @@ bitflags::bitflags! {
         const READS_TIME_LIMIT = 1 << 3;
         /// Has a parameter `seed`, which repetitions set.
         const SEEDED = 1 << 4;
+        /// Can search on from a solution, and so has the parameter `initial`.
+        const TAKES_INITIAL = 1 << 5;
     }
 }
 
@@ -157,6 +160,10 @@ impl Kind {
         Self { traits: self.traits | Traits::SEEDED, ..self }
     }
 
+    pub fn taking_initial(self) -> Self {
+        Self { traits: self.traits | Traits::TAKES_INITIAL, ..self }
+    }
+
     pub fn proving(self) -> Self {
         Self { traits: self.traits | Traits::PROVING, ..self }
     }
@@ -170,10 +177,49 @@ impl Kind {
     }
 
     pub fn defaults(&self, members: &Members) -> Parameters {
-        (self.defaults)(members)
+        let mut defaults = (self.defaults)(members);
+        if let Some(key) = self.members_parameter {
+            defaults.insert(key.into(), members.names().collect());
+        }
+        if self.traits.contains(Traits::TAKES_INITIAL) {
+            defaults.insert(INITIAL.into(), Value::Null);
+        }
+        defaults
     }
 
+    /// The parameter that names other solvers, and their names. `None` if these parameters name
+    /// none, as when all members are priority heuristics.
+    pub fn named_parts(&self, parameters: &Parameters) -> Result<Option<NamedParts>, Fault> {
+        let name = |key: &str, value: &Value| {
+            let cause = format!("give the name of a solver, and not {value}");
+            value.as_str().map(String::from).ok_or(Fault { key: key.into(), cause })
+        };
+        let initial = parameters.get(INITIAL).filter(|value| !value.is_null());
+        if let Some(value) = initial.filter(|_| self.traits.contains(Traits::TAKES_INITIAL)) {
+            return Ok(Some((INITIAL, vec![name(INITIAL, value)?])));
+        }
+        let Some(key) = self.members_parameter else { return Ok(None) };
+        let members = parameters.get(key).and_then(Value::as_array).into_iter().flatten();
+        let names: Vec<String> = members.map(|it| name(key, it)).collect::<Result<_, _>>()?;
+        let are_heuristics = names.iter().all(|name| name.parse::<Priority>().is_ok());
+        Ok((!are_heuristics).then_some((key, names)))
+    }
+
+    /// The algorithm of a composed solver lacks its parts. `run/composed.rs` runs those.
     pub fn build(&self, parameters: &Parameters) -> Result<Built, Fault> {
-        (self.build)(parameters).map(|built| Built { traits: built.traits | self.traits, ..built })
+        let mut built = match self.named_parts(parameters)? {
+            None => (self.build)(parameters)?,
+            Some((key, _)) => {
+                let mut own = parameters.clone();
+                own.insert(key.into(), Value::Array(Vec::new()));
+                let mut built = (self.build)(&own)?;
+                built.parameters.insert(key.into(), parameters[key].clone());
+                built
+            }
+        };
+        built.traits |= self.traits;
+        Ok(built)
     }
 }
+
+pub type NamedParts = (&'static str, Vec<String>);

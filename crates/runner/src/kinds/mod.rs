@@ -4,14 +4,16 @@ pub mod command;
 mod kind;
 pub mod paper;
 mod trace_text;
+mod warm_start;
 
 use anyhow::{Result, anyhow};
 use cdcsp_core::solvers::{BestOfBreed, Compact, Exact, Hybrid, Relaxed, Tabu};
 use cdcsp_formats::spelling::unknown;
 
-use crate::experiment::COMMAND;
+use crate::experiment::{COMMAND, Configuration};
 pub use kind::{Algorithm, Built, Kind, Traits};
 use paper::{BOB, OneHeuristic, PRIORITY, TABU};
+use warm_start::WarmStart;
 
 pub struct Kinds(Vec<Kind>);
 
@@ -30,9 +32,11 @@ impl Default for Kinds {
                 |bob| bob.parallel,
             )
             .with_members("members"),
-            Kind::new(TABU, 1, |chosen| Tabu::new(chosen.start)).with_heuristic("start"),
-            Kind::new("compact", 2, |_| Compact::default()).proving(),
-            Kind::new("hybrid", 2, |_| Hybrid::default()).seeded(),
+            Kind::new(TABU, 1, |chosen| Tabu::new(chosen.start))
+                .with_heuristic("start")
+                .taking_initial(),
+            Kind::new("compact", 2, |_| Compact::default()).proving().taking_initial(),
+            Kind::new("hybrid", 2, |_| Hybrid::default()).seeded().taking_initial(),
             Kind::program(COMMAND, 1),
         ])
     }
@@ -46,6 +50,18 @@ impl Kinds {
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.0.iter().map(|kind| kind.name.as_str())
+    }
+
+    /// A solver as one run needs it.
+    pub fn build(&self, configuration: &Configuration) -> Result<Built> {
+        let built = self.get(&configuration.kind)?.build(&configuration.parameters)?;
+        let algorithm = match (built.algorithm, configuration.initial_solution.clone()) {
+            (Algorithm::Solver(solver), Some(initial)) => {
+                Algorithm::Solver(Box::new(WarmStart { solver, initial }))
+            }
+            (other, _) => other,
+        };
+        Ok(Built { algorithm, ..built })
     }
 
     pub fn get(&self, name: &str) -> Result<&Kind> {

@@ -38,6 +38,7 @@ pub fn heuristics_used(solver: &Configuration) -> Option<(&'static str, Vec<Stri
     let (verb, parameter) = match solver.kind.as_str() {
         PRIORITY => ("is", "heuristic"),
         BOB => ("runs", "members"),
+        TABU if !solver.parts.is_empty() => ("reassigns by", "start"),
         TABU => ("starts from", "start"),
         _ => return None,
     };
@@ -62,5 +63,5 @@ pub fn is_the_papers_tabu(experiment: &Experiment, solver: usize, case: usize) -
             && (tabu.list_size.is_none() || tabu.list_size == formula)
             && Some(tabu.start) == selected
     };
-    solver.kind == TABU && typed(&solver.parameters).is_ok_and(is_papers)
+    solver.kind == TABU && solver.parts.is_empty() && typed(&solver.parameters).is_ok_and(is_papers)
 }

@@ -57,8 +57,8 @@ fn spreads(results: &Results) -> Vec<String> {
 
 fn start_up(results: &Results) -> Vec<String> {
     let sentence = |family: Vec<usize>| {
-        let solver =
-            Some(&results.experiment.solvers[family[0]]).filter(|solver| solver.is_program())?;
+        let solver = Some(&results.experiment.solvers[family[0]])
+            .filter(|solver| solver.starts_a_program())?;
         let ours = range(samples(results, &family).filter_map(|sample| Some(sample.time?.mean)))?;
         let own =
             range(samples(results, &family).filter_map(|sample| Some(sample.reported_time?.mean)));

@@ -41,8 +41,7 @@ pub fn member_file(selection: &Selection) -> Option<MemberFile> {
             cases.iter().filter_map(generator).unique_by(ToString::to_string).collect_vec().into(),
         ),
     ]);
-    let beyond = selection.beyond_bob();
-    let further: [(&str, Option<toml::Value>); 4] = [
+    let further: [(&str, Option<toml::Value>); 3] = [
         ("holm", (rule.method == Method::Paper).then_some(rule.holm.into())),
         (
             "max_members",
@@ -54,7 +53,6 @@ pub fn member_file(selection: &Selection) -> Option<MemberFile> {
             "max_time_factor",
             rule.max_time_factor.filter(|_| rule.method == Method::Complementary).map(Into::into),
         ),
-        ("not_in_bob", (!beyond.is_empty()).then(|| beyond.into())),
     ];
     origin.extend(further.into_iter().filter_map(|(key, value)| Some((key.to_owned(), value?))));
     Some(MemberFile {
@@ -82,15 +80,12 @@ pub fn findings(selection: &Selection) -> Vec<String> {
         names(selection, &selection.members),
         selection.name(selection.start)
     )];
-    let beyond = selection.beyond_bob();
-    if !beyond.is_empty() {
+    let solvers = selection.for_bob().map(|chosen| chosen.solvers).unwrap_or_default();
+    if !solvers.is_empty() {
         findings.push(format!(
-            "`bob` runs only priority heuristics, so it cannot run {}. The portfolio's results \
-             here are computed from its members' runs, and members.toml gives `bob` only {}.",
-            listed(beyond, 49),
-            selection
-                .for_bob()
-                .map_or(String::new(), |it| listed(it.members.iter().map(ToString::to_string), 49))
+            "For `bob` to run these members, a spec that names members.toml must define them under \
+             the same names: {}.",
+            listed(solvers, 49)
         ));
     }
     let rule = selection.rule;

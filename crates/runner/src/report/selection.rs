@@ -192,7 +192,7 @@ pub fn by_generator(file: &MemberFile) -> Table {
         vec![
             setting.as_str().into(),
             chosen.start.to_string().into(),
-            chosen.members.iter().join(", ").into(),
+            chosen.names().join(", ").into(),
         ]
     }));
     table

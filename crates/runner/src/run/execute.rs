@@ -9,10 +9,10 @@ use cdcsp_generator::Counties;
 use rayon::prelude::*;
 
 use super::interrupt;
-use super::measure::UsualTimes;
+use super::measure::{Checked, UsualTimes};
 use super::pending::{Batch, Pending, Task};
 use super::progress::Progress;
-use super::solve::{Checked, solve};
+use super::solve::solve;
 
 use crate::experiment::{Configuration, Experiment, Source};
 use crate::kinds::Kinds;

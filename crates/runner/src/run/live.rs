@@ -56,11 +56,12 @@ impl Live {
 
 impl Observer for Live {
     fn on_solution(&self, cost: f64) {
-        self.update(|bounds| bounds.cost = Some(cost));
+        // Each part of a composed solver starts its reports anew.
+        self.update(|bounds| bounds.cost = Some(bounds.cost.map_or(cost, |best| best.min(cost))));
     }
 
     fn on_bound(&self, bound: f64) {
-        self.update(|bounds| bounds.bound = Some(bound));
+        self.update(|bounds| bounds.bound = Some(bounds.bound.map_or(bound, |it| it.max(bound))));
     }
 
     fn should_stop(&self) -> bool {

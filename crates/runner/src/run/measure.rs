@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::sync::Mutex;
 use std::time::{Duration, Instant};
 
-use cdcsp_core::{Instance, Limits, Outcome, Solver};
+use cdcsp_core::{Cost, Instance, Limits, Outcome, Solver};
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::time::TimeValLike;
 use nix::time::ClockId;
@@ -52,6 +52,16 @@ impl Measured {
             trace: Trace::default(),
         }
     }
+}
+
+/// A run whose solution, if it has one, has passed the checker.
+pub struct Checked {
+    pub outcome: Outcome,
+    pub cost: Option<Cost>,
+    pub cpu_seconds: Option<f64>,
+    pub wall_seconds: f64,
+    pub self_report: SelfReport,
+    pub trace: Trace,
 }
 
 #[derive(Clone, Copy, PartialEq)]

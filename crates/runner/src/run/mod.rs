@@ -1,5 +1,6 @@
 //! Runs solvers in parallel, checks every solution, and stores each run as it ends.
 
+mod composed;
 pub mod execute;
 pub mod interrupt;
 mod isolate;

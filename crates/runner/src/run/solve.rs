@@ -7,25 +7,15 @@ use cdcsp_core::{Cost, Instance, Outcome, Status, check, shortages};
 use cdcsp_formats::solution::{bound_fault, rejection};
 
 use super::live::Live;
-use super::measure::{Clock, Measured, measure, measure_live};
-use super::{interrupt, isolate};
-use crate::experiment::{Configuration, SelfReport, Trace};
+use super::measure::{Checked, Clock, Measured, measure, measure_live};
+use super::{composed, interrupt, isolate};
+use crate::experiment::{Configuration, Trace};
 use crate::kinds::{Algorithm, Kinds};
 
 /// A scheduler that suspends jobs in turns would otherwise never let a long run end.
 const MAX_REDOS: usize = 2;
 /// A solver can notice the lost time before the signal thread has counted the resumption.
 const SIGNAL_DELAY: std::time::Duration = std::time::Duration::from_millis(20);
-
-/// A run whose solution, if it has one, has passed the checker.
-pub struct Checked {
-    pub outcome: Outcome,
-    pub cost: Option<Cost>,
-    pub cpu_seconds: Option<f64>,
-    pub wall_seconds: f64,
-    pub self_report: SelfReport,
-    pub trace: Trace,
-}
 
 /// A run that a person watches, and may end early.
 pub fn solve_live(
@@ -81,8 +71,13 @@ fn attempt(
     kinds: &Kinds,
     mode: Mode,
 ) -> Result<Checked> {
+    if !configuration.parts.is_empty() {
+        // The usual time is that of the whole, and says nothing of one part.
+        let mode = if let Mode::Timed(_) = mode { Mode::Timed(None) } else { mode };
+        return composed::run(configuration, &|part| attempt(part, instance, kinds, mode));
+    }
     let limits = configuration.limits();
-    let built = kinds.get(&configuration.kind)?.build(&configuration.parameters)?;
+    let built = kinds.build(configuration)?;
     let Measured { mut outcome, cpu_seconds, wall_seconds, self_report, trace, .. } = match built
         .algorithm
     {

@@ -42,7 +42,7 @@ pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
     #[cfg(target_os = "linux")]
     nix::sys::prctl::set_child_subreaper(true)?;
     let configuration: Configuration = serde_json::from_slice(&fs::read(scratch.job())?)?;
-    let algorithm = kinds.get(&configuration.kind)?.build(&configuration.parameters)?.algorithm;
+    let algorithm = kinds.build(&configuration)?.algorithm;
     let clock =
         if matches!(algorithm, Algorithm::Program(_)) { Clock::Children } else { Clock::Process };
     let worker: &Worker = Box::leak(Box::new(Worker {

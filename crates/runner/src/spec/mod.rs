@@ -3,6 +3,7 @@
 
 pub mod built_in;
 pub mod cases;
+pub mod composition;
 mod figures;
 mod holdout;
 mod selection;
@@ -28,6 +29,7 @@ use crate::kinds::Kinds;
 use crate::support::document::Section;
 use crate::support::escape::printable;
 use crate::support::sources;
+use composition::Composer;
 use solvers::{RunLimits, SolverTable};
 
 /// The most cases times solver configurations.
@@ -125,8 +127,10 @@ fn resolve(
     };
     let races = tune_options.is_some();
     let member_path = spec.optional::<PathBuf>("members")?;
-    let members = MemberFile::find(folder, member_path.as_deref())
+    let mut members = MemberFile::find(folder, member_path.as_deref())
         .map_err(|error| spec.error("members", format!("{error:#}")))?;
+    let named = solver_tables(spec, &members.chosen, kinds, selects)?;
+    leave_out_absent_members(&mut members, &named);
     let tables = solver_tables(spec, &members.chosen, kinds, selects)?;
     tables.iter().flat_map(SolverTable::warnings).for_each(|warning| say!("warning: {warning}"));
     // A choice must not see the instances that evaluate it.
@@ -148,7 +152,7 @@ fn resolve(
     let expand = |members: &Members| {
         let tables = solver_tables(spec, members, kinds, selects)?;
         let expanded = tables.iter().map(|table| table.expand(folder, sources.as_ref()));
-        expanded.flatten_ok().collect::<Result<Vec<_>>>()
+        compose(&tables, &expanded.flatten_ok().collect::<Result<Vec<_>>>()?, kinds)
     };
     let mut solvers = configurations(spec, &members, &cases, expand)?;
     let mut reference = reference(spec, &solvers, &cases)?.clone();
@@ -161,6 +165,7 @@ fn resolve(
         }
         let (label, unswept) =
             (baseline.as_ref().map(|it| it.label.clone()), sweep.unswept(folder, sources.as_ref()));
+        let unswept = unswept.and_then(|it| Composer::new(kinds, &solvers).compose(&it).ok());
         let default = tune::default(&sweep.name, label, unswept, &mut solvers);
         // The default runs on every instance anyway, and a setting would do so beyond the budget.
         if reference.name == sweep.name {
@@ -194,6 +199,35 @@ fn resolve(
         cases,
         solvers,
     })
+}
+
+/// A member file also serves specs that do not have all the solvers that it names.
+fn leave_out_absent_members(members: &mut MemberFile, tables: &[SolverTable]) {
+    let is_present = |label: &str| {
+        let rests = tables.iter().filter_map(|table| label.strip_prefix(&table.name));
+        rests.into_iter().any(|rest| rest.is_empty() || rest.starts_with('['))
+    };
+    let warning = members.keep_solvers(is_present);
+    if let Some(warning) =
+        warning.filter(|_| tables.iter().any(SolverTable::takes_the_files_members))
+    {
+        say!("warning: {warning}");
+    }
+}
+
+/// The solvers, each with the parts that it names.
+fn compose(
+    tables: &[SolverTable],
+    solvers: &[Configuration],
+    kinds: &Kinds,
+) -> Result<Vec<Configuration>> {
+    let composer = Composer::new(kinds, solvers);
+    let sections =
+        tables.iter().flat_map(|table| std::iter::repeat_n(&table.section, table.grid.len()));
+    let compose = |(solver, section): (&Configuration, &Section)| {
+        composer.compose(solver).map_err(|fault| section.error(&fault.key, fault.cause))
+    };
+    solvers.iter().zip(sections).map(compose).collect()
 }
 
 /// Every setting of every solver. `expand` gives them for one choice of members.

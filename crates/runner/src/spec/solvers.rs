@@ -82,8 +82,8 @@ impl<'a> SolverTable<'a> {
         {
             bail!(section.error(
                 key,
-                "give a list of heuristics here; a member file goes at the top of a spec, or in \
-                 --members"
+                "give a list of heuristics or solvers here; a member file goes at the top of a \
+                 spec, or in --members"
             ));
         }
         let heuristic = kind.heuristic_parameter.and_then(|key| section.table.get_mut(key));
@@ -126,6 +126,11 @@ impl<'a> SolverTable<'a> {
                 .map_err(|fault| self.section.error(&fault.key, fault.cause))
         };
         self.grid.settings().map(configure).collect()
+    }
+
+    /// Whether its members are those of the member file.
+    pub fn takes_the_files_members(&self) -> bool {
+        self.kind.members_parameter.is_some_and(|key| !self.section.table.contains_key(key))
     }
 
     /// What is allowed in the table and yet likely to be a mistake, each with its place.

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used)]
 
 mod comparing;
+mod composing;
 mod conclusions;
 mod external;
 mod fair_runs;

@@ -33,19 +33,21 @@ fn bob_with_the_complementary_members_costs_what_the_report_says() {
 }
 
 #[test]
-fn a_users_solver_is_a_candidate_that_bob_cannot_run() {
+fn a_users_solver_is_chosen_and_handed_over_to_bob() {
     let spec = "instances = 12\ncases = ['10/40']\n[[solver]]\nkind = 'compact'\n[[solver]]\nkind \
                 = 'command'\nname = 'mine'\ncommand = ['cdcsp', 'solve', '-', '--json']\n";
     let sandbox = Sandbox::with("s.toml", spec);
     for method in ["paper", "complementary"] {
         sandbox
             .cdcsp(&format!("select-bob s.toml --method {method} --out o"))
-            .expect(0, &["keeps 1 of 50 candidates: mine", "cannot run mine"]);
-        assert!(sandbox.read("o/members.toml").contains("not_in_bob = [\"mine\"]"));
+            .expect(0, &["keeps 1 of 50 candidates: mine", "under the same names: mine"]);
     }
+    sandbox.write("e.toml", format!("members = 'o/members.toml'\n{spec}[[solver]]\nkind = 'bob'"));
+    sandbox.cdcsp("run e.toml --out e").expect(0, &["bob runs mine"]);
+    assert!(sandbox.csv("e/summary.csv").iter().all(|row| row["ratio_mean"] == "1.0"));
     sandbox
         .shell("cdcsp generate --case 5/9 | cdcsp solve - --solver bob --members o/members.toml")
-        .expect(0, &[]);
+        .expect(0, &["`bob` runs without mine"]);
 }
 
 #[test]

@@ -88,22 +88,15 @@ impl Selection<'_> {
             .map_or_else(|| self.results.experiment.solvers[solver].label.clone(), String::from)
     }
 
-    /// The members that are no priority heuristics, and that `bob` therefore cannot run.
-    pub fn beyond_bob(&self) -> Vec<String> {
-        let others = self.members.iter().filter(|&&member| self.heuristic(member).is_none());
-        others.map(|&member| self.name(member)).collect()
-    }
-
-    /// The members that `bob` can run. If there are none, it gets the start heuristic.
+    /// What the member file hands to `bob`.
     pub fn for_bob(&self) -> Option<Members> {
-        let start = self.heuristic(self.start)?;
-        let members = self
-            .members
-            .iter()
-            .filter_map(|&member| self.heuristic(member))
-            .unique_by(ToString::to_string)
-            .collect_vec();
-        Some(Members { start, members: if members.is_empty() { vec![start] } else { members } })
+        let heuristics = self.members.iter().filter_map(|&member| self.heuristic(member));
+        let others = self.members.iter().filter(|&&member| self.heuristic(member).is_none());
+        Some(Members {
+            start: self.heuristic(self.start)?,
+            members: heuristics.unique_by(ToString::to_string).collect(),
+            solvers: others.map(|&member| self.name(member)).collect(),
+        })
     }
 
     /// The best candidate that was left out, and the members against it on the holdout. `None`

@@ -55,8 +55,9 @@ impl Builder<'_> {
             named(&|_, run_curve| !run_curve.is_solved)
                 .map(|names| format!("{} That affects {names}.", verdicts::penalty(self.results))),
         );
-        let programs =
-            named(&|solver, run_curve| run_curve.is_traced && self.solver(solver).is_program());
+        let programs = named(&|solver, run_curve| {
+            run_curve.is_traced && self.solver(solver).starts_a_program()
+        });
         chart.notes.extend(
             programs.map(|names| format!("The improvements of {names} are self-reported.")),
         );
