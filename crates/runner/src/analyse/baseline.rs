@@ -22,17 +22,21 @@ pub struct BaselineComparison {
 }
 
 /// The one that the spec names, or else the reference. Every heuristic loses to a proven optimum,
-/// though, so then the first heuristic outside a sweep is the baseline for the others.
+/// though, so then the first heuristic outside a sweep is the baseline for the others. So it
+/// is if the reference is no solver.
 pub fn chosen(experiment: &Experiment) -> usize {
     let (solvers, reference) = (&experiment.solvers, experiment.reference_index());
     let named =
         solvers.iter().position(|solver| Some(&solver.label) == experiment.baseline.as_ref());
-    let has_rivals =
-        solvers[reference].proving && solvers.iter().filter(|solver| !solver.proving).count() > 1;
+    let has_rivals = experiment.has_proving_reference()
+        && solvers.iter().filter(|solver| !solver.proving).count() > 1;
     let first_heuristic = solvers
         .iter()
         .position(|solver| !solver.proving && solver.swept.is_empty() && solver.cases.is_none());
-    named.or(first_heuristic.filter(|_| has_rivals)).unwrap_or(reference)
+    named
+        .or(first_heuristic.filter(|_| has_rivals || reference.is_none()))
+        .or(reference)
+        .unwrap_or(0)
 }
 
 /// Against the baseline, and then against the reference if that is another solver.
@@ -40,7 +44,7 @@ pub fn all(results: &Results) -> Vec<BaselineComparison> {
     let experiment = &results.experiment;
     let (baseline, reference) = (chosen(experiment), experiment.reference_index());
     let cases = std::iter::once(None).chain((0..experiment.cases.len()).map(Some));
-    let families = [baseline, reference].into_iter().dedup().cartesian_product(cases);
+    let families = std::iter::once(baseline).chain(reference).dedup().cartesian_product(cases);
     families.flat_map(|(baseline, case)| against(results, baseline, case)).collect()
 }
 
@@ -62,7 +66,7 @@ fn against(results: &Results, baseline: usize, case: Option<usize>) -> Vec<Basel
     };
     let reference = experiment.reference_index();
     let solvers = (0..experiment.solvers.len())
-        .filter(|&solver| solver != baseline && solver != reference && planned(solver) > 0)
+        .filter(|&solver| solver != baseline && Some(solver) != reference && planned(solver) > 0)
         .collect_vec();
     let differences = solvers.iter().map(|&it| pool.differences([it, baseline], Metric::Ratio));
     let row = |(&solver, comparison)| {

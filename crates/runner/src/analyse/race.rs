@@ -54,7 +54,7 @@ impl Analysis {
     pub fn new(mut experiment: Experiment, stored: &Runs) -> Result<(Self, Sheet)> {
         let (spec, default) = experiment.tuning()?;
         let race = spec.finished_race()?.clone();
-        let always = [experiment.reference_index(), default];
+        let always = [experiment.reference_index().unwrap_or(default), default];
         let is_judged = |solver: usize| {
             race.winner.is_some_and(|winner| winner == solver || always.contains(&solver))
         };

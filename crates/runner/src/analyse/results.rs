@@ -148,7 +148,8 @@ impl Results {
     /// them would favour that one.
     pub fn scale(&self, solvers: &[usize]) -> Scale {
         let reference = self.experiment.reference_index();
-        match self.experiment.solvers[reference].proving || !solvers.contains(&reference) {
+        let is_one_of_them = reference.is_some_and(|reference| solvers.contains(&reference));
+        match self.experiment.has_proving_reference() || !is_one_of_them {
             true => Scale::Points,
             false => Scale::Logarithmic,
         }

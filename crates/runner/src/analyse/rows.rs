@@ -7,7 +7,7 @@ use cdcsp_core::Status;
 use polars::prelude::*;
 
 use super::statistics::{costs_tie, mean};
-use crate::experiment::{Experiment, Repetition, Shard};
+use crate::experiment::{BEST_KNOWN, Experiment, Repetition, Shard};
 use crate::store::journal::{Runs, Stored};
 
 pub struct Row<'a> {
@@ -77,12 +77,12 @@ pub fn by_instance<'a, 'b>(rows: &'a [Row<'b>]) -> impl Iterator<Item = &'a [Row
 
 /// Among one instance's runs, gives those that differ by rounding alone one cost: the reference's,
 /// if it is one.
-fn unify_ties(rows: &mut [Row], reference: usize) {
+fn unify_ties(rows: &mut [Row], reference: Option<usize>) {
     let mut solved: Vec<(f64, &mut Row)> =
         rows.iter_mut().filter_map(|row| Some((row.cost?, row))).collect();
     solved.sort_by(|a, b| a.0.total_cmp(&b.0));
     for tied in solved.chunk_by_mut(|a, b| costs_tie(a.0, b.0)) {
-        let cost = tied.iter().find(|(_, row)| row.solver == reference).unwrap_or(&tied[0]).0;
+        let cost = tied.iter().find(|(_, row)| Some(row.solver) == reference).unwrap_or(&tied[0]).0;
         tied.iter_mut().for_each(|(_, row)| row.cost = Some(cost));
     }
 }
@@ -107,9 +107,17 @@ pub fn set_ratios(experiment: &Experiment, rows: &mut [Row]) -> Result<()> {
     let is_proven = |row: &Row| row.run.record.status == Status::Optimal;
     let (mut firsts, mut costs, mut proofs) = (Vec::new(), Vec::new(), Vec::new());
     for instance in by_instance(rows) {
-        let runs = || instance.iter().filter(|row| row.solver == reference);
+        let runs = || instance.iter().filter(|row| Some(row.solver) == reference);
         firsts.push(&instance[0]);
-        costs.push(mean(&runs().filter_map(|row| row.cost).collect::<Vec<_>>()));
+        let Row { case, instance: index, .. } = instance[0];
+        let solved = || instance.iter().filter_map(|row| row.cost);
+        costs.push(match (reference, experiment.reference.as_str()) {
+            (Some(_), _) => mean(&runs().filter_map(|row| row.cost).collect::<Vec<_>>()),
+            (None, BEST_KNOWN) => experiment.cases[case].best_known(index).map(|known| {
+                solved().find(|&cost| costs_tie(cost, known.cost)).unwrap_or(known.cost)
+            }),
+            (None, _) => solved().reduce(f64::min),
+        });
         proofs.push(runs().all(is_proven));
     }
     let references = keys(&firsts)?
@@ -120,8 +128,8 @@ pub fn set_ratios(experiment: &Experiment, rows: &mut [Row]) -> Result<()> {
     let joined =
         keys(&rows.iter().collect::<Vec<_>>())?.join(&references, on, on, in_order, None)?;
     // A heuristic reference proves nothing and is not meant to.
-    let should_prove = experiment.solvers[reference].proving
-        || rows.iter().any(|row| row.solver == reference && is_proven(row));
+    let should_prove = experiment.has_proving_reference()
+        || rows.iter().any(|row| Some(row.solver) == reference && is_proven(row));
     let joined = joined.column("cost")?.f64()?.iter().zip(joined.column("proven")?.bool()?.iter());
     for (row, (reference_cost, is_proven)) in rows.iter_mut().zip(joined) {
         // Zero over zero is a tie too.

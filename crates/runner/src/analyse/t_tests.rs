@@ -74,7 +74,7 @@ pub fn all(results: &Results) -> Vec<TTest> {
         let cheapest = results
             .lowest(
                 case,
-                solvers.iter().copied().filter(|&solver| solver != reference),
+                solvers.iter().copied().filter(|&solver| Some(solver) != reference),
                 Metric::Ratio,
             )
             .map(|(solver, _)| solver);
@@ -82,7 +82,7 @@ pub fn all(results: &Results) -> Vec<TTest> {
             .iter()
             .copied()
             .filter(|&solver| {
-                solvers.len() <= ALL_PAIRS_UP_TO || solver == reference || Some(solver) == cheapest
+                solvers.len() <= ALL_PAIRS_UP_TO || [reference, cheapest].contains(&Some(solver))
             })
             .collect();
         let mut pairs: Vec<[usize; 2]> = hubs

@@ -51,6 +51,16 @@ pub struct InstanceFile {
     /// A set-covering file is in the layout `scp` unless this says otherwise.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub layout: Option<Layout>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub best_known: Option<BestKnown>,
+}
+
+/// The lowest cost that has been published for an instance.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct BestKnown {
+    pub cost: f64,
+    /// Whether its source calls it optimal.
+    pub is_proven: bool,
 }
 
 impl InstanceFile {
@@ -70,6 +80,13 @@ impl TestCase {
         match &self.source {
             Source::Generated(generated) => generated.instances,
             Source::Files(files) => files.len(),
+        }
+    }
+
+    pub fn best_known(&self, instance: usize) -> Option<BestKnown> {
+        match &self.source {
+            Source::Generated(_) => None,
+            Source::Files(files) => files[instance].best_known,
         }
     }
 
@@ -100,4 +117,11 @@ impl TestCase {
             Source::Files(files) => files.iter().map(|file| file.key).collect(),
         }
     }
+}
+
+/// A file's name without its folder and its ending.
+pub fn short_name(path: &str) -> &str {
+    let name = path.rsplit('/').next().unwrap_or(path);
+    let name = name.strip_suffix(".gz").unwrap_or(name);
+    name.rsplit_once('.').map(|(stem, _)| stem).filter(|stem| !stem.is_empty()).unwrap_or(name)
 }

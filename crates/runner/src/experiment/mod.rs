@@ -22,7 +22,7 @@ use anyhow::Context;
 use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
-pub use case::{Generated, InstanceFile, Source, TestCase};
+pub use case::{BestKnown, Generated, InstanceFile, Source, TestCase, short_name};
 pub use cdcsp_charts::Style;
 pub use configuration::{COMMAND, CompatibleKey, Configuration, INITIAL};
 pub use figure::{FigureKind, FigureSpec};
@@ -38,6 +38,11 @@ use crate::support::hash::Key;
 /// The most runs in one experiment.
 pub const MAX_RUNS: usize = 10_000_000;
 
+/// As a reference, these mean each instance's best known cost, and the lowest cost of any run on it.
+/// A solver of the same name comes first.
+pub const BEST_KNOWN: &str = "best-known";
+pub const BEST: &str = "best";
+
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Experiment {
     pub name: String,
@@ -47,7 +52,8 @@ pub struct Experiment {
     pub quick: bool,
     pub cases: Vec<TestCase>,
     pub solvers: Vec<Configuration>,
-    /// The label of the solver whose cost is each ratio's denominator.
+    /// The label of the solver whose cost is each ratio's denominator, or else [`BEST_KNOWN`] or
+    /// [`BEST`].
     pub reference: String,
     /// The label of the solver that the findings compare the others with, if the spec names one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -86,8 +92,23 @@ impl Experiment {
         Ok((spec, default))
     }
 
-    pub fn reference_index(&self) -> usize {
-        self.labelled(&self.reference).unwrap_or(0)
+    /// `None` if the reference is no solver.
+    pub fn reference_index(&self) -> Option<usize> {
+        self.labelled(&self.reference)
+    }
+
+    /// Whether the reference is a solver that is expected to prove optima.
+    pub fn has_proving_reference(&self) -> bool {
+        self.reference_index().is_some_and(|reference| self.solvers[reference].proving)
+    }
+
+    /// The reference as a sentence names it.
+    pub fn reference_name(&self) -> &str {
+        match (self.reference_index(), self.reference.as_str()) {
+            (None, BEST_KNOWN) => "the best known plan",
+            (None, _) => "the best plan of any run",
+            (Some(_), label) => label,
+        }
     }
 
     /// The index of the solver with this label.

@@ -56,14 +56,14 @@ impl<'a> Runner<'a> {
         let reference = experiment.reference_index();
         let mut finder = Finder::new(experiment, &self.stored, None, self.retry);
         for ((case, instance), mut solvers) in by_place {
-            solvers.extend(self.referenced.insert((case, instance)).then_some(reference));
+            solvers.extend(reference.filter(|_| self.referenced.insert((case, instance))));
             let key = self.keys[case][instance];
             finder.want(Batch { case, instance, ordinal: 0, key, tasks: Vec::new() }, &solvers);
         }
         let pending = finder.finish();
         // The budget, and so the progress, leaves out a reference that is another solver.
         let default = experiment.tune.as_ref().and_then(|tune| experiment.labelled(&tune.default));
-        let counts = |task: &Task| task.solver != reference || Some(reference) == default;
+        let counts = |task: &Task| Some(task.solver) != reference || reference == default;
         let asked: usize =
             wanted.iter().map(|&(_, solver)| experiment.solvers[solver].runs_per_instance()).sum();
         let tasks = pending.batches.iter().flat_map(|batch| &batch.tasks);
@@ -92,8 +92,12 @@ impl<'a> Runner<'a> {
 
     /// Where the reference has no solution, all runs that have one tie.
     fn score(&self, place: Place, solver: usize) -> InstanceRuns {
-        let references = self.runs(place, self.experiment.reference_index());
-        let reference = mean(&references.iter().filter_map(|run| run.record.cost).collect_vec());
+        let reference = match self.experiment.reference_index() {
+            Some(solver) => {
+                mean(&self.runs(place, solver).iter().filter_map(|it| it.record.cost).collect_vec())
+            }
+            None => self.experiment.cases[place.0].best_known(place.1).map(|known| known.cost),
+        };
         let ratio = |cost: f64| match reference {
             Some(reference) if cost != reference => (cost / reference).min(MAX_RATIO),
             _ => 1.0,

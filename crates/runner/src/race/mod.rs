@@ -115,8 +115,12 @@ impl Plan {
     /// The experiment as its folder is to record it: with the race, and only the solvers that ran.
     pub fn conclude(self, mut experiment: Experiment, mut race: Race) -> Experiment {
         let ran = race.entrants.iter().map(|entrant| entrant.solver);
-        let kept =
-            ran.chain([experiment.reference_index(), self.default]).sorted().dedup().collect_vec();
+        let kept = ran
+            .chain(experiment.reference_index())
+            .chain([self.default])
+            .sorted()
+            .dedup()
+            .collect_vec();
         for solver in
             race.entrants.iter_mut().map(|entrant| &mut entrant.solver).chain(&mut race.winner)
         {

@@ -63,12 +63,14 @@ fn overall_sentences(results: &Results, row: &BaselineComparison) -> String {
     let gap = Pool::new(results, pooled::cases(results, false))
         .mean_of(row.solver, Metric::Ratio)
         // The mean over its solved runs alone would flatter a solver that has others.
-        .filter(|_| row.baseline != experiment.reference_index() && comparison.unsolved[0] == 0)
+        .filter(|_| {
+            Some(row.baseline) != experiment.reference_index() && comparison.unsolved[0] == 0
+        })
         .map(|ratio| {
             format!(
                 ", {}% above {} on average{},",
                 significant(100.0 * (ratio.mean - 1.0)),
-                experiment.reference,
+                experiment.reference_name(),
                 ratio.count_if_partial()
             )
         });

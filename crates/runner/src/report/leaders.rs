@@ -20,12 +20,12 @@ pub fn of_case(results: &Results, case: usize) -> Option<String> {
         all.iter().copied().filter(|&it| !experiment.solvers[it].proving).collect_vec();
     let field = if heuristics.is_empty() { &all } else { &heuristics };
     let cheapest = leaders::of(results, case, field, Metric::Ratio)?;
-    let ratio = match cheapest.solver == experiment.reference_index() {
+    let ratio = match Some(cheapest.solver) == experiment.reference_index() {
         true => String::new(),
         false => format!(
             ", at {} times the cost of {}",
             results.sample(case, cheapest.solver)?.ratio?.shown_as(numbers::ratio),
-            experiment.reference
+            experiment.reference_name()
         ),
     };
     Some(format!(

@@ -147,7 +147,7 @@ fn comparison(selection: &Selection, pool: &Pool, is_holdout: bool) -> Option<St
          for the {} of the paper's procedure, {}% for the {} of the complementary method, and {}% \
          for the best of all {}.",
         alone.n,
-        selection.results.experiment.reference,
+        selection.results.experiment.reference_name(),
         gap(&selection.paper.members)?,
         selection.paper.members.len(),
         gap(&grown)?,

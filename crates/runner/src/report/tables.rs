@@ -21,7 +21,7 @@ pub fn summary(results: &Results) -> Table {
     let caption = format!(
         "Means with t-based 95% intervals. A ratio is to {} on the same instance; n counts the \
          instances that have one.{}",
-        experiment.reference,
+        experiment.reference_name(),
         start_up_note(results)
     );
     let mut table = Table::of(&table_schemas::SUMMARY, caption);
@@ -48,7 +48,7 @@ pub fn tests(results: &Results, comparisons: &[TTest]) -> Table {
     let experiment = &results.experiment;
     let shows_all = experiment.solvers.len() <= ALL_TESTS_UP_TO;
     let reference = experiment.reference_index();
-    let others = || (0..experiment.solvers.len()).filter(|&solver| solver != reference);
+    let others = || (0..experiment.solvers.len()).filter(|&solver| Some(solver) != reference);
     let cheapest: Vec<Option<usize>> = (0..experiment.cases.len())
         .map(|case| results.lowest(case, others(), Metric::Ratio).map(|(solver, _)| solver))
         .collect();

@@ -1,6 +1,7 @@
 //! From a TOML spec to a resolved experiment. Everything that can be wrong with a spec is found
 //! here, before any work.
 
+mod best_known;
 pub mod built_in;
 pub mod cases;
 pub mod composition;
@@ -24,7 +25,9 @@ use cdcsp_generator::Counties;
 use itertools::Itertools;
 
 use crate::experiment::members::{MemberFile, Members};
-use crate::experiment::{Configuration, Experiment, MAX_RUNS, Source, Sources, TestCase};
+use crate::experiment::{
+    BEST, BEST_KNOWN, Configuration, Experiment, MAX_RUNS, Source, Sources, TestCase,
+};
 use crate::kinds::Kinds;
 use crate::support::document::Section;
 use crate::support::escape::printable;
@@ -37,7 +40,7 @@ const MAX_GROUPS: usize = 1_000_000;
 
 pub const DEFAULT_SEED: u64 = 2016;
 
-const KEYS: [&str; 21] = [
+const KEYS: [&str; 22] = [
     "format",
     "name",
     "description",
@@ -46,6 +49,7 @@ const KEYS: [&str; 21] = [
     "cases",
     "instance_files",
     "instance_layout",
+    best_known::KEY,
     "reference",
     "baseline",
     "time_limit",
@@ -140,6 +144,11 @@ fn resolve(
 
     let mut reader = cases::Reader { folder, inputs: BTreeMap::new() };
     let mut cases = reader.cases(spec, seed)?;
+    let is_named = |name: &String| tables.iter().any(|table| table.name == *name);
+    let is_no_solver =
+        |name: &String| [BEST_KNOWN, BEST].contains(&name.as_str()) && !is_named(name);
+    let fixed_reference = spec.optional::<String>("reference")?.filter(is_no_solver);
+    best_known::read(spec, folder, &mut cases, fixed_reference.as_deref() == Some(BEST_KNOWN))?;
     let selection = selects.then(|| selection::read(spec, seed, &mut cases)).transpose()?;
     check_cases(spec, &cases, &tables)?;
     match sweep {
@@ -155,7 +164,12 @@ fn resolve(
         compose(&tables, &expanded.flatten_ok().collect::<Result<Vec<_>>>()?, kinds)
     };
     let mut solvers = configurations(spec, &members, &cases, expand)?;
-    let mut reference = reference(spec, &solvers, &cases)?.clone();
+    let (mut reference, reference_name) = match &fixed_reference {
+        Some(name) => (name.clone(), None),
+        None => {
+            reference(spec, &solvers, &cases).map(|it| (it.label.clone(), Some(it.name.clone())))?
+        }
+    };
     let baseline = named_solver(spec, "baseline", &solvers)?.cloned();
     let figures = figures::read(spec, &solvers)?;
     let mut tune = None;
@@ -168,8 +182,10 @@ fn resolve(
         let unswept = unswept.and_then(|it| Composer::new(kinds, &solvers).compose(&it).ok());
         let default = tune::default(&sweep.name, label, unswept, &mut solvers);
         // The default runs on every instance anyway, and a setting would do so beyond the budget.
-        if reference.name == sweep.name {
-            reference.label.clone_from(&default.0);
+        // The best of all runs would change as the race goes on.
+        if reference_name.as_ref() == Some(&sweep.name) || fixed_reference.as_deref() == Some(BEST)
+        {
+            reference.clone_from(&default.0);
         }
         tune = Some(request.resolve(sweep, &cases, default)?);
     }
@@ -184,7 +200,7 @@ fn resolve(
         description: spec.optional("description")?.unwrap_or_default(),
         seed,
         quick: false,
-        reference: reference.label,
+        reference,
         baseline: baseline.map(|solver| solver.label),
         figures,
         style: style::of_spec(spec)?,

@@ -22,7 +22,7 @@ use cdcsp_generator::Counties;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::{Experiment, InstanceFile, Shard, Source, TestCase};
+use crate::experiment::{BEST, BEST_KNOWN, Experiment, InstanceFile, Shard, Source, TestCase};
 use crate::support::escape::file_name;
 use crate::support::hash::Key;
 use crate::support::write;
@@ -76,7 +76,9 @@ impl Folder {
         let manifest: Option<Manifest> = self.read(MANIFEST)?;
         let is_damaged = |experiment: &Experiment| {
             experiment.cases.is_empty()
-                || experiment.solvers.iter().all(|solver| solver.label != experiment.reference)
+                || (experiment.reference_index().is_none()
+                    && ![BEST_KNOWN, BEST].contains(&experiment.reference.as_str()))
+                || experiment.solvers.is_empty()
                 || experiment.tune.as_ref().map_or_else(
                     || experiment.runs() > crate::experiment::MAX_RUNS as u128,
                     |tune| !tune.fits(experiment.solvers.len(), &experiment.cases),

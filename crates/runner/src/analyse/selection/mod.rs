@@ -52,7 +52,7 @@ pub fn by_generator(results: &Results) -> BTreeMap<String, Members> {
 /// A reference that proves optima would win by definition.
 fn candidates(experiment: &Experiment, rule: SelectionSpec) -> Vec<usize> {
     let is_candidate = |&index: &usize| match &experiment.solvers[index] {
-        solver if rule.any_solver => index != experiment.reference_index() || !solver.proving,
+        solver if rule.any_solver => Some(index) != experiment.reference_index() || !solver.proving,
         solver => heuristic_of(solver).is_some(),
     };
     (0..experiment.solvers.len()).filter(is_candidate).collect()

@@ -37,7 +37,9 @@ impl Portfolio<'_> {
     /// With a penalty for runs without a solution. `None` where the reference has no solution.
     fn ratio_on(self, case: usize, instance: usize) -> Option<f64> {
         let results = self.pool.results();
-        self.pool.runs_of(results.experiment.reference_index())(case, instance)?.cost?;
+        if let Some(reference) = results.experiment.reference_index() {
+            self.pool.runs_of(reference)(case, instance)?.cost?;
+        }
         self.runs_on(case, instance)?.penalised_ratio(results.penalty_ratio)
     }
 

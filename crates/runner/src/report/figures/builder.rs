@@ -55,12 +55,12 @@ impl Builder<'_> {
     pub fn reference(&self) -> &str {
         let experiment = &self.results.experiment;
         let samples =
-            self.cases().map(|(case, _)| self.results.sample(case, experiment.reference_index()));
+            self.cases().map(|(case, _)| self.results.sample(case, experiment.reference_index()?));
         let is_optimum = samples.flatten().all(|sample| sample.proven == sample.runs);
-        if is_optimum && self.solver(experiment.reference_index()).proving {
+        if is_optimum && experiment.has_proving_reference() {
             "the optimum"
         } else {
-            &experiment.reference
+            experiment.reference_name()
         }
     }
 

@@ -31,7 +31,7 @@ fn instances(is_holdout: bool) -> &'static str {
 
 fn gap_axis(selection: &Selection) -> Axis {
     Axis::new(
-        &format!("Mean cost above {} (%)", selection.results.experiment.reference),
+        &format!("Mean cost above {} (%)", selection.results.experiment.reference_name()),
         Scale::Linear,
     )
 }
