@@ -14,6 +14,7 @@ mod flags;
 mod grouping;
 mod inventory;
 pub mod leaders;
+pub mod per_instance;
 pub mod pooled;
 pub mod profile;
 pub mod race;

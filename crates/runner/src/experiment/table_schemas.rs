@@ -10,7 +10,7 @@ pub struct TableSchema {
     pub printed: &'static [&'static str],
 }
 
-pub const ALL: [&TableSchema; 16] = [
+pub const ALL: [&TableSchema; 17] = [
     &SUMMARY,
     &T_TESTS,
     &TUNING,
@@ -27,6 +27,7 @@ pub const ALL: [&TableSchema; 16] = [
     &PORTFOLIOS,
     &FAILURES,
     &SENSITIVITY,
+    &PER_INSTANCE,
 ];
 
 pub const SUMMARY: TableSchema = TableSchema {
@@ -292,6 +293,28 @@ pub const SENSITIVITY: TableSchema = TableSchema {
         ("claim_11", "11"),
         ("claim_12", "12"),
         ("claim_13", "13"),
+    ],
+    printed: &[],
+};
+
+/// Its LaTeX table has a layout of its own, with columns for each solver.
+pub const PER_INSTANCE: TableSchema = TableSchema {
+    name: "per_instance",
+    title: "Results by instance",
+    columns: &[
+        ("instance", "Instance"),
+        ("solver", "Solver"),
+        ("best_known", "Best known"),
+        ("cost", "Cost"),
+        ("gap_percent", "Gap (%)"),
+        ("cpu_seconds", "CPU time (s)"),
+        ("best_cost", "Best"),
+        ("mean_cost", "Mean"),
+        ("runs", "Runs"),
+        ("unsolved", "Unsolved"),
+        ("timed_out", "Timed out"),
+        ("new_record", "Below the best known"),
+        ("case", "Case"),
     ],
     printed: &[],
 };

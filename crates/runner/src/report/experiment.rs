@@ -9,8 +9,8 @@ use super::output::Output;
 use super::page::{Page, ReportSummary, Section, quick_warning};
 use super::table::Table;
 use super::{
-    baseline, caveats, findings, glossary, members, portfolios, race, selection, sensitivity,
-    tables, tuned, warnings,
+    baseline, caveats, findings, glossary, members, per_instance, portfolios, race, selection,
+    sensitivity, tables, tuned, warnings,
 };
 use crate::analyse::race::Analysis;
 use crate::analyse::selection::Selection;
@@ -18,9 +18,9 @@ use crate::analyse::sheet::Sheet;
 use crate::analyse::{self, Flag, Results, t_tests, tuning};
 
 use super::figures::{self, Figure};
-use crate::experiment::Method;
 use crate::experiment::members::MemberFile;
 use crate::experiment::parameters::Swept;
+use crate::experiment::{Method, table_schemas};
 use crate::store::Folder;
 use crate::store::invocation::CachedOrigins;
 
@@ -58,7 +58,8 @@ struct Contents {
     details: Vec<Table>,
     figures: Vec<Figure>,
     /// Further files, by name.
-    files: Vec<(&'static str, String)>,
+    files: Vec<(String, String)>,
+    warnings: Vec<String>,
     members: Option<MemberFile>,
     recommended: Option<Recommended>,
 }
@@ -164,7 +165,8 @@ impl Contents {
             overviews: vec![tables::summary(results)],
             details: vec![race::entrants(analysis), race::effects(analysis)],
             figures: figures::race::figures(analysis),
-            files: vec![("tuned.toml", tuned)],
+            files: vec![("tuned.toml".into(), tuned)],
+            warnings: Vec::new(),
             members: None,
             recommended: analysis.race.winner.map(|winner| Recommended {
                 name: "tuned",
@@ -219,12 +221,26 @@ impl Contents {
         if let Some(selection) = selection {
             contents.add_selection(results, &selection);
         }
+        contents.add_instances(pooled);
         Ok(contents)
+    }
+
+    fn add_instances(&mut self, results: &Results) {
+        let all = analyse::per_instance::all(results);
+        self.details.push(per_instance::table(results, &all));
+        let pages = per_instance::latex_files(results, &all).into_iter();
+        self.files.extend(pages.map(|(name, text)| (format!("tables/{name}"), text)));
+        self.warnings.extend(per_instance::records(results, &all, true));
+        if let Some(records) = per_instance::records(results, &all, false) {
+            self.text += &format!("\n{records}");
+            self.findings.push(records);
+        }
     }
 
     fn add_selection(&mut self, results: &Results, selection: &Selection) {
         self.members = portfolios::member_file(selection);
-        self.files.extend(self.members.as_ref().map(|file| ("members.toml", file.to_toml())));
+        self.files
+            .extend(self.members.as_ref().map(|file| ("members.toml".into(), file.to_toml())));
         self.findings = portfolios::findings(selection);
         let names = selection.complementary.members().into_iter().map(|it| selection.name(it));
         let parameters = vec![("members".into(), names.collect())];
@@ -262,7 +278,6 @@ impl Contents {
     /// Writes its tables, figures and further files, and gives its part of a page.
     fn write(&self, results: &Results, restyling: &Restyling, output: &Output) -> Result<Section> {
         let experiment = &results.experiment;
-        self.files.iter().try_for_each(|(name, text)| output.write(name, text))?;
         let mut provenance = vec![tables::provenance(results), tables::instances(results)];
         provenance.extend(Some(members::table(experiment)).filter(|table| !table.rows.is_empty()));
         for table in self.answers.iter().chain(&self.details).chain(&provenance) {
@@ -272,7 +287,13 @@ impl Contents {
         let answers: Vec<Table> = self.answers.iter().map(view).collect::<Result<_>>()?;
         let others: Vec<Table> =
             self.overviews.iter().chain(&self.details).map(view).collect::<Result<_>>()?;
-        answers.iter().chain(&others).try_for_each(|table| output.typeset(table))?;
+        for table in answers.iter().chain(&others) {
+            match table.name == table_schemas::PER_INSTANCE.name {
+                true => output.markdown(table)?,
+                false => output.typeset(table)?,
+            }
+        }
+        self.files.iter().try_for_each(|(name, text)| output.write(name, text))?;
         let draw = |figure: &Figure| {
             let style = restyling.over(figure, &figure.style.over(&experiment.style));
             illustrate(figure, &style, output, "figures")
@@ -280,6 +301,7 @@ impl Contents {
         let figures: Vec<Illustration> =
             self.figures.par_iter().map(draw).collect::<Result<_>>()?;
         let mut warnings = warnings::warnings(results);
+        warnings.extend(self.warnings.iter().cloned());
         warnings.extend(figures.iter().flat_map(|figure| figure.warnings.clone()));
         Ok(Section {
             title: experiment.name.clone(),

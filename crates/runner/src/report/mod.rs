@@ -17,6 +17,7 @@ mod members;
 mod output;
 mod page;
 mod paper;
+mod per_instance;
 mod portfolios;
 mod race;
 pub mod reproduction;

@@ -35,8 +35,13 @@ impl Output {
         sheet.write_csv(&self.path(&format!("{stem}.csv")))
     }
 
+    pub fn markdown(&self, table: &Table) -> Result<()> {
+        self.write(&format!("tables/{}.md", table.name), table.markdown())
+    }
+
+    /// As Markdown and as LaTeX.
     pub fn typeset(&self, table: &Table) -> Result<()> {
-        self.write(&format!("tables/{}.md", table.name), table.markdown())?;
+        self.markdown(table)?;
         let pages = table.for_print()?.latex();
         pages.iter().try_for_each(|(name, text)| self.write(&format!("tables/{name}"), text))
     }

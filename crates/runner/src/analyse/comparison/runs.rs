@@ -20,6 +20,7 @@ pub struct InstanceRuns {
     /// The means over the runs that have a solution.
     pub cost: Option<f64>,
     pub ratio: Option<f64>,
+    pub lowest_cost: Option<f64>,
     /// The mean over the runs that did not fail. One that timed out counts with the time it used.
     pub seconds: Option<f64>,
     /// Two solvers' times can be compared only if this is equal.
@@ -38,6 +39,7 @@ impl InstanceRuns {
             unsolved: runs.clone().filter(|(_, cost, _)| cost.is_none()).count() as u32,
             has_timed_out: records().any(|record| record.timed_out),
             cost: mean(&runs.clone().filter_map(|(_, cost, _)| cost).collect_vec()),
+            lowest_cost: runs.clone().filter_map(|(_, cost, _)| cost).reduce(f64::min),
             ratio: mean(&runs.clone().filter_map(|(.., ratio)| ratio).collect_vec()),
             seconds: mean(&timed.filter_map(|record| record.cpu_seconds).collect_vec()),
             invocation: Invocation::of_all(runs.clone().map(|(run, ..)| run.invocation)),

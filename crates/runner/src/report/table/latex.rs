@@ -10,12 +10,12 @@ use super::{MAX_ROWS, Table};
 use crate::support::escape::printable;
 
 /// A column and the text of the class `article`, which are narrower than most journals'.
-const COLUMN: f64 = 26.5;
-const PAGE: f64 = 40.0;
-const POINTS_PER_EM: f64 = 8.5;
+pub const COLUMN: f64 = 26.5;
+pub const PAGE: f64 = 40.0;
+pub const POINTS_PER_EM: f64 = 8.5;
 /// These leave room for a caption on the same page.
-const LINES_A_PAGE: usize = 50;
-const COLUMN_GAP: f64 = 0.8;
+pub const LINES_A_PAGE: usize = 50;
+pub const COLUMN_GAP: f64 = 0.8;
 /// Wrapping is not worth it for less than this, and no column is made wider than that.
 const MIN_SAVING: f64 = 1.0;
 const MAX_COLUMN_WIDTH: f64 = 28.0;

@@ -1,7 +1,7 @@
 //! A table for people. Each of its forms has a file of its own.
 
-mod latex;
-mod latex_text;
+pub mod latex;
+pub mod latex_text;
 mod markdown;
 mod sheet;
 mod terminal;
