@@ -12,6 +12,7 @@ use crate::analyse::comparison::{
 use crate::analyse::draws::independent;
 use crate::analyse::fixtures::solved;
 use crate::experiment::tune::Fate;
+use crate::support::hash::Key;
 
 const INSTANCES: usize = 200;
 
@@ -24,7 +25,8 @@ struct Simulated<F> {
 
 /// In points. As with real gaps, most of it is small and some is large.
 fn noise(seed: u64, setting: usize, place: usize) -> f64 {
-    let mut random = fastrand::Rng::with_seed(seed << 40 ^ (setting as u64) << 20 ^ place as u64);
+    // The first numbers from neighbouring seeds are related, and a rank test would find that.
+    let mut random = fastrand::Rng::with_seed(Key::of(&(seed, setting, place)).0);
     -random.f64().max(1e-12).ln() * if random.bool() { 1.0 } else { 0.1 }
 }
 

@@ -3,7 +3,6 @@
 
 mod commands;
 
-use rayon::prelude::*;
 use strum::VariantArray;
 
 use commands::{Command, NAMES, Run, Side, Trial};
@@ -48,7 +47,7 @@ fn swapped_sides_mirror_the_verdict() {
         };
         Command::VARIANTS.iter().map(winner).collect::<Vec<_>>()
     };
-    let all: Vec<_> = (0..20).into_par_iter().map(winners).collect();
+    let all: Vec<_> = (0..20).map(winners).collect();
     for (index, command) in Command::VARIANTS.iter().enumerate() {
         let occurs = |winner| all.iter().any(|winners| winners[index] == winner);
         assert!(occurs(None) && occurs(Some(0)), "{command:?}");
@@ -70,7 +69,7 @@ fn pure_noise_gets_a_verdict_in_at_most_a_twentieth_of_trials() {
             let [first, second] = [0, 1].map(|it| move |run| 100.0 + noise(2 * seed + it, run));
             trial(30, &first, &second).winner(command).is_some()
         };
-        let verdicts = (0..TRIALS).into_par_iter().filter(has_verdict).count() as u64;
+        let verdicts = (0..TRIALS).filter(has_verdict).count() as u64;
         println!("{command:?}: a verdict in {verdicts} of {TRIALS} trials");
         assert!(20 * verdicts <= TRIALS, "{command:?}: {verdicts}");
     }
@@ -120,7 +119,7 @@ fn the_rank_test_speaks_where_heavy_tails_blind_the_t_test() {
 
 #[test]
 fn a_real_gain_is_found() {
-    (0..20).into_par_iter().for_each(|seed| {
+    (0..20).for_each(|seed| {
         let first = |run| 100.0 + noise(seed, run);
         let second = |run| first(run) + 0.2 + 0.3 * noise(seed + 99, run);
         let trial = trial(30, &first, &second);
