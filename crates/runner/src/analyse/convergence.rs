@@ -31,14 +31,24 @@ impl ConvergenceCurve {
             return Some(Self { instance, steps, is_solved: false, is_traced: false });
         };
         let (ratio, end) = (row.ratio?, record.cpu_seconds?.max(MIN_SECONDS));
+        let start = record.self_report.as_ref().map_or(0.0, |report| report.start_up(end));
         // Only the result has been checked, so no step counts as cheaper than that.
         let step = |&(seconds, found): &(f64, f64)| {
             let is_result = found <= cost * (1.0 + COST_ROUNDING);
-            (seconds.clamp(MIN_SECONDS, end), if is_result { ratio } else { ratio * found / cost })
+            (
+                (start + seconds).clamp(MIN_SECONDS, end),
+                if is_result { ratio } else { ratio * found / cost },
+            )
         };
         let steps = record.trace.improvements().iter().map(step).chain([(end, ratio)]);
         let steps = steps.filter(|(_, ratio)| ratio.is_finite()).collect();
         Some(Self { instance, steps, is_solved: true, is_traced: !record.trace.is_empty() })
+    }
+
+    /// When its cost ratio first fell to `ratio`, if it did.
+    pub fn time_to(&self, ratio: f64) -> Option<f64> {
+        let reaching = self.steps.iter().find(|step| step.1 <= ratio * (1.0 + OPTIMALITY_GAP));
+        reaching.filter(|_| self.is_solved).map(|step| step.0)
     }
 
     fn ratio_at(&self, seconds: f64) -> Option<f64> {

@@ -46,6 +46,12 @@ impl SelfReport {
         }
     }
 
+    /// How much of the `measured` time the solver's own clock leaves out, as it starts late. Its
+    /// trace is moved by that much, so that every figure uses the same clock.
+    pub fn start_up(&self, measured: f64) -> f64 {
+        self.seconds.map_or(0.0, |own| (measured - own).max(0.0))
+    }
+
     /// Most runs have nothing to say, and should take no room for it.
     pub fn if_any(self) -> Option<Box<Self>> {
         (self != Self::default()).then(|| Box::new(self))

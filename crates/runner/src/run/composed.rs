@@ -67,7 +67,8 @@ impl<'a> Sequence<'a> {
         let (mut start, mut improvements) = (0.0, Vec::new());
         for (_, run) in self.runs.iter().filter(|_| !self.whole.untraced) {
             let end = start + cpu_seconds(run);
-            let own = run.trace.improvements().iter().map(|&(at, cost)| (start + at, cost));
+            let origin = start + run.self_report.start_up(cpu_seconds(run));
+            let own = run.trace.improvements().iter().map(|&(at, cost)| (origin + at, cost));
             improvements.extend(own.map(|(at, cost)| (at.min(end), cost)));
             improvements.extend(run.cost.map(|cost| (end, cost.total)));
             start = end;

@@ -132,7 +132,9 @@ fn a_commands_trace_is_bounded_and_never_counts_as_cheaper_than_its_result() {
     let gap = 100.0 * (sandbox.csv("o/runs.csv")[1]["cost_ratio"].parse::<f64>().unwrap() - 1.0);
     let points = sandbox.csv("o/figures/convergence.csv");
     let curve: Vec<_> = points.iter().filter(|point| point["series"] == "mine").collect();
-    assert_eq!(curve[0]["x"].parse::<f64>().unwrap(), 1e-6);
+    let [measured, own] = ["cpu_seconds", "reported_seconds"]
+        .map(|it| sandbox.csv("o/runs.csv")[1][it].parse::<f64>().unwrap());
+    assert!((curve[0]["x"].parse::<f64>().unwrap() - (measured - own + 1e-6)).abs() < 1e-9);
     assert!(curve.iter().all(|point| point["y"].parse::<f64>().unwrap() > gap - 1e-9));
     assert!(sandbox.read("o/figures/convergence.svg").contains("self-reported"));
     sandbox.write("mine.sh", script("[1, 2]"));
