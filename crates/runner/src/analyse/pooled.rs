@@ -1,6 +1,6 @@
 //! Values of several cases together.
 
-use super::comparison::{Differences, InstanceRuns, Pair, Rank};
+use super::comparison::{Differences, InstanceRuns, MeanRanks, Pair, Rank};
 use super::draws;
 use super::statistics::{Estimate, mean};
 use super::{Metric, Results, Sample};
@@ -94,6 +94,16 @@ impl<'a> Pool<'a> {
             }
             Metric::Seconds => Differences::of_times(&self.pairs(solvers)),
         }
+    }
+
+    /// On the instances that all these solvers have run on.
+    pub fn mean_ranks(&self, solvers: &[usize]) -> Option<MeanRanks> {
+        let complete = self.places().filter_map(|(case, instance)| {
+            let runs = |&it: &usize| self.runs_of(it)(case, instance).filter(InstanceRuns::is_run);
+            let runs: Option<Vec<_>> = solvers.iter().map(runs).collect();
+            Some((self.results.draws[case][instance], runs?))
+        });
+        MeanRanks::of(&complete.collect::<Vec<_>>(), self.results.scale(solvers))
     }
 
     pub fn sample(&self, case: usize, solver: usize) -> Option<&'a Sample> {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-use statrs::distribution::{Continuous, ContinuousCDF, Normal, StudentsT};
+use statrs::distribution::{ChiSquared, Continuous, ContinuousCDF, Normal, StudentsT};
 
 pub const ALPHA: f64 = 0.05;
 /// Costs closer than this share are equal: the same sum in another order can differ by so much.
@@ -279,4 +279,28 @@ fn signed_ranks(differences: &[f64]) -> (f64, f64) {
         Normal::standard().sf((total as f64 / 4.0 - smaller as f64 / 2.0) / deviation)
     };
     (positive as f64 - total as f64 / 2.0, (2.0 * tail).min(1.0))
+}
+
+/// Ranks from 1. Equal values share the mean of their ranks.
+pub fn shared_ranks<T: Ord>(values: &[T]) -> Vec<f64> {
+    let rank = |value: &T| {
+        let below = values.iter().filter(|other| *other < value).count();
+        let equal = values.iter().filter(|other| *other == value).count();
+        below as f64 + (equal as f64 + 1.0) / 2.0
+    };
+    values.iter().map(rank).collect()
+}
+
+/// Friedman's test, as `(statistic, p)`, with the correction for ties. Each block has the
+/// [`shared_ranks`] of the same treatments. Ties throughout give p = 1.
+pub fn friedman(blocks: &[Vec<f64>]) -> Option<(f64, f64)> {
+    let treatments = blocks.first()?.len();
+    let distribution = ChiSquared::new(treatments.checked_sub(1)? as f64).ok()?;
+    let centre = (treatments as f64 + 1.0) / 2.0;
+    let excess =
+        |treatment: usize| blocks.iter().map(|ranks| ranks[treatment] - centre).sum::<f64>();
+    let between: f64 = (0..treatments).map(|treatment| excess(treatment).powi(2)).sum();
+    let within: f64 = blocks.iter().flatten().map(|rank| (rank - centre).powi(2)).sum();
+    let statistic = if within > 0.0 { (treatments - 1) as f64 * between / within } else { 0.0 };
+    Some((statistic, distribution.sf(statistic)))
 }

@@ -10,6 +10,8 @@ use crate::analyse::statistics::{Estimate, costs_tie};
 
 /// Stands in for a time of zero, which has no logarithm.
 const MIN_SECONDS: f64 = 1e-9;
+/// Shares of runs that differ by less than this differ by rounding alone.
+const SHARE_ROUNDING: f64 = 1e-9;
 
 /// Both sides' runs on one instance.
 #[derive(Clone, Copy)]
@@ -175,6 +177,12 @@ impl Differences {
             false => largest * (it.unsolved.signum() + it.unsolved),
         };
         draws::means(self.by_instance.iter().map(|it| (it.draw, value(it))))
+    }
+
+    /// `Greater` if the first side has the larger share of runs without a solution.
+    pub(super) fn more_unsolved(&self) -> Ordering {
+        let excess: f64 = self.unsolved_shares().iter().sum();
+        if excess.abs() < SHARE_ROUNDING { Ordering::Equal } else { excess.total_cmp(&0.0) }
     }
 
     /// For each draw, the difference in the share of runs without a solution.

@@ -5,6 +5,7 @@
 //! [`Comparison`]s. A claim that a quantity lies in some [`Range`] is judged by its interval.
 
 mod differences;
+mod mean_ranks;
 mod range;
 mod runs;
 #[cfg(test)]
@@ -12,6 +13,7 @@ mod tests;
 mod verdict;
 
 pub use differences::{Differences, Pair, Scale, mean_points_above, ratio_of_mean_times};
+pub use mean_ranks::MeanRanks;
 pub use range::{NEGLIGIBLE_POINTS, Range, Support};
 pub use runs::{InstanceRuns, Rank};
 pub use verdict::{

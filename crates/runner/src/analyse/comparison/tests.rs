@@ -171,3 +171,32 @@ fn a_cost_of_zero_wins_and_breaks_nothing() {
         Verdict::Same
     );
 }
+
+fn mean_ranks(sides: &[Side]) -> MeanRanks {
+    let instance =
+        |it: usize| (independent(it), sides.iter().map(|side| runs(&side[it])).collect());
+    MeanRanks::of(&(0..sides[0].len()).map(instance).collect_vec(), Scale::Points).unwrap()
+}
+
+#[test]
+fn mean_ranks_seldom_tell_noise_apart_and_never_identical_solvers() {
+    const TRIALS: u64 = 1000;
+    let has_verdict = |&seed: &u64| {
+        let random = &mut fastrand::Rng::with_seed(seed);
+        let sides = [(); 5].map(|()| noise(random, (20, 1), 100.0, 0.05));
+        mean_ranks(&sides).groups().first().is_none_or(|group| group.len() < 5)
+    };
+    assert!(20 * (0..TRIALS).filter(has_verdict).count() as u64 <= TRIALS);
+    let identical = mean_ranks(&vec![single([100.0; 9]); 3]);
+    assert_eq!((identical.friedman, identical.groups()), (Some((0.0, 1.0)), vec![vec![0, 1, 2]]));
+}
+
+#[test]
+fn giving_up_lowers_a_mean_rank() {
+    let random = &mut fastrand::Rng::with_seed(0);
+    let [a, b] = [(); 2].map(|()| noise(random, (30, 1), 110.0, 0.0));
+    let quitter = (0..30).map(|it| vec![Some(100.0).filter(|_| it < 3)]).collect();
+    let ranks = mean_ranks(&[a, quitter, b]);
+    assert_eq!(ranks.ranks[1], 2.8);
+    assert_eq!(ranks.groups().into_iter().flatten().sorted().collect_vec(), [0, 2]);
+}

@@ -14,8 +14,6 @@ pub const MIN_UNTIED: usize = 6;
 /// (Bonferroni). The test of unsolved runs needs no share of its own: where it has anything to
 /// test, the rule against the side with more unsolved runs rules out half of the others' errors.
 const TESTS: f64 = 2.0;
-/// Shares of runs that differ by less than this differ by rounding alone.
-const SHARE_ROUNDING: f64 = 1e-9;
 
 /// On the first side, against the second.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -247,8 +245,7 @@ fn examine(differences: &Differences, family: Family) -> (Comparison, Vec<Eviden
         return (comparison, Vec::new());
     }
     let shares = differences.unsolved_shares();
-    let excess: f64 = shares.iter().sum();
-    let more_solved = if excess.abs() < SHARE_ROUNDING { Ordering::Equal } else { sign(excess) };
+    let more_unsolved = differences.more_unsolved();
     let results = [
         (Test::Unsolved, signed_rank_test(&shares)),
         (Test::Mean, Estimate::of(&beyond).and_then(|it| Some((it.mean, it.cautious_p()?)))),
@@ -258,7 +255,7 @@ fn examine(differences: &Differences, family: Family) -> (Comparison, Vec<Eviden
         let (statistic, p) = result?;
         let favours = sign(statistic);
         let reservation = match test {
-            _ if favours == more_solved.reverse() => Some(Reservation::MoreUnsolved(favours)),
+            _ if favours == more_unsolved.reverse() => Some(Reservation::MoreUnsolved(favours)),
             Test::Ranks if favours != direction => Some(Reservation::MeanDisagrees(favours)),
             _ => None,
         };
@@ -276,8 +273,7 @@ fn sign(value: f64) -> Ordering {
 /// on fewer instances, and allows only for being asked `looks` times.
 pub fn is_behind(differences: &Differences, looks: usize) -> bool {
     const MIN_UNTIED_IN_A_RACE: usize = 3;
-    let has_solved_more = differences.unsolved_shares().iter().sum::<f64>() < -SHARE_ROUNDING;
-    !has_solved_more
+    differences.more_unsolved().is_ge()
         && Estimate::of(&differences.values()).is_some_and(|excess| {
             excess.untied >= MIN_UNTIED_IN_A_RACE && excess.cautious(looks).is_above(0.0)
         })
