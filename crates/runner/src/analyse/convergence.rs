@@ -1,5 +1,6 @@
 //! How good each solver is after a given time.
 
+use cdcsp_core::solvers::OPTIMALITY_GAP;
 use itertools::Itertools;
 
 use super::rows::Row;

@@ -11,7 +11,7 @@ use super::flags::{Flag, Flags};
 use super::rows::{self, Row};
 use super::sample::{Metric, Sample, Spread};
 use super::statistics::mean;
-use crate::experiment::{Experiment, FigureKind};
+use crate::experiment::Experiment;
 
 /// By case and solver.
 pub type Samples = BTreeMap<(usize, usize), Sample>;
@@ -42,8 +42,7 @@ pub fn group(experiment: &Experiment, rows: &[Row]) -> Result<Samples> {
                 (test_case.instances(), experiment.solvers[solver].runs_per_instance());
             let rows = groups.remove(&(case, solver)).unwrap_or_default();
             let mut sample = sample(&rows, instances, instances * repetitions);
-            let mut figures =
-                experiment.figures.iter().filter(|it| it.kind == FigureKind::Convergence);
+            let mut figures = experiment.figures.iter().filter(|it| it.kind.needs_traces());
             if figures.any(|figure| figure.shows(&experiment.solvers[solver])) {
                 sample.run_curves =
                     rows.iter().filter_map(|row| ConvergenceCurve::of(row, penalty)).collect();

@@ -17,6 +17,14 @@ pub enum FigureKind {
     Pareto,
     Difference,
     Convergence,
+    TimeToTarget,
+    CriticalDifference,
+}
+
+impl FigureKind {
+    pub fn needs_traces(self) -> bool {
+        matches!(self, Self::Convergence | Self::TimeToTarget)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -32,6 +40,9 @@ pub struct FigureSpec {
     /// What differences are taken from: a value of `x`, or without `x` a solver's label.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub against: Option<String>,
+    /// How far above the reference's cost a run's target lies.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub target_percent: Option<f64>,
     /// The names of the solvers to show; `None` for all.
     pub solvers: Option<Vec<String>>,
 }

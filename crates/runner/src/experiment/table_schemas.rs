@@ -10,7 +10,7 @@ pub struct TableSchema {
     pub printed: &'static [&'static str],
 }
 
-pub const ALL: [&TableSchema; 17] = [
+pub const ALL: [&TableSchema; 18] = [
     &SUMMARY,
     &T_TESTS,
     &TUNING,
@@ -28,6 +28,7 @@ pub const ALL: [&TableSchema; 17] = [
     &FAILURES,
     &SENSITIVITY,
     &PER_INSTANCE,
+    &RANK_TESTS,
 ];
 
 pub const SUMMARY: TableSchema = TableSchema {
@@ -317,4 +318,26 @@ pub const PER_INSTANCE: TableSchema = TableSchema {
         ("case", "Case"),
     ],
     printed: &[],
+};
+
+pub const RANK_TESTS: TableSchema = TableSchema {
+    name: "rank_tests",
+    title: "Tests of the mean ranks",
+    columns: &[
+        ("figure", "Figure"),
+        ("solver_a", "A"),
+        ("solver_b", "B"),
+        ("n", "n"),
+        ("rank_a", "A's rank"),
+        ("rank_b", "B's rank"),
+        ("wins", "Wins"),
+        ("ties", "Ties"),
+        ("losses", "Losses"),
+        ("p", "p"),
+        ("p_holm", "p (Holm)"),
+        ("verdict", "Verdict"),
+        ("friedman_statistic", "Friedman's statistic"),
+        ("friedman_p", "Friedman's p"),
+    ],
+    printed: &["solver_a", "solver_b", "wins", "ties", "losses", "p_holm", "verdict"],
 };

@@ -209,7 +209,7 @@ impl Contents {
                 sensitivity::table(pooled),
             ],
             overviews: vec![summary, tests],
-            details: vec![baseline::table(pooled, &baselines)],
+            details: vec![baseline::table(pooled, &baselines), figures::rank_tests(results)],
             figures: results
                 .experiment
                 .figures

@@ -9,7 +9,12 @@ use crate::experiment::parameters::value_text;
 use crate::experiment::{Configuration, FigureKind, FigureSpec, Style};
 use crate::support::document::Section;
 
-pub fn read(spec: &Section, solvers: &[Configuration]) -> Result<Vec<FigureSpec>> {
+/// A benchmark, whose reference is no solver, gets further figures by default.
+pub fn read(
+    spec: &Section,
+    solvers: &[Configuration],
+    is_benchmark: bool,
+) -> Result<Vec<FigureSpec>> {
     let mut figures: Vec<FigureSpec> = Vec::new();
     for section in spec.sections("figure")? {
         let figure = figure(&section, solvers)?;
@@ -21,12 +26,12 @@ pub fn read(spec: &Section, solvers: &[Configuration]) -> Result<Vec<FigureSpec>
         }
         figures.push(figure);
     }
-    Ok(if figures.is_empty() { defaults(solvers) } else { figures })
+    Ok(if figures.is_empty() { defaults(solvers, is_benchmark) } else { figures })
 }
 
 fn figure(section: &Section, solvers: &[Configuration]) -> Result<FigureSpec> {
-    section
-        .allow(["kind", "name", "x", "y", "against", "solvers"].into_iter().chain(style::KEYS))?;
+    let keys = ["kind", "name", "x", "y", "against", "target_percent", "solvers"];
+    section.allow(keys.into_iter().chain(style::KEYS))?;
     let figure = FigureSpec {
         kind: section.required("kind")?,
         name: section.name("name")?.map_or_else(|| section.required("kind"), Ok)?,
@@ -34,8 +39,14 @@ fn figure(section: &Section, solvers: &[Configuration]) -> Result<FigureSpec> {
         x: section.optional::<String>("x")?.filter(|x| x != "case"),
         y: section.optional("y")?,
         against: section.optional("against")?.as_ref().map(value_text),
+        target_percent: section.number_within("target_percent", -100.0, 1e6)?,
         solvers: section.non_empty("solvers")?,
     };
+    if figure.target_percent.is_some() && figure.kind != FigureKind::TimeToTarget {
+        bail!(
+            section.error("target_percent", "only a figure of the kind `time-to-target` takes it")
+        );
+    }
     let mut names: Vec<&str> = solvers.iter().map(|solver| solver.name.as_str()).collect();
     names.dedup();
     if let Some(name) = figure.solvers.iter().flatten().find(|name| !names.contains(&name.as_str()))
@@ -43,6 +54,9 @@ fn figure(section: &Section, solvers: &[Configuration]) -> Result<FigureSpec> {
         bail!(section.error("solvers", unknown("solver", name, names)));
     }
     let shown = || solvers.iter().filter(|solver| figure.shows(solver));
+    if figure.kind == FigureKind::CriticalDifference && shown().count() < 2 {
+        bail!(section.error("kind", "ranks need at least two solvers"));
+    }
     let mut swept: Vec<&str> =
         shown().flat_map(|solver| &solver.swept).map(|(name, _)| name.as_str()).collect();
     swept.sort_unstable();
@@ -106,7 +120,7 @@ fn check_base(section: &Section, figure: &FigureSpec, solvers: &[Configuration])
     Ok(())
 }
 
-fn defaults(solvers: &[Configuration]) -> Vec<FigureSpec> {
+fn defaults(solvers: &[Configuration], is_benchmark: bool) -> Vec<FigureSpec> {
     let plain = |name: &str, kind| FigureSpec {
         name: name.to_owned(),
         style: Style::default(),
@@ -114,6 +128,7 @@ fn defaults(solvers: &[Configuration]) -> Vec<FigureSpec> {
         x: None,
         y: None,
         against: None,
+        target_percent: None,
         solvers: None,
     };
     let mut figures = Vec::new();
@@ -153,5 +168,9 @@ fn defaults(solvers: &[Configuration]) -> Vec<FigureSpec> {
         plain("cost-profile", FigureKind::CostProfile),
         plain("time-profile", FigureKind::TimeProfile),
     ]);
+    figures.extend(is_benchmark.then(|| plain("time-to-target", FigureKind::TimeToTarget)));
+    if is_benchmark && solvers.len() > 1 {
+        figures.push(plain("critical-difference", FigureKind::CriticalDifference));
+    }
     figures
 }

@@ -171,7 +171,7 @@ fn resolve(
         }
     };
     let baseline = named_solver(spec, "baseline", &solvers)?.cloned();
-    let figures = figures::read(spec, &solvers)?;
+    let figures = figures::read(spec, &solvers, fixed_reference.is_some())?;
     let mut tune = None;
     if let Some(sweep) = sweep {
         if baseline.as_ref().is_some_and(|it| cases.iter().any(|case| !it.runs_on(case))) {

@@ -94,7 +94,10 @@ impl Builder<'_> {
     pub fn partial_means(&self) -> Option<String> {
         const MAX_NAMED: usize = 4;
         let metrics: &[Metric] = match self.spec.kind {
-            FigureKind::Convergence | FigureKind::CostProfile | FigureKind::TimeProfile => &[],
+            FigureKind::CostProfile | FigureKind::TimeProfile | FigureKind::CriticalDifference => {
+                &[]
+            }
+            kind if kind.needs_traces() => &[],
             FigureKind::Time => &[Metric::Seconds],
             _ => &[Metric::Ratio],
         };

@@ -1,4 +1,4 @@
-//! The mean gap against time.
+//! Figures from the runs' traces: the mean gap against time, and the time to a target.
 
 use cdcsp_charts::{Axis, Chart, Content, Panel, Point, Scale};
 use itertools::Itertools;
@@ -8,6 +8,9 @@ use crate::analyse::convergence::{ConvergenceCurve, curves};
 use crate::experiment::FigureKind;
 use crate::report::verdicts;
 use crate::support::numbers::listed;
+
+/// In one line of a time-to-target plot. A figure could not show more.
+const MAX_STEPS: usize = 400;
 
 impl Builder<'_> {
     fn run_curves(&self, case: usize, solver: usize) -> &[ConvergenceCurve] {
@@ -34,35 +37,84 @@ impl Builder<'_> {
             self.cases().map(panel).collect(),
         );
         show_savings(&mut chart);
-        let named = |holds: &dyn Fn(usize, &ConvergenceCurve) -> bool| {
-            let has_one = |&&solver: &&usize| {
-                self.cases()
-                    .flat_map(|(case, _)| self.run_curves(case, solver))
-                    .any(|it| holds(solver, it))
-            };
-            let labels =
-                self.solvers.iter().filter(has_one).map(|&solver| &self.solver(solver).label);
-            Some(listed(labels, 4)).filter(|names| !names.is_empty())
-        };
-        chart.notes.extend(named(&|_, run_curve| run_curve.is_solved && !run_curve.is_traced).map(
-            |names| {
-                format!(
-                    "Runs of {names} have no stored improvements, and count only from their end."
-                )
-            },
-        ));
         chart.notes.extend(
-            named(&|_, run_curve| !run_curve.is_solved)
+            self.with_a_run(&|_, run_curve| !run_curve.is_solved)
                 .map(|names| format!("{} That affects {names}.", verdicts::penalty(self.results))),
         );
-        let programs = named(&|solver, run_curve| {
-            run_curve.is_traced && self.solver(solver).starts_a_program()
-        });
-        chart.notes.extend(
-            programs.map(|names| format!("The improvements of {names} are self-reported.")),
-        );
+        chart.notes.extend(self.notes_on_traces());
         let caption = "The best cost so far, as a mean over the instances. A line starts once all \
                        its solved runs have a solution.";
         (chart, caption.into())
+    }
+
+    pub(super) fn time_to_target(&self) -> (Chart, String) {
+        let percent = self.spec.target_percent.unwrap_or(0.0);
+        let steps = |case: usize, solver: usize| {
+            let runs = self.run_curves(case, solver);
+            let times = runs.iter().filter_map(|run| run.time_to(1.0 + percent / 100.0));
+            let times = times.sorted_by(f64::total_cmp).collect_vec();
+            let point = |index: usize| {
+                Point::at(times[index], 100.0 * (index + 1) as f64 / runs.len() as f64)
+            };
+            // Counting back from the last keeps the final share exact.
+            let kept = (0..times.len()).rev().step_by(times.len().div_ceil(MAX_STEPS).max(1));
+            let start = times.first().map(|&first| Point::at(first, 0.0));
+            start.into_iter().chain(kept.rev().map(point)).collect()
+        };
+        let panel = |(case, label): (usize, &String)| Panel {
+            title: label.clone(),
+            content: Content::Steps(self.solvers.iter().map(|&it| steps(case, it)).collect()),
+        };
+        let target = match percent == 0.0 {
+            true => format!("the cost of {}", self.reference()),
+            false => format!("a cost at most {percent}% above {}", self.reference()),
+        };
+        let mut chart = Chart::new(
+            "Time to target".into(),
+            Axis::new("CPU time (s, log scale)", Scale::Log),
+            Axis {
+                range: Some([-3.0, 103.0]),
+                ..Axis::new("Runs at the target (%)", Scale::Linear)
+            },
+            self.solvers.iter().map(|&solver| self.solver(solver).label.clone()).collect(),
+            self.cases().map(panel).collect(),
+        );
+        let has_no_line = |&(series, _): &(usize, &String)| {
+            chart.panels.iter().all(|panel| panel.series()[series].is_empty())
+        };
+        let absent = listed(chart.legend.iter().enumerate().filter(has_no_line).map(|it| it.1), 4);
+        chart.notes.extend(
+            (!absent.is_empty()).then(|| format!("No run of {absent} reached the target.")),
+        );
+        chart.notes.extend(self.notes_on_traces());
+        let caption = format!(
+            "The share of all runs that have reached {target} by each time. A run without a \
+             solution never does."
+        );
+        (chart, caption)
+    }
+
+    /// The solvers that have a run of which this holds, as a list.
+    fn with_a_run(&self, holds: &dyn Fn(usize, &ConvergenceCurve) -> bool) -> Option<String> {
+        let has_one = |&&solver: &&usize| {
+            self.cases()
+                .flat_map(|(case, _)| self.run_curves(case, solver))
+                .any(|it| holds(solver, it))
+        };
+        let labels = self.solvers.iter().filter(has_one).map(|&solver| &self.solver(solver).label);
+        Some(listed(labels, 4)).filter(|names| !names.is_empty())
+    }
+
+    fn notes_on_traces(&self) -> impl Iterator<Item = String> {
+        let untraced = self.with_a_run(&|_, run| run.is_solved && !run.is_traced).map(|names| {
+            format!("Runs of {names} have no stored improvements, and count only from their end.")
+        });
+        let is_reported = |solver, run: &ConvergenceCurve| {
+            run.is_traced && self.solver(solver).starts_a_program()
+        };
+        let reported = self
+            .with_a_run(&is_reported)
+            .map(|names| format!("The improvements of {names} are self-reported."));
+        untraced.into_iter().chain(reported)
     }
 }

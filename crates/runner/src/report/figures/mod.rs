@@ -3,6 +3,7 @@
 mod builder;
 pub mod claims;
 mod convergence;
+mod critical_difference;
 mod differences;
 pub mod palette;
 mod pareto;
@@ -18,6 +19,7 @@ use cdcsp_charts::{Chart, Content, MAX_PANELS, MAX_SERIES};
 use crate::analyse::statistics::Estimate;
 use crate::analyse::{Flag, Flags, Metric, Results};
 use crate::experiment::{FigureKind, FigureSpec, Style};
+use crate::report::table::Table;
 use crate::report::warnings::timed_apart;
 use crate::support::numbers::listed;
 use builder::Builder;
@@ -50,27 +52,38 @@ impl Figure {
     }
 }
 
-pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
-    let experiment = &results.experiment;
-
-    let mut builder = Builder {
-        results,
-        spec,
-        solvers: (0..experiment.solvers.len())
-            .filter(|&solver| spec.shows(&experiment.solvers[solver]))
-            .collect(),
-    };
-    let mut limit_note = None;
-    // These have a series for each solver.
-    if spec.x.is_none() && spec.kind != FigureKind::Pareto {
-        let singles = builder.solvers.iter().map(|&solver| (solver, vec![solver])).collect();
-        let (shown, note) = builder.thinned(singles, MAX_SERIES);
-        (builder.solvers, limit_note) =
-            (shown.into_iter().map(|(solver, _)| solver).collect(), note);
+/// With the solvers that the figure has room for, and a note if those are not all.
+fn builder<'a>(results: &'a Results, spec: &'a FigureSpec) -> (Builder<'a>, Option<String>) {
+    let all = &results.experiment.solvers;
+    let solvers = (0..all.len()).filter(|&solver| spec.shows(&all[solver])).collect();
+    let builder = Builder { results, spec, solvers };
+    // The others have a series for each solver.
+    if spec.x.is_some() || spec.kind == FigureKind::Pareto {
+        return (builder, None);
     }
+    let singles = builder.solvers.iter().map(|&solver| (solver, vec![solver])).collect();
+    let (shown, note) = builder.thinned(singles, MAX_SERIES);
+    (Builder { solvers: shown.into_iter().map(|(solver, _)| solver).collect(), ..builder }, note)
+}
+
+/// The tests behind an experiment's critical-difference figures.
+pub fn rank_tests(results: &Results) -> Table {
+    let figures = results.experiment.figures.iter();
+    let figures = figures.filter(|spec| spec.kind == FigureKind::CriticalDifference);
+    critical_difference::table(figures.map(|spec| builder(results.for_conclusions(), spec).0))
+}
+
+pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
+    // Seeds are no rivals, so they get no ranks of their own.
+    let is_ranking = spec.kind == FigureKind::CriticalDifference;
+    let results = if is_ranking { results.for_conclusions() } else { results };
+    let experiment = &results.experiment;
+    let (builder, limit_note) = builder(results, spec);
     let (mut chart, caption) = match (spec.kind, &spec.x, &spec.y) {
         (FigureKind::HeatMap, Some(x), Some(y)) => builder.heat_map(x, y),
         (FigureKind::Convergence, ..) => builder.convergence(),
+        (FigureKind::TimeToTarget, ..) => builder.time_to_target(),
+        (FigureKind::CriticalDifference, ..) => builder.critical_difference(),
         (FigureKind::Pareto, ..) => builder.pareto(),
         (FigureKind::CostProfile, ..) => builder.profile(Metric::Ratio),
         (FigureKind::TimeProfile, ..) => builder.profile(Metric::Seconds),
@@ -98,12 +111,12 @@ pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
     }
     chart.notes.extend(builder.partial_means());
     let programs = experiment.programs(builder.solvers.iter().copied());
-    if matches!(spec.kind, FigureKind::Time | FigureKind::TimeProfile | FigureKind::Pareto)
-        && !programs.is_empty()
-    {
+    let shows_times =
+        matches!(spec.kind, FigureKind::Time | FigureKind::Pareto) || spec.kind.needs_traces();
+    if (shows_times || spec.kind == FigureKind::TimeProfile) && !programs.is_empty() {
         chart.notes.push(format!("Times of {} include process start-up.", listed(programs, 3)));
     }
-    if matches!(spec.kind, FigureKind::Time | FigureKind::Pareto | FigureKind::Convergence) {
+    if shows_times {
         chart.notes.extend(timed_apart(results, &builder.solvers));
     }
     let counts = || experiment.cases.iter().map(|case| case.instances());
