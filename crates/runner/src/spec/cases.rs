@@ -1,12 +1,13 @@
 //! `cases`, `[generator]` and `instance_files`.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail};
 use cdcsp_formats::set_covering::Layout;
 use cdcsp_generator::{Case, Counties, Parameters, Preset};
 
+use super::file_patterns;
 use super::sweep::{Grid, MAX_SETTINGS};
 use crate::experiment::MAX_RUNS;
 use crate::experiment::parameters::fields;
@@ -141,6 +142,24 @@ impl Reader<'_> {
         }
     }
 
+    /// Each with the place of its entry. A file that a pattern or a folder gives again counts once.
+    fn file_names(&self, section: &Section, key: &str) -> Result<Vec<(usize, String)>> {
+        let entries = match section.table.get(key).and_then(toml::Value::as_str) {
+            Some(entry) => vec![entry.to_owned()],
+            None => section.non_empty::<String>(key)?.unwrap_or_default(),
+        };
+        let (mut names, mut seen) = (Vec::new(), HashSet::new());
+        for (index, entry) in entries.iter().enumerate() {
+            let found = file_patterns::expand(self.folder, entry)
+                .map_err(|cause| section.error(&format!("{key}[{index}]"), cause))?;
+            found.note.into_iter().for_each(|note| say!("note: {note}"));
+            let new =
+                found.names.into_iter().filter(|it| seen.insert(it.clone()) || found.is_literal);
+            names.extend(new.map(|name| (index, name)));
+        }
+        Ok(names)
+    }
+
     fn file_case(
         &mut self,
         section: &Section,
@@ -149,7 +168,7 @@ impl Reader<'_> {
         stated: Option<Layout>,
     ) -> Result<TestCase> {
         let mut files: Vec<InstanceFile> = Vec::new();
-        for (index, name) in section.non_empty::<String>(key)?.into_iter().flatten().enumerate() {
+        for (index, name) in self.file_names(section, key)? {
             let fail = |cause: String| section.error(&format!("{key}[{index}]"), cause);
             let path = self.folder.join(&name);
             let (instance, layout) = cdcsp_formats::read_instance_in(&path, stated)

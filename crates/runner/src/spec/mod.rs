@@ -6,6 +6,7 @@ pub mod built_in;
 pub mod cases;
 pub mod composition;
 mod figures;
+mod file_patterns;
 mod holdout;
 mod selection;
 pub mod solvers;
