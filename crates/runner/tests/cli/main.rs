@@ -1,6 +1,7 @@
 //! The program as its users meet it. One test binary, because each would link polars again.
 #![allow(clippy::unwrap_used)]
 
+mod benchmarks;
 mod comparing;
 mod composing;
 mod conclusions;
