@@ -58,7 +58,9 @@ impl Builder<'_> {
             };
             // Counting back from the last keeps the final share exact.
             let kept = (0..times.len()).rev().step_by(times.len().div_ceil(MAX_STEPS).max(1));
-            let start = times.first().map(|&first| Point::at(first, 0.0));
+            // A solver that never reaches the target stays at zero from its first solution on.
+let first_solution = runs.iter().filter_map(|run| run.time_to(f64::INFINITY)).reduce(f64::min);
+let start = times.first().copied().or(first_solution).map(|it| Point::at(it, 0.0));
             start.into_iter().chain(kept.rev().map(point)).collect()
         };
         let panel = |(case, label): (usize, &String)| Panel {
@@ -78,13 +80,6 @@ impl Builder<'_> {
             },
             self.solvers.iter().map(|&solver| self.solver(solver).label.clone()).collect(),
             self.cases().map(panel).collect(),
-        );
-        let has_no_line = |&(series, _): &(usize, &String)| {
-            chart.panels.iter().all(|panel| panel.series()[series].is_empty())
-        };
-        let absent = listed(chart.legend.iter().enumerate().filter(has_no_line).map(|it| it.1), 4);
-        chart.notes.extend(
-            (!absent.is_empty()).then(|| format!("No run of {absent} reached the target.")),
         );
         chart.notes.extend(self.notes_on_traces());
         let caption = format!(
