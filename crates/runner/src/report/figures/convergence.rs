@@ -59,8 +59,9 @@ impl Builder<'_> {
             // Counting back from the last keeps the final share exact.
             let kept = (0..times.len()).rev().step_by(times.len().div_ceil(MAX_STEPS).max(1));
             // A solver that never reaches the target stays at zero from its first solution on.
-let first_solution = runs.iter().filter_map(|run| run.time_to(f64::INFINITY)).reduce(f64::min);
-let start = times.first().copied().or(first_solution).map(|it| Point::at(it, 0.0));
+            let first_solution =
+                runs.iter().filter_map(|run| run.time_to(f64::INFINITY)).reduce(f64::min);
+            let start = times.first().copied().or(first_solution).map(|it| Point::at(it, 0.0));
             start.into_iter().chain(kept.rev().map(point)).collect()
         };
         let panel = |(case, label): (usize, &String)| Panel {

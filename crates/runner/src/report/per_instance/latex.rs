@@ -6,10 +6,12 @@ use super::{gap_base, names};
 use crate::analyse::Results;
 use crate::analyse::per_instance::{Entry, InstanceResults, has_best_known};
 use crate::analyse::statistics::mean;
-use crate::report::table::latex::{COLUMN, COLUMN_GAP, LINES_A_PAGE, PAGE, POINTS_PER_EM};
+use crate::report::table::latex::{COLUMN, COLUMN_GAP, LINES_A_PAGE, POINTS_PER_EM};
 use crate::report::table::latex_text::Text;
 use crate::support::escape::printable;
 
+/// In ems: both columns of the class `article`.
+const PAGE: f64 = 55.0;
 /// The CSV file has the rest.
 const MAX_SOLVERS: usize = 24;
 const MAX_INSTANCES: usize = 400;

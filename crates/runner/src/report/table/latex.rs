@@ -11,7 +11,7 @@ use crate::support::escape::printable;
 
 /// A column and the text of the class `article`, which are narrower than most journals'.
 pub const COLUMN: f64 = 26.5;
-pub const PAGE: f64 = 40.0;
+const PAGE: f64 = 40.0;
 pub const POINTS_PER_EM: f64 = 8.5;
 /// These leave room for a caption on the same page.
 pub const LINES_A_PAGE: usize = 50;
