@@ -13,6 +13,8 @@ pub struct Chart {
     pub title: String,
     /// Short warnings, printed under the figure so that they travel with it.
     pub notes: Vec<String>,
+    /// If this is false, the notes are not drawn, and a caption must carry them.
+    pub draws_notes: bool,
     /// The axis of the categories or of the independent variable.
     pub x: Axis,
     /// The axis of what was measured.
@@ -39,6 +41,7 @@ impl Chart {
         Self {
             title,
             notes,
+            draws_notes: true,
             x,
             y,
             legend,

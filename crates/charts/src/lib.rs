@@ -62,7 +62,7 @@ mod theme;
 pub use chart::{Axis, Chart, Content, Estimate, Panel, Point, Scale};
 pub use error::{Error, Result};
 pub use picture::Picture;
-pub use style::Style;
+pub use style::{NotesPlace, Style};
 pub use theme::{MAX_PANELS, MAX_SERIES, Size};
 
 /// What the other cdcsp crates need to draw a picture of their own, and to test one. It is not

@@ -102,11 +102,14 @@ impl Chart {
     /// The chart as it is drawn, and its placeholders.
     pub(crate) fn with_placeholders(&self) -> (Self, Placeholders) {
         let mut chart = self.clone();
+        if !self.draws_notes {
+            chart.notes.clear();
+        }
         let texts = chart.texts_mut();
         let placeholders = Placeholders::new(texts.iter().map(|text| text.as_str()));
         if !placeholders.0.is_empty() {
             texts.into_iter().for_each(|text| *text = placeholders.apply(text));
-            chart.notes.push(Placeholders::NOTE.into());
+            chart.notes.extend(self.draws_notes.then(|| Placeholders::NOTE.into()));
         }
         (chart, placeholders)
     }

@@ -50,6 +50,21 @@ pub struct Style {
     #[cfg_attr(feature = "clap", arg(allow_hyphen_values = true))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub y_range: Option<[f64; 2]>,
+    /// Where a figure's red notes go [default: figure]
+    #[cfg_attr(feature = "clap", arg(long, value_name = "PLACE"))]
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub notes: Option<NotesPlace>,
+}
+
+/// Where a chart's notes go.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "clap", derive(clap::ValueEnum))]
+#[serde(rename_all = "lowercase")]
+pub enum NotesPlace {
+    /// Under the figure, as well as in its caption
+    Figure,
+    /// Only in the caption
+    Caption,
 }
 
 impl Style {
@@ -64,6 +79,7 @@ impl Style {
             y_label: self.y_label.clone().or(other.y_label.clone()),
             x_range: self.x_range.or(other.x_range),
             y_range: self.y_range.or(other.y_range),
+            notes: self.notes.or(other.notes),
         }
     }
 }

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use crate::chart::{Axis, Chart, Content, Scale};
 use crate::picture::{PIXEL, Picture};
-use crate::style::{FONT_POINTS, MILLIMETRES, Style, is_range};
+use crate::style::{FONT_POINTS, MILLIMETRES, NotesPlace, Style, is_range};
 use crate::theme::{Size, TEXT};
 
 const POINTS_PER_MM: f64 = 72.0 / 25.4;
@@ -49,7 +49,8 @@ impl Chart {
     /// The chart in this style, and a clause for each thing that could not be done as asked.
     pub fn styled(&self, style: &Style) -> (Self, Vec<String>) {
         let title = style.title.clone().unwrap_or(self.title.clone());
-        let mut chart = Self { title, size: size(style), ..self.clone() };
+        let draws_notes = style.notes.map_or(self.draws_notes, |it| it == NotesPlace::Figure);
+        let mut chart = Self { title, draws_notes, size: size(style), ..self.clone() };
         let shows_ranks = self.panels.iter().any(|it| matches!(it.content, Content::Ranks { .. }));
         let refusals = [
             ("x_range", restyle(&mut chart.x, &style.x_label, style.x_range, shows_ranks)),

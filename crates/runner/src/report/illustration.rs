@@ -8,8 +8,9 @@ use serde::Serialize;
 
 use super::figures::Figure;
 use super::output::Output;
+use super::table::latex_source;
 use crate::experiment::Style;
-use crate::support::escape::file_name;
+use crate::support::escape::{file_name, printable};
 
 /// In a page's pixels.
 const PHONE_WIDTH: f64 = 390.0;
@@ -68,10 +69,18 @@ pub fn illustrate(
     let notes = chart.notes.iter().chain(&placeholders).map(String::as_str);
     // A page needs a title even for a figure that is printed without.
     let titles = [Some(&chart.title), figure.style.title.as_ref(), Some(&figure.chart.title)];
+    let title = titles.into_iter().flatten().find(|it| !it.is_empty()).cloned().unwrap_or_default();
+    let caption = [figure.caption.as_str()].into_iter().chain(explanations).chain(notes).join(" ");
+    let heading = (!title.is_empty()).then(|| format!("{}. ", title.trim_end_matches('.')));
+    let whole = printable(&(heading.unwrap_or_default() + &caption)).replace('\n', " ");
+    output.write(&format!("{folder}/{stem}.txt"), format!("{whole}\n"))?;
+    // The short form keeps the escapes out of the list of figures, where they would break.
+    let latex = format!("\\caption[]{{{}}}\n", latex_source(&whole));
+    output.write(&format!("{folder}/{stem}.tex"), latex)?;
     Ok(Illustration {
         name: figure.name.clone(),
-        title: titles.into_iter().flatten().find(|it| !it.is_empty()).cloned().unwrap_or_default(),
-        caption: [figure.caption.as_str()].into_iter().chain(explanations).chain(notes).join(" "),
+        title,
+        caption,
         svg_base64: base64::engine::general_purpose::STANDARD.encode(svg),
         narrow_svg_base64: embedded(&Chart {
             size: Size { width: PHONE_WIDTH, ..Size::default() },

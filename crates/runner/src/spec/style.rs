@@ -1,12 +1,21 @@
 //! The keys of `[style]`, which a `[[figure]]` takes too.
 
 use anyhow::{Result, bail};
-use cdcsp_charts::style::{FONT_POINTS, MILLIMETRES, RANGE_ADVICE, Style, is_range};
+use cdcsp_charts::style::{FONT_POINTS, MILLIMETRES, NotesPlace, RANGE_ADVICE, Style, is_range};
 
 use crate::support::document::Section;
 
-pub const KEYS: [&str; 8] =
-    ["title", "width_mm", "height_mm", "font_pt", "x_label", "y_label", "x_range", "y_range"];
+pub const KEYS: [&str; 9] = [
+    "title",
+    "width_mm",
+    "height_mm",
+    "font_pt",
+    "x_label",
+    "y_label",
+    "x_range",
+    "y_range",
+    "notes",
+];
 
 pub fn of_spec(spec: &Section) -> Result<Style> {
     match spec.sections("style")?.as_slice() {
@@ -27,6 +36,12 @@ pub fn read(section: &Section) -> Result<Style> {
         Some(Ok(ends)) if is_range(&ends) => Ok(Some(ends)),
         Some(_) => Err(section.error(key, format!("{RANGE_ADVICE}, such as [1, 1.05]"))),
     };
+    let notes = match section.optional::<String>("notes")?.as_deref() {
+        None => None,
+        Some("figure") => Some(NotesPlace::Figure),
+        Some("caption") => Some(NotesPlace::Caption),
+        Some(_) => bail!(section.error("notes", "give \"figure\" or \"caption\"")),
+    };
     Ok(Style {
         title: text("title")?,
         width_mm: length("width_mm")?,
@@ -36,5 +51,6 @@ pub fn read(section: &Section) -> Result<Style> {
         y_label: text("y_label")?,
         x_range: range("x_range")?,
         y_range: range("y_range")?,
+        notes,
     })
 }

@@ -44,6 +44,7 @@ fn a_wrong_style_or_column_names_its_line() {
         ("[style]\nwidth = 80", "did you mean `width_mm`"),
         ("[style]\nfont_pt = 0", "between 5 and 24"),
         ("[style]\ny_range = [1]", "two numbers"),
+        ("[style]\nnotes = \"none\"", "\"figure\" or \"caption\""),
         ("[tables]\nsummary = ['ratoi']", "did you mean `ratio`"),
         ("[tables]\nsumary = ['ratio']", "did you mean `summary`"),
         ("[[figure]]\nagainst = 'tab'\nkind = 'difference'", "did you mean `tabu`"),
@@ -140,4 +141,19 @@ fn a_commands_trace_is_bounded_and_never_counts_as_cheaper_than_its_result() {
     sandbox.write("mine.sh", script("[1, 2]"));
     sandbox.cdcsp("run s.toml --out o").expect(0, &[]);
     assert!(sandbox.csv("o/runs.csv")[1]["message"].contains("`trace` is ignored"));
+}
+
+#[test]
+fn notes_can_move_to_the_caption_which_is_written_beside_the_figure() {
+    let spec = "instances = 2\ncases = [\"4/10\"]\n[[solver]]\nkind = \"compact\"\n[[figure]]\n\
+                name = \"f\"\nkind = \"gap\"\ntitle = \"5% & up\"\ny_range = [50, 60]\n\
+                notes = \"caption\"\n";
+    let (sandbox, note) = (Sandbox::with("s.toml", spec), "1 of 1 points lie outside the axes.");
+    sandbox.cdcsp("run s.toml --out r").expect(0, &[]);
+    assert!(!sandbox.read("r/figures/f.svg").contains(note));
+    let (text, latex) = (sandbox.read("r/figures/f.txt"), sandbox.read("r/figures/f.tex"));
+    assert!(text.starts_with("5% & up. ") && text.contains(note), "{text}");
+    assert!(latex.starts_with("\\caption[]{5\\% \\& up. ") && latex.contains(note), "{latex}");
+    sandbox.cdcsp("report r --notes figure").expect(0, &[]);
+    assert!(sandbox.read("r/figures/f.svg").contains(note));
 }

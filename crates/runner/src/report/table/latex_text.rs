@@ -103,6 +103,11 @@ impl Text {
     }
 }
 
+/// Running text on one line, such as a caption, as LaTeX source.
+pub fn latex_source(text: &str) -> String {
+    text.chars().map(escaped).collect()
+}
+
 impl Piece {
     fn advance(&self) -> f64 {
         self.width + if self.follows_a_space { SPACE } else { 0.0 }

@@ -13,6 +13,7 @@ use crate::analyse::statistics::Estimate;
 use crate::experiment::table_schemas::TableSchema;
 use crate::support::escape::printable;
 use crate::support::numbers;
+pub use latex_text::latex_source;
 
 /// On the page, a column with a longer cell may break inside words. A swept solver's label has no
 /// spaces, and would push its table past the edge.
