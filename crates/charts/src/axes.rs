@@ -21,24 +21,49 @@ pub struct AxisOptions {
     pub is_rotated: bool,
 }
 
+/// Its places are along its axis, on the page.
+struct Tick<'a> {
+    at: f64,
+    label: &'a str,
+    label_at: f64,
+}
+
 /// Each tick's coordinate, and its label unless that would touch the one before.
 fn spaced<'a>(
     axis_layout: &'a AxisLayout,
     place: impl Fn(f64) -> f64,
     extent: impl Fn(&str) -> f64,
-) -> Vec<(f64, &'a str)> {
+) -> Vec<Tick<'a>> {
     let mut last: Option<(f64, f64)> = None;
     let tick = |(value, label): &'a (f64, String)| {
         let (at, half) = (place(axis_layout.share(*value)), extent(label) / 2.0);
         if label.is_empty()
             || last.is_some_and(|(before, reach)| (at - before).abs() < half + reach)
         {
-            return (at, "");
+            return Tick { at, label: "", label_at: at };
         }
         last = Some((at, half));
-        (at, label.as_str())
+        Tick { at, label, label_at: at }
     };
-    axis_layout.ticks.iter().map(tick).collect()
+    let mut ticks: Vec<Tick> = axis_layout.ticks.iter().map(tick).collect();
+    // One label gives no scale, so the outer two make room for each other.
+    let mut labelled = axis_layout.ticks.iter().enumerate().filter(|(_, it)| !it.1.is_empty());
+    if ticks.iter().filter(|it| !it.label.is_empty()).count() == 1
+        && let (Some((first, _)), Some((last, (_, label)))) =
+            (labelled.next(), labelled.next_back())
+    {
+        let (from, to) = (ticks[first].at, ticks[last].at);
+        let apart = (extent(ticks[first].label) + extent(label)) / 2.0;
+        let (low, high) = (place(0.0).min(place(1.0)), place(0.0).max(place(1.0)));
+        let middle = ((from + to) / 2.0).min(high - apart / 2.0).max(low + apart / 2.0);
+        let half = (apart / 2.0).copysign(to - from);
+        // Each label must still reach its own tick.
+        if (middle - half - from).abs().max((middle + half - to).abs()) < apart / 2.0 {
+            ticks[first].label_at = middle - half;
+            ticks[last] = Tick { at: to, label, label_at: middle + half };
+        }
+    }
+    ticks
 }
 
 pub fn paint(
@@ -52,14 +77,24 @@ pub fn paint(
         if frame.is_horizontal { (&frame.y, &frame.x) } else { (&frame.x, &frame.y) };
     let width =
         |label: &str| if bottom_axis.is_rotated { TEXT } else { text_width(label, TEXT) + 5.0 };
-    for (x, label) in spaced(across, |share| left + share * (right - left), width) {
+    for Tick { at: x, label, label_at } in
+        spaced(across, |share| left + share * (right - left), width)
+    {
         if bottom_axis.has_grid {
             canvas.line(&[(x, top), (x, bottom)], GRID.to_rgba(), 0.5)?;
         }
         canvas.line(&[(x, bottom), (x, bottom + TICK)], INK.to_rgba(), 1.0)?;
         match bottom_axis.is_rotated {
-            true => canvas.text(label, (x, bottom + 2.0 * TICK), TEXT, Anchor::RotatedEnd, INK)?,
-            false => canvas.text(label, (x, bottom + TEXT + 1.0), TEXT, Anchor::Centre, INK)?,
+            true => canvas.text(
+                label,
+                (label_at, bottom + 2.0 * TICK),
+                TEXT,
+                Anchor::RotatedEnd,
+                INK,
+            )?,
+            false => {
+                canvas.text(label, (label_at, bottom + TEXT + 1.0), TEXT, Anchor::Centre, INK)?
+            }
         }
     }
     let level = |share: f64| {
@@ -69,13 +104,13 @@ pub fn paint(
             frame.at_shares(0.0, share).1
         }
     };
-    for (y, label) in spaced(up, level, |_| TEXT) {
+    for Tick { at: y, label, label_at } in spaced(up, level, |_| TEXT) {
         if side_axis.has_grid {
             canvas.line(&[(left, y), (right, y)], GRID.to_rgba(), 0.5)?;
         }
         canvas.line(&[(left - TICK, y), (left, y)], INK.to_rgba(), 1.0)?;
         if side_axis.has_labels {
-            canvas.text(label, (left - TICK - 3.0, y), TEXT, Anchor::Right, INK)?;
+            canvas.text(label, (left - TICK - 3.0, label_at), TEXT, Anchor::Right, INK)?;
         }
     }
     canvas.line(&[(left, top), (left, bottom)], INK.to_rgba(), 1.0)?;

@@ -139,6 +139,10 @@ impl AxisLayout {
         let factors: &[u8] =
             if decades < 2.0 || 3.0 * decades <= max_ticks as f64 { &[1, 2, 5] } else { &[1] };
         let every = (decades / max_ticks as f64).ceil().max(1.0) as i32;
+        // Round exponents get the labels, unless only one of them is on the axis.
+        let first = low.ceil() as i32;
+        let round = (first..=high.floor() as i32).filter(|exponent| exponent % every == 0);
+        let origin = if round.count() < 2 { first } else { 0 };
         let mut ticks = Vec::new();
         for exponent in low.floor() as i32..=high.ceil() as i32 {
             for &factor in factors {
@@ -146,7 +150,7 @@ impl AxisLayout {
                 if (low..=high).contains(&value.log10()) {
                     ticks.push((
                         value,
-                        if exponent % every == 0 {
+                        if (exponent - origin) % every == 0 {
                             power_label(factor, exponent)
                         } else {
                             String::new()

@@ -12,6 +12,8 @@ use crate::theme::{colour, marker};
 use crate::{axes, lines};
 
 const MARKERS: usize = 3;
+/// A band that would cover more of its panel than this share is not filled.
+const MAX_BAND_AREA: f64 = 0.2;
 
 /// The last point at or before each of `columns`, from the first that has one.
 fn held<'a>(painter: PanelPainter, points: &'a [Point], columns: &[f64]) -> Vec<(f64, &'a Point)> {
@@ -33,6 +35,49 @@ fn corners(steps: impl Iterator<Item = Position> + Clone) -> Vec<Position> {
     treads.flat_map(|(from, to): (Position, Position)| [from, (to.0, from.1)]).dedup().collect()
 }
 
+/// A series' intervals. Where filling them would hide the other series, only their ends are drawn.
+fn paint_band(
+    painter: PanelPainter,
+    steps: &[(f64, &Point)],
+    palette_index: usize,
+) -> Result<Symbols> {
+    let PanelPainter { canvas, frame, .. } = painter;
+    // For each step its two columns, and what `AxisLayout::end` says of its upper and lower end.
+    let treads = steps.iter().tuple_windows().map(|(&(from, point), &(to, _))| {
+        let (low, high) = point.interval.filter(|(low, high)| low < high)?;
+        Some(([from, to], [high, low].map(|end| frame.y.end(end))))
+    });
+    let (treads, ink) = (treads.collect_vec(), colour(palette_index));
+    let areas =
+        treads.iter().flatten().map(|([from, to], [high, low])| (to - from) * (high.0 - low.0));
+    let is_wide = areas.sum::<f64>() > MAX_BAND_AREA * (frame.bottom_right.0 - frame.top_left.0);
+    let mut symbols = Symbols::empty();
+    for stretch in treads.split(Option::is_none).filter(|it| !it.is_empty()) {
+        // The corners of the upper or the lower edge, and whether each has run off the axis.
+        let edge = |side: usize| {
+            let corners = stretch.iter().flatten().flat_map(move |&(columns, ends)| {
+                let (share, is_outside) = ends[side];
+                columns.map(|x| ((x, frame.at_shares(0.0, share).1), is_outside))
+            });
+            corners.dedup().collect_vec()
+        };
+        let (upper, lower) = (edge(0), edge(1));
+        if is_wide {
+            for part in
+                upper.split(|it| it.1).chain(lower.split(|it| it.1)).filter(|it| it.len() > 1)
+            {
+                canvas.line(&part.iter().map(|it| it.0).collect_vec(), ink.mix(0.7), 0.5)?;
+            }
+            symbols |= Symbols::BANDS | Symbols::WIDE_BANDS;
+        } else {
+            let outline = upper.iter().chain(lower.iter().rev()).map(|it| it.0);
+            canvas.polygon(&outline.collect_vec(), ink.mix(0.16))?;
+            symbols |= Symbols::BANDS;
+        }
+    }
+    Ok(symbols)
+}
+
 pub fn paint(painter: PanelPainter, series: &[Vec<Point>]) -> Result<Symbols> {
     let PanelPainter { canvas, frame, palette_indices } = painter;
     let (left, right) = (frame.top_left.0, frame.bottom_right.0);
@@ -46,20 +91,7 @@ pub fn paint(painter: PanelPainter, series: &[Vec<Point>]) -> Result<Symbols> {
     let level = |point: &Point| frame.place(point.x, point.y).1;
     let mut symbols = Symbols::empty();
     for (steps, &palette_index) in series.iter().zip(palette_indices) {
-        let treads = steps.iter().tuple_windows().map(|(&(from, point), &(to, _))| {
-            Some(([from, to], point.interval.filter(|(low, high)| low < high)?))
-        });
-        for stretch in treads.collect_vec().split(Option::is_none).filter(|it| !it.is_empty()) {
-            let edge = |end: fn((f64, f64)) -> f64| {
-                let y = |interval| frame.at_shares(0.0, frame.y.end(end(interval)).0).1;
-                let corners = stretch.iter().flatten().flat_map(|&(xs, it)| xs.map(|x| (x, y(it))));
-                corners.dedup().collect_vec()
-            };
-            let outline =
-                edge(|ends| ends.1).into_iter().chain(edge(|ends| ends.0).into_iter().rev());
-            canvas.polygon(&outline.collect_vec(), colour(palette_index).mix(0.16))?;
-            symbols |= Symbols::BANDS;
-        }
+        symbols |= paint_band(painter, steps, palette_index)?;
     }
     let path =
         |steps: &Vec<(f64, &Point)>| corners(steps.iter().map(|(x, point)| (*x, level(point))));

@@ -3,7 +3,7 @@
 
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, Default, PartialEq)]
-    pub struct Symbols: u8 {
+    pub struct Symbols: u16 {
         const BARS = 1;
         const BANDS = 1 << 1;
         const ARROWS = 1 << 2;
@@ -12,6 +12,7 @@ bitflags::bitflags! {
         const FRONT = 1 << 5;
         const OUTLINE = 1 << 6;
         const LABELS = 1 << 7;
+        const WIDE_BANDS = 1 << 8;
     }
 }
 
@@ -20,9 +21,14 @@ impl Symbols {
         let meanings = [
             (Self::BARS, "Bars are t-based 95% intervals."),
             (Self::BANDS, "Bands are t-based 95% intervals, each for one time alone."),
+            (
+                Self::WIDE_BANDS,
+                "A very wide band is not filled. Thin lines show its ends, where they are on the \
+                 axis.",
+            ),
             (Self::ARROWS, "An arrow marks an interval that runs off the axis."),
             (Self::BREAK, "Zero stands beyond the break in the axis."),
-            (Self::SHARED_LINES, "Lines that coincide take turns in dashes."),
+            (Self::SHARED_LINES, "Overlapping lines are drawn with alternating dashes."),
             (Self::FRONT, "The grey line is the Pareto front."),
             (Self::OUTLINE, "A panel's cheapest setting is outlined."),
             (Self::LABELS, "Points are named where there is room."),

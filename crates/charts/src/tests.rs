@@ -212,3 +212,46 @@ fn no_text_of_a_rank_diagram_overlaps_or_leaves_the_page() {
         }
     }
 }
+
+fn steps_chart(series: Vec<Vec<Point>>, panels: usize) -> Chart {
+    let (axis, legend) = (Axis::new("", Scale::Log), vec!["name".into(); series.len()]);
+    let panel = Panel { title: String::new(), content: Content::Steps(series) };
+    Chart::new(String::new(), axis.clone(), axis, legend, vec![panel; panels])
+}
+
+#[test]
+fn a_wide_band_is_not_filled_but_a_narrow_one_beside_it_is() {
+    let curve = |y: f64, interval| {
+        [0.001, 1.0].map(|x| Point { interval: Some(interval), ..Point::at(x, y) }).into()
+    };
+    let chart = steps_chart(vec![curve(1.0, (0.8, 1.2)), curve(900.0, (-50.0, 1000.0))], 1);
+    let strokes = chart.recorded().unwrap().strokes();
+    let count = |series: usize, opacity: f64| {
+        let ink = plotters::style::Color::mix(&colour(chart.palette_indices[series]), opacity);
+        strokes.iter().filter(|it| it.colour == ink).count()
+    };
+    // The lower end of the wide band is not on the axis.
+    assert_eq!([count(0, 0.16), count(1, 0.16), count(1, 0.7)], [1, 0, 1]);
+    assert!(chart.symbols().unwrap().contains(Symbols::WIDE_BANDS));
+}
+
+#[test]
+fn a_time_axis_always_shows_two_numbers() {
+    let spans = [0.0, 0.3, 0.7, 0.9, 1.5, 2.2, 2.9, 3.3, 4.5, 6.0];
+    for (tenths, span, panels) in itertools::iproduct!((-60..20).step_by(3), spans, [1, 2]) {
+        let start = f64::from(tenths) / 10.0;
+        let points = [start, start + span].map(|it| Point::at(10_f64.powf(it), 1.0));
+        let style = Style { width_mm: Some(88.9), ..Style::default() };
+        let (chart, _) = steps_chart(vec![points.into()], panels).styled(&style);
+        let (frames, texts) = (Layout::new(&chart).frames, chart.recorded().unwrap().texts());
+        let (right, bottom) = frames[0].bottom_right;
+        let labels: Vec<_> = texts
+            .iter()
+            .map(|it| it.bounds)
+            .filter(|it| {
+                (bottom + 10.0..bottom + 20.0).contains(&it.centre.1) && it.centre.0 <= right + 0.01
+            })
+            .collect();
+        assert!(labels.len() >= 2 && !labels[0].overlaps(&labels[1]), "{start} {span} {panels}");
+    }
+}
