@@ -6,7 +6,7 @@
 use itertools::Itertools;
 
 use super::latex_text::Text;
-use super::{MAX_ROWS, Table};
+use super::{Cell, MAX_ROWS, Table};
 use crate::support::escape::printable;
 
 /// A column and the text of the class `article`, which are narrower than most journals'.
@@ -114,12 +114,26 @@ impl Layout {
 }
 
 impl Table {
+    /// If one number of a column needs an exponent, all get one, so that they compare at a glance.
+    fn unify_notation(&self, texts: &mut [Vec<Text>]) {
+        for column in 0..self.columns.len() {
+            let mut numbers = (self.rows.iter().zip(&mut *texts))
+                .filter(|(cells, _)| !matches!(cells[column], Cell::Text(_) | Cell::Count(_)))
+                .map(|(_, texts)| &mut texts[column])
+                .collect_vec();
+            if numbers.iter().any(|it| it.has_exponent()) {
+                numbers.iter_mut().for_each(|it| it.use_exponents());
+            }
+        }
+    }
+
     /// The name and the text of a file for each page that it fills.
     pub fn latex(&self) -> Vec<(String, String)> {
         let shown = self.shown();
         let header = shown.columns.iter().map(|column| Text::new(&column.title)).collect();
         let body = self.rows.iter().take(MAX_ROWS).map(|row| row.iter().map(Text::of).collect());
-        let rows: Vec<Vec<Text>> = std::iter::once(header).chain(body).collect();
+        let mut rows: Vec<Vec<Text>> = std::iter::once(header).chain(body).collect();
+        self.unify_notation(&mut rows[1..]);
         let layout = Layout::new(&rows, &shown.columns.iter().map(|it| it.numeric).collect_vec());
         let (mut pages, mut used) = (Vec::<String>::new(), LINES_A_PAGE);
         for row in &rows[1..] {
@@ -161,5 +175,24 @@ impl Table {
             )
         };
         pages.iter().zip(1..).map(file).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::support::numbers::significant;
+
+    #[test]
+    fn the_numbers_of_a_column_share_one_notation() {
+        let mut table = Table::new("t", "", "", &[("a", "A"), ("b", "B"), ("c", "C")]);
+        for (mixed, plain) in [(6.68e-6, 0.5), (0.000224, 0.000224), (-12.0, 12.0), (0.0, 0.0)] {
+            let number = |value| Cell::Number(Some(value), significant);
+            table.rows.push(vec!["1e5".into(), number(mixed), number(plain)]);
+        }
+        let latex = table.latex().remove(0).1.replace("{-}", "-");
+        for row in ["6.68e-6 & 0.500", "2.24e-4 & 0.000224", "$-$1.20e1 & 12.0", "0 & 0"] {
+            assert!(latex.contains(&format!("1e5 & {row} ")), "{latex}");
+        }
     }
 }

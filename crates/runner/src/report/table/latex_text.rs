@@ -69,6 +69,25 @@ impl Text {
         Self(text.split(' ').map(piece).collect())
     }
 
+    /// Whether this text of a numeric cell has a number with an exponent.
+    pub fn has_exponent(&self) -> bool {
+        self.0.iter().any(|piece| number_in(&piece.text).is_some_and(|it| it.contains('e')))
+    }
+
+    /// Gives an exponent to each number in this text of a numeric cell. It keeps their digits.
+    pub fn use_exponents(&mut self) {
+        for piece in &mut self.0 {
+            let Some(number) = number_in(&piece.text).filter(|it| !it.contains('e')) else {
+                continue;
+            };
+            let digits = number.replace('.', "").trim_start_matches('0').len();
+            if let (Some(decimals), Ok(value)) = (digits.checked_sub(1), number.parse::<f64>()) {
+                piece.text = piece.text.replacen(number, &format!("{value:.decimals$e}"), 1);
+                piece.width = piece.text.chars().map(width).sum();
+            }
+        }
+    }
+
     pub fn least_width(&self) -> f64 {
         self.0.iter().map(|piece| piece.width).fold(0.0, f64::max)
     }
@@ -101,6 +120,12 @@ impl Text {
         }
         source
     }
+}
+
+/// The number in a word, without its sign or brackets. A count such as `(n=27)` is none.
+fn number_in(word: &str) -> Option<&str> {
+    let number = word.trim_matches(|it: char| !it.is_ascii_digit());
+    (!word.starts_with('(') && number.parse::<f64>().is_ok()).then_some(number)
 }
 
 /// Running text on one line, such as a caption, as LaTeX source.
