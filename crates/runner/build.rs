@@ -1,5 +1,5 @@
-//! Has the linker keep one copy of identical functions, if it can. Polars is compiled without
-//! optimisation, which leaves many megabytes of them.
+//! Has the linker make the binary smaller, as far as it can. Polars is compiled without
+//! optimisation, which leaves many megabytes of identical functions and of relocations.
 
 use std::path::PathBuf;
 use std::process::Command;
@@ -7,9 +7,11 @@ use std::{env, fs};
 
 /// LLD, mold and gold know this option. GNU ld and Apple's linker refuse it.
 const FOLD_IDENTICAL_CODE: &str = "-Wl,--icf=all";
+/// This one also needs a recent loader, such as that of glibc 2.36.
+const PACK_RELOCATIONS: &str = "-Wl,-z,pack-relative-relocs";
 
-/// Links an empty program as Cargo will link ours. `None` if that cannot be tried.
-fn linker_accepts(option: &str) -> Option<bool> {
+/// Links an empty program as Cargo will link ours, and runs it. `None` if that cannot be tried.
+fn works(option: &str) -> Option<bool> {
     let folder = PathBuf::from(env::var_os("OUT_DIR")?);
     let source = folder.join("empty.rs");
     fs::write(&source, "fn main() {}").ok()?;
@@ -21,12 +23,19 @@ fn linker_accepts(option: &str) -> Option<bool> {
         .arg("--out-dir")
         .args([&folder, &source])
         .output();
-    Some(output.ok()?.status.success())
+    let is_linked = output.ok()?.status.success();
+    Some(is_linked && Command::new(folder.join("empty")).status().ok()?.success())
 }
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    if linker_accepts(FOLD_IDENTICAL_CODE) == Some(true) {
-        println!("cargo::rustc-link-arg-bins={FOLD_IDENTICAL_CODE}");
+    // A program for another machine cannot be tried here.
+    if env::var("HOST") != env::var("TARGET") {
+        return;
+    }
+    for option in [FOLD_IDENTICAL_CODE, PACK_RELOCATIONS] {
+        if works(option) == Some(true) {
+            println!("cargo::rustc-link-arg-bins={option}");
+        }
     }
 }
