@@ -1,5 +1,5 @@
-//! What a reader must know of some solvers before quoting their numbers: randomness, and what their
-//! time includes.
+//! What a reader must know of some solvers before quoting their numbers: unsolved runs,
+//! randomness, and what their time includes.
 
 use itertools::Itertools;
 
@@ -21,6 +21,7 @@ pub fn sentences(results: &Results) -> Vec<String> {
         )
     });
     on_seeds
+        .chain(unsolved_runs(results.for_conclusions()))
         .chain(spreads(results.for_conclusions()))
         .chain(start_up(results.for_conclusions()))
         .collect()
@@ -37,6 +38,21 @@ fn samples<'a>(results: &'a Results, family: &'a [usize]) -> impl Iterator<Item 
 fn range(values: impl Iterator<Item = f64>) -> Option<String> {
     let (low, high) = values.minmax().into_option()?;
     Some([low, high].map(significant).into_iter().dedup().join(" to "))
+}
+
+fn unsolved_runs(results: &Results) -> Vec<String> {
+    let sentence = |family: Vec<usize>| {
+        let counts = samples(results, &family).map(|sample| (sample.flags.unsolved(), sample.runs));
+        let (unsolved, runs) = counts.fold((0, 0), |sums, it| (sums.0 + it.0, sums.1 + it.1));
+        (unsolved > 0).then(|| {
+            format!(
+                "{} has no solution in {unsolved} of its {runs} runs. Its mean costs leave those \
+                 out, so do not compare them with those of other solvers.",
+                results.experiment.solvers[family[0]].name
+            )
+        })
+    };
+    results.experiment.families().into_iter().filter_map(sentence).collect()
 }
 
 fn spreads(results: &Results) -> Vec<String> {

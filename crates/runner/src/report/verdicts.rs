@@ -103,8 +103,8 @@ pub fn grounds(comparison: &Comparison, metric: Metric) -> String {
     let (p, size) = (adjusted_p(comparison), size(comparison, metric));
     match (comparison.decided_by, size) {
         (Some(Test::Unsolved), _) => {
-            let share = if comparison.verdict == Verdict::Better { "fewer" } else { "more" };
-            format!(", because {share} of its runs have no solution{p}.")
+            let share = if comparison.verdict == Verdict::Better { "more" } else { "fewer" };
+            format!(", because it finds a solution in {share} runs{p}.")
         }
         (Some(Test::Ranks), Some(size)) => {
             format!(" by the rank test{p}. The t-test alone would not show that: {size}.")
@@ -129,7 +129,7 @@ fn unclear(comparison: &Comparison, metric: Metric, other: &str) -> String {
             side(favours.reverse())
         ),
         None => format!(
-            "The tests show neither that they differ nor that they are equal{size}{}.",
+            "The tests show no clear difference{size}{}. That does not show that they are equal.",
             adjusted_p(comparison)
         ),
     }
@@ -140,8 +140,8 @@ pub fn unsolved_runs(comparison: &Comparison, other: &str) -> String {
     match comparison.unsolved {
         [0, 0] => String::new(),
         [ours, theirs] => format!(
-            " It has no solution in {ours} of its runs, and {other} in {theirs}. Such a run loses \
-             to one with a solution."
+            " It has {ours} runs without a solution, and {other} has {theirs}. Such a run loses to \
+             one with a solution."
         ),
     }
 }

@@ -27,7 +27,7 @@ fn a_solver_loses_the_instances_that_it_fails_on() {
     let (wins, ties) = (wins.len(), ties.len());
     assert!(wins > 0 && wins + ties < 24);
     let lead = ended.out.lines().find(|line| line.starts_with("mine")).unwrap();
-    assert!(lead.contains(&format!("no solution in {} of its runs", 24 - wins - ties)));
+    assert!(lead.contains(&format!("It has {} runs without a solution", 24 - wins - ties)));
     let mut rows = sandbox.csv("o/baseline.csv");
     rows.retain(|row| row["baseline"] == "priority");
     let overall = rows.iter().find(|row| row["case"] == "all").unwrap();

@@ -144,7 +144,7 @@ fn neither_selection_trusts_a_solver_that_mostly_crashes() {
 #[test]
 fn crashes_show_in_the_convergence_figure() {
     let sandbox = with_a_flaky_solver();
-    sandbox.cdcsp("run s.toml --out o").expect(1, &["60 failed"]);
+    sandbox.cdcsp("run s.toml --out o").expect(1, &["flaky has no solution in 60 of its 80 runs"]);
     assert!(sandbox.read("o/figures/curve.svg").contains("counts as a cost ratio of 10"));
     let points = sandbox.csv("o/figures/curve.csv");
     let last = points.iter().rfind(|point| point["series"] == "flaky").unwrap();
