@@ -15,7 +15,7 @@ EARLY = 0.1
 # Relative. Both sides prove to 1e-6.
 TOLERANCE = 2e-6
 # A shorter time counts as this in a ratio, so that no one instance makes the mean.
-LEAST_SECONDS = 1e-3
+MIN_SECONDS = 1e-3
 # A proof this little later than a peer's, or a bound this share below, is no loss.
 SLACK_SECONDS, SLACK_BOUND = 0.05, 0.005
 
@@ -135,7 +135,7 @@ def header() -> list[str]:
 
 def summary(comparisons: list[Comparison]) -> str:
     factors = [
-        max(proof, LEAST_SECONDS) / max(it.compact.seconds, LEAST_SECONDS)
+        max(proof, MIN_SECONDS) / max(it.compact.seconds, MIN_SECONDS)
         for it in comparisons
         if (proof := it.peers_proof()) is not None
     ]

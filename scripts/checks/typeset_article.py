@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pdfplumber
 
-SMALLEST_POINTS = 7
+MIN_POINTS = 7
 # The class's own columns, of 229.5 pt, are narrower than the 252 pt that the figures are drawn for.
 PREAMBLE = r"""\documentclass[twocolumn]{article}
 \usepackage{booktabs,graphicx}
@@ -60,7 +60,7 @@ def main() -> None:
     misfits = re.findall(r"Overfull.*|.*Float too large.*", log)
     checks = {
         f"boxes that do not fit: {misfits}": not misfits,
-        f"the smallest label has {smallest} pt": smallest >= SMALLEST_POINTS,
+        f"the smallest label has {smallest} pt": smallest >= MIN_POINTS,
         "a font is not embedded": all(font.split()[-5] == "yes" for font in fonts[2:]),
         "the figures hold no text": sum("DejaVuSans" in font for font in fonts) >= 8,
     }

@@ -11,10 +11,10 @@ pub struct InstanceResults {
     pub instance: usize,
     pub best_known: Option<BestKnown>,
     /// Of the solvers that have run on it, in their order.
-    pub entries: Vec<Entry>,
+    pub entries: Vec<SolverResult>,
 }
 
-pub struct Entry {
+pub struct SolverResult {
     pub solver: usize,
     pub runs: InstanceRuns,
     /// Of the mean cost, in percent: above the best known cost if the experiment has such costs,
@@ -62,7 +62,7 @@ fn of(results: &Results, case: usize, instance: usize, has_best_known: bool) -> 
         };
         Some(100.0 * (ratio - 1.0)).filter(|gap| gap.is_finite())
     };
-    let entry = |(solver, runs): (usize, InstanceRuns)| Entry {
+    let entry = |(solver, runs): (usize, InstanceRuns)| SolverResult {
         solver,
         runs,
         gap: gap(&runs),

@@ -7,29 +7,29 @@ use super::{Metric, Results};
 
 /// A ranking that the paper claims: on these cases, `better` has the lower value than each of
 /// `worse`.
-pub struct Ranking {
+pub struct ClaimedRanking {
     pub claim: u8,
     metric: Metric,
     large: bool,
     pairs: &'static [(&'static str, &'static str)],
 }
 
-pub const RANKINGS: [Ranking; 5] = [
-    Ranking { claim: 8, metric: Metric::Ratio, large: false, pairs: &[("tabu", "bob")] },
-    Ranking {
+pub const RANKINGS: [ClaimedRanking; 5] = [
+    ClaimedRanking { claim: 8, metric: Metric::Ratio, large: false, pairs: &[("tabu", "bob")] },
+    ClaimedRanking {
         claim: 9,
         metric: Metric::Ratio,
         large: false,
         pairs: &[("tabu", "priority"), ("bob", "priority")],
     },
-    Ranking { claim: 11, metric: Metric::Seconds, large: false, pairs: &[("bob", "tabu")] },
-    Ranking {
+    ClaimedRanking { claim: 11, metric: Metric::Seconds, large: false, pairs: &[("bob", "tabu")] },
+    ClaimedRanking {
         claim: 12,
         metric: Metric::Ratio,
         large: true,
         pairs: &[("tabu", "relaxed"), ("tabu", "priority"), ("tabu", "bob")],
     },
-    Ranking {
+    ClaimedRanking {
         claim: 13,
         metric: Metric::Seconds,
         large: true,
@@ -79,7 +79,7 @@ pub fn all(results: &Results) -> Vec<(String, [Option<RankingOutcome>; RANKINGS.
     }
 }
 
-fn outcome(results: &Results, variant: &str, ranking: &Ranking) -> Option<RankingOutcome> {
+fn outcome(results: &Results, variant: &str, ranking: &ClaimedRanking) -> Option<RankingOutcome> {
     let mut leads = Vec::new();
     for (index, case) in results.experiment.cases.iter().enumerate() {
         if case.variant != variant

@@ -8,7 +8,7 @@ use super::console::{Success, print};
 use super::experiments::{Execution, RESUME_ADVICE, conclude};
 use crate::experiment::Experiment;
 use crate::kinds::Kinds;
-use crate::race::{Plan, Runner};
+use crate::race::{RacePlan, Runner};
 use crate::run::execute::Executor;
 use crate::run::progress::Progress;
 use crate::spec::{self, Purpose};
@@ -50,7 +50,7 @@ pub fn complete(
     execution: &Execution,
     kinds: &Kinds,
 ) -> Result<()> {
-    let plan = Plan::new(&mut experiment)?;
+    let plan = RacePlan::new(&mut experiment)?;
     folder.resume(&mut experiment)?;
     let status = format!("{}: {}", experiment.name, plan.describe());
     if execution.dry_run {

@@ -8,23 +8,23 @@ use crate::experiment::Configuration;
 /// How often a draw may hit a setting that is taken, for each that is wanted.
 const ATTEMPTS: usize = 20;
 
-pub struct Axis {
+pub struct Dimension {
     pub length: usize,
     /// Its values are numbers, so that neighbours are alike.
     pub is_ordered: bool,
 }
 
 /// A setting is an index into the grid, in which the last axis varies fastest.
-pub struct Grid(pub Vec<Axis>);
+pub struct SearchSpace(pub Vec<Dimension>);
 
-impl Grid {
+impl SearchSpace {
     /// From all settings of one sweep, in the order that a spec gives them.
     pub fn of(settings: &[&Configuration]) -> Self {
         let axis = |index: usize| {
             let values = settings.iter().map(|setting| &setting.swept[index].1).unique();
             let numbers: Vec<Option<f64>> = values.map(|value| value.as_f64()).collect();
             let is_monotone = numbers.is_sorted() || numbers.iter().rev().is_sorted();
-            Axis {
+            Dimension {
                 length: numbers.len(),
                 is_ordered: is_monotone && numbers.iter().all(Option::is_some),
             }
@@ -45,7 +45,7 @@ impl Grid {
 
     pub fn positions(&self, setting: usize) -> Vec<usize> {
         let mut span = self.len();
-        let position = |axis: &Axis| {
+        let position = |axis: &Dimension| {
             span /= axis.length;
             setting / span % axis.length
         };
@@ -57,7 +57,7 @@ impl Grid {
         if count >= self.len() {
             return (0..self.len()).collect();
         }
-        let mut column = |axis: &Axis| {
+        let mut column = |axis: &Dimension| {
             let mut positions = (0..axis.length).collect_vec();
             random.shuffle(&mut positions);
             let mut column = positions.into_iter().cycle().take(count).collect_vec();

@@ -14,7 +14,7 @@ use crate::experiment::tune::{Entrant, Race, TuneSpec};
 use crate::experiment::{Experiment, Source, TestCase};
 pub use evaluator::Runner;
 use evaluator::SolverEvaluator;
-use grid::Grid;
+use grid::SearchSpace;
 use rounds::{MIN_BUDGET, Rules};
 
 /// At most one in so many runs of the budget goes to the holdout.
@@ -23,7 +23,7 @@ const HOLDOUT_SHARE: usize = 4;
 const MIN_HOLDOUT: usize = 2;
 
 /// A tuning experiment's solvers, by index, and how its budget is shared.
-pub struct Plan {
+pub struct RacePlan {
     spec: TuneSpec,
     settings: Vec<usize>,
     default: usize,
@@ -32,7 +32,7 @@ pub struct Plan {
     pub holdout_runs: usize,
 }
 
-impl Plan {
+impl RacePlan {
     /// Shortens the holdout cases to what the budget allows.
     pub fn new(experiment: &mut Experiment) -> Result<Self> {
         let (spec, default) = experiment.tuning()?;
@@ -75,7 +75,8 @@ impl Plan {
 
     /// Runs the race and the holdout.
     pub fn run(&self, experiment: &Experiment, runner: &mut Runner) -> Result<Race> {
-        let grid = Grid::of(&self.settings.iter().map(|&it| &experiment.solvers[it]).collect_vec());
+        let grid =
+            SearchSpace::of(&self.settings.iter().map(|&it| &experiment.solvers[it]).collect_vec());
         // In the race, the default comes after the grid unless it is in it.
         let solvers = self.settings.iter().copied().chain([self.default]).unique().collect_vec();
         let rules = Rules {

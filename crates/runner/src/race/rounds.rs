@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::grid::Grid;
+use super::grid::SearchSpace;
 use crate::analyse::comparison::{Differences, InstanceRuns, Pair, Rank, Scale, is_behind};
 use crate::analyse::draws;
 use crate::analyse::statistics::{Estimate, mean};
@@ -71,7 +71,7 @@ struct State<'a> {
     spent: usize,
 }
 
-pub fn race(grid: &Grid, evaluator: &mut dyn Evaluator, rules: &Rules) -> Result<Outcome> {
+pub fn race(grid: &SearchSpace, evaluator: &mut dyn Evaluator, rules: &Rules) -> Result<Outcome> {
     let mut random = fastrand::Rng::with_seed(rules.seed);
     let rounds = 2 + grid.0.len().max(1).ilog2() as usize;
     // The whole grid runs if the budget allows, if need be with an earlier first test.

@@ -4,7 +4,7 @@ use anyhow::Result;
 use itertools::Itertools;
 use rayon::prelude::*;
 
-use super::grid::{Axis, Grid};
+use super::grid::{Dimension, SearchSpace};
 use super::rounds::{Evaluator, MIN_BUDGET, Outcome, Rules, race};
 use crate::analyse::comparison::{
     Differences, Family, InstanceRuns, Pair, Scale, Verdict, compare,
@@ -45,12 +45,12 @@ impl<F: Fn(usize) -> (f64, f64)> Evaluator for Simulated<F> {
     }
 }
 
-fn grid(lengths: &[usize]) -> Grid {
-    Grid(lengths.iter().map(|&length| Axis { length, is_ordered: true }).collect())
+fn grid(lengths: &[usize]) -> SearchSpace {
+    SearchSpace(lengths.iter().map(|&length| Dimension { length, is_ordered: true }).collect())
 }
 
 /// Also checks that the race keeps to its budget, and does no run twice.
-fn simulate(grid: &Grid, rules: Rules, truth: impl Fn(usize) -> (f64, f64)) -> Outcome {
+fn simulate(grid: &SearchSpace, rules: Rules, truth: impl Fn(usize) -> (f64, f64)) -> Outcome {
     let mut evaluator = Simulated { truth, seed: rules.seed, done: Vec::new() };
     let outcome = race(grid, &mut evaluator, &rules).unwrap();
     assert!(evaluator.done.len() <= rules.budget && evaluator.done.iter().all_unique());

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::illustration::{Illustration, Restyling, illustrate};
 use super::output::Output;
-use super::page::{Page, ReportSummary, Section, quick_warning};
+use super::page::{Page, PageSection, ReportSummary, quick_warning};
 use super::table::Table;
 use super::{
     baseline, caveats, findings, glossary, members, per_instance, portfolios, race, selection,
@@ -29,7 +29,7 @@ const TERMINAL_ROWS: usize = 24;
 
 pub struct Report {
     pub(super) results: Results,
-    pub(super) section: Section,
+    pub(super) section: PageSection,
     pub(super) figures: Vec<Figure>,
     pub(super) members: Option<MemberFile>,
     /// Solvers that it recommends: a race's winner, or a complementary portfolio.
@@ -276,7 +276,12 @@ impl Contents {
     }
 
     /// Writes its tables, figures and further files, and gives its part of a page.
-    fn write(&self, results: &Results, restyling: &Restyling, output: &Output) -> Result<Section> {
+    fn write(
+        &self,
+        results: &Results,
+        restyling: &Restyling,
+        output: &Output,
+    ) -> Result<PageSection> {
         let experiment = &results.experiment;
         let mut provenance = vec![tables::provenance(results), tables::instances(results)];
         provenance.extend(Some(members::table(experiment)).filter(|table| !table.rows.is_empty()));
@@ -303,7 +308,7 @@ impl Contents {
         let mut warnings = warnings::warnings(results);
         warnings.extend(self.warnings.iter().cloned());
         warnings.extend(figures.iter().flat_map(|figure| figure.warnings.clone()));
-        Ok(Section {
+        Ok(PageSection {
             title: experiment.name.clone(),
             description: experiment.description.clone(),
             warnings,

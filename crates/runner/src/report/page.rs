@@ -20,7 +20,7 @@ pub struct Page<'a> {
     /// `None` on the page of a single experiment.
     pub overview: Option<Overview<'a>>,
     pub glossary: Vec<Entry>,
-    pub sections: Vec<&'a Section>,
+    pub sections: Vec<&'a PageSection>,
 }
 
 /// What stands above the experiments of a reproduction.
@@ -37,7 +37,7 @@ pub struct Overview<'a> {
 
 /// An experiment's part of a page.
 #[derive(Serialize)]
-pub struct Section {
+pub struct PageSection {
     pub title: String,
     pub description: String,
     pub warnings: Vec<String>,

@@ -7,7 +7,7 @@ use super::{leaders, verdicts};
 use crate::analyse::comparison::{Test, Verdict};
 use crate::analyse::pooled::{self, Pool};
 use crate::analyse::selection::Selection;
-use crate::analyse::selection::paper::Step;
+use crate::analyse::selection::paper::SelectionStep;
 use crate::analyse::selection::portfolio::Portfolio;
 use crate::analyse::t_tests::TTest;
 use crate::analyse::{Metric, Results};
@@ -17,8 +17,8 @@ use crate::support::numbers::{self, listed};
 
 /// Who was kept and why, a paragraph for each case.
 pub fn reasons(results: &Results, selection: &Selection) -> Vec<String> {
-    let paragraph = |(case, [cost, time]): &(usize, [Step; 2])| {
-        let mean = |step: &Step, metric| {
+    let paragraph = |(case, [cost, time]): &(usize, [SelectionStep; 2])| {
+        let mean = |step: &SelectionStep, metric| {
             results
                 .sample(*case, step.leader)
                 .and_then(|sample| sample.estimate(metric))
@@ -47,7 +47,7 @@ pub fn reasons(results: &Results, selection: &Selection) -> Vec<String> {
 }
 
 /// What follows a step's leader, up to the last full stop.
-fn outcome(selection: &Selection, step: &Step, metric: Metric) -> String {
+fn outcome(selection: &Selection, step: &SelectionStep, metric: Metric) -> String {
     let p_of = |test: &TTest| if selection.rule.holm { test.p_holm } else { test.p };
     let contenders = step.tests.iter().zip(&step.rivals).filter(|(_, it)| !it.has_solved_less);
     let kept = contenders.clone().filter(|(_, it)| step.kept.contains(&it.solver)).collect_vec();

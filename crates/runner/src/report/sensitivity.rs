@@ -47,7 +47,7 @@ pub fn table(results: &Results) -> Table {
 
 pub fn sentences(results: &Results) -> Vec<String> {
     let rows = sensitivity::all(results);
-    let sentence = |(index, ranking): (usize, &sensitivity::Ranking)| {
+    let sentence = |(index, ranking): (usize, &sensitivity::ClaimedRanking)| {
         let with = |outcome: RankingOutcome| {
             rows.iter()
                 .filter(|(_, row)| row[index] == Some(outcome))

@@ -19,7 +19,7 @@ const ROUNDING: f64 = 1e-9;
 /// A logarithmic range must grow.
 const MIN_FACTOR: f64 = 1.0001;
 
-struct Axis {
+struct ParameterValues {
     /// The table of parameters that holds it, if it is not a parameter of its own.
     within: Option<String>,
     key: String,
@@ -30,7 +30,7 @@ struct Axis {
 /// The grid that a table's values span over `defaults`.
 pub struct Grid {
     defaults: Parameters,
-    axes: Vec<Axis>,
+    axes: Vec<ParameterValues>,
 }
 
 impl Grid {
@@ -45,7 +45,10 @@ impl Grid {
                     let inner = section.child(key, table.clone());
                     for name in table.keys() {
                         grid.add(
-                            Axis { within: Some(key.clone()), ..axis(&inner, name, false)? },
+                            ParameterValues {
+                                within: Some(key.clone()),
+                                ..axis(&inner, name, false)?
+                            },
                             section,
                         )?;
                     }
@@ -56,7 +59,7 @@ impl Grid {
         Ok(grid)
     }
 
-    fn add(&mut self, axis: Axis, section: &Section) -> Result<()> {
+    fn add(&mut self, axis: ParameterValues, section: &Section) -> Result<()> {
         let settings = self.len().saturating_mul(axis.values.len());
         if settings > MAX_SETTINGS {
             return Err(section.error(
@@ -117,7 +120,7 @@ impl Grid {
 }
 
 /// A parameter that is itself a list is swept by a list of lists.
-fn axis(section: &Section, key: &str, is_list: bool) -> Result<Axis> {
+fn axis(section: &Section, key: &str, is_list: bool) -> Result<ParameterValues> {
     let value = &section.table[key];
     let (values, is_swept) = match (value, section.json(key, value)?) {
         (toml::Value::Table(table), _) => (range(&section.child(key, table.clone()))?, true),
@@ -133,7 +136,7 @@ fn axis(section: &Section, key: &str, is_list: bool) -> Result<Axis> {
     if let Some(repeated) = values.iter().map(value_text).find(|text| !seen.insert(text.clone())) {
         return Err(section.error(key, format!("the sweep holds {repeated} twice")));
     }
-    Ok(Axis { within: None, key: key.to_owned(), values, is_swept })
+    Ok(ParameterValues { within: None, key: key.to_owned(), values, is_swept })
 }
 
 fn range(section: &Section) -> Result<Vec<Value>> {

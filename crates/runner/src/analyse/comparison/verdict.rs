@@ -147,7 +147,7 @@ impl Family {
 
 /// One test's result. `Less` favours the first side.
 #[derive(Clone, Copy)]
-struct Evidence {
+struct TestResult {
     test: Test,
     favours: Ordering,
     p: f64,
@@ -164,38 +164,38 @@ pub fn judge(
     all: impl IntoIterator<Item = impl std::borrow::Borrow<Differences>>,
     family: Family,
 ) -> Vec<Comparison> {
-    let (mut comparisons, evidence): (Vec<Comparison>, Vec<Vec<Evidence>>) =
+    let (mut comparisons, tests): (Vec<Comparison>, Vec<Vec<TestResult>>) =
         all.into_iter().map(|differences| examine(differences.borrow(), family)).unzip();
     let untied_p = comparisons.iter().map(|it| it.p.filter(|_| it.wins + it.losses > 0));
     let p_holm = holm(&untied_p.collect_vec());
-    let smallest_p = |evidence: &Vec<Evidence>| {
-        let usable = evidence.iter().filter(|it| it.reservation.is_none());
-        (!evidence.is_empty()).then(|| usable.map(|it| it.p).fold(1.0, f64::min))
+    let smallest_p = |tests: &Vec<TestResult>| {
+        let usable = tests.iter().filter(|it| it.reservation.is_none());
+        (!tests.is_empty()).then(|| usable.map(|it| it.p).fold(1.0, f64::min))
     };
-    let smallest = evidence.iter().map(smallest_p).collect_vec();
+    let smallest = tests.iter().map(smallest_p).collect_vec();
     let tested = smallest.iter().flatten().count() as f64;
     // With k others there are k (k + 1) / 2 pairs, and Holm's adjustment allows for k.
     let picking = if family.has_picked_side { (tested + 1.0) / 2.0 } else { 1.0 };
     let factor = family.chances * picking * if family.tests_ranks { TESTS } else { 1.0 };
-    for (comparison, evidence, p_holm, smallest, adjusted) in
-        itertools::izip!(&mut comparisons, &evidence, p_holm, &smallest, holm(&smallest))
+    for (comparison, tests, p_holm, smallest, adjusted) in
+        itertools::izip!(&mut comparisons, &tests, p_holm, &smallest, holm(&smallest))
     {
         comparison.p_holm = p_holm.or(comparison.p);
         let Some((smallest, adjusted)) = smallest.zip(adjusted) else { continue };
         // Each of a comparison's tests is adjusted by as much as its smallest p was.
         let multiple = if smallest > 0.0 { (adjusted / smallest).max(1.0) } else { tested };
-        let adjust = |it: &Evidence| (factor * multiple * it.p).min(1.0);
-        let is_decisive = |it: &&Evidence| it.reservation.is_none() && adjust(it) < family.alpha;
-        match evidence.iter().find(is_decisive) {
+        let adjust = |it: &TestResult| (factor * multiple * it.p).min(1.0);
+        let is_decisive = |it: &&TestResult| it.reservation.is_none() && adjust(it) < family.alpha;
+        match tests.iter().find(is_decisive) {
             Some(it) => {
                 comparison.verdict =
                     if it.favours.is_lt() { Verdict::Better } else { Verdict::Worse };
                 (comparison.decided_by, comparison.p_adjusted) = (Some(it.test), Some(adjust(it)));
             }
             None => {
-                let is_significant = |it: &&Evidence| factor * tested * it.p < family.alpha;
+                let is_significant = |it: &&TestResult| factor * tested * it.p < family.alpha;
                 comparison.reservation =
-                    evidence.iter().filter(is_significant).find_map(|it| it.reservation);
+                    tests.iter().filter(is_significant).find_map(|it| it.reservation);
                 comparison.p_adjusted = Some((factor * adjusted).min(1.0));
             }
         }
@@ -204,7 +204,7 @@ pub fn judge(
 }
 
 /// The comparison before any adjustment, and its tests. It has none if it is not to be tested.
-fn examine(differences: &Differences, family: Family) -> (Comparison, Vec<Evidence>) {
+fn examine(differences: &Differences, family: Family) -> (Comparison, Vec<TestResult>) {
     let orders = differences.by_instance.iter().map(|it| it.order).counts();
     let count = |order: Ordering| orders.get(&order).copied().unwrap_or(0);
     let (values, mean) = (differences.values(), differences.mean());
@@ -260,7 +260,7 @@ fn examine(differences: &Differences, family: Family) -> (Comparison, Vec<Eviden
             _ => None,
         };
         let p = if test == Test::Unsolved { p } else { p_of((statistic, p)) };
-        Some(Evidence { test, favours, p, reservation })
+        Some(TestResult { test, favours, p, reservation })
     };
     (comparison, results.into_iter().filter_map(weigh).collect())
 }

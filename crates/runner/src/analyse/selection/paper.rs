@@ -6,7 +6,7 @@ use crate::analyse::{Metric, Results};
 use crate::experiment::SelectionSpec;
 
 /// One step in one case: every contender tested against the leader.
-pub struct Step {
+pub struct SelectionStep {
     pub leader: usize,
     /// The contender comes first in each test. The leader has none.
     pub tests: Vec<TTest>,
@@ -21,7 +21,7 @@ pub struct Step {
 
 pub struct Procedure {
     /// Each case, with its steps on cost and on time.
-    pub cases: Vec<(usize, [Step; 2])>,
+    pub cases: Vec<(usize, [SelectionStep; 2])>,
     /// Those that any case keeps.
     pub members: Vec<usize>,
 }
@@ -49,11 +49,17 @@ fn step(
     contenders: &[usize],
     metric: Metric,
     rule: SelectionSpec,
-) -> Option<Step> {
+) -> Option<SelectionStep> {
     let (leader, _) = results.lowest(case, contenders.iter().copied(), metric)?;
     if metric == Metric::Seconds && results.is_timed_apart(case, contenders) {
         let (leader, kept) = (contenders[0], contenders.to_vec());
-        return Some(Step { leader, kept, tests: vec![], rivals: vec![], is_timed_apart: true });
+        return Some(SelectionStep {
+            leader,
+            kept,
+            tests: vec![],
+            rivals: vec![],
+            is_timed_apart: true,
+        });
     }
     let rivals = leaders::against(results, case, leader, contenders, metric);
     let tests = family(results, case, metric, rivals.iter().map(|rival| [rival.solver, leader]));
@@ -63,5 +69,5 @@ fn step(
     };
     let alike = tests.iter().zip(&rivals).filter(is_alike).map(|(_, rival)| rival.solver);
     let kept = std::iter::once(leader).chain(alike).collect();
-    Some(Step { leader, kept, tests, rivals, is_timed_apart: false })
+    Some(SelectionStep { leader, kept, tests, rivals, is_timed_apart: false })
 }

@@ -9,7 +9,7 @@ use crate::report::claims::statements;
 /// In a page's pixels. It fits a phone.
 const WIDTH: f64 = 380.0;
 /// Hollow markers that no solver has, and a black one for the paper.
-const LOOKS: [usize; 3] = [35, 36, 33];
+const PALETTE_INDICES: [usize; 3] = [35, 36, 33];
 
 /// `None` if the runs that the claim needs are missing.
 pub fn chart(claim: &Claim) -> Option<Chart> {
@@ -37,9 +37,11 @@ pub fn chart(claim: &Claim) -> Option<Chart> {
         ),
         ("the paper", papers.collect()),
     ];
-    let drawn = series.into_iter().zip(LOOKS).filter(|((_, points), _)| !points.is_empty());
-    let (legend, points, palette_indices) =
-        itertools::multiunzip(drawn.map(|((name, points), look)| (name.to_owned(), points, look)));
+    let drawn =
+        series.into_iter().zip(PALETTE_INDICES).filter(|((_, points), _)| !points.is_empty());
+    let (legend, points, palette_indices) = itertools::multiunzip(
+        drawn.map(|((name, points), palette_index)| (name.to_owned(), points, palette_index)),
+    );
     let mut chart = Chart::new(
         String::new(),
         Axis::new("", Scale::Categories(names)),

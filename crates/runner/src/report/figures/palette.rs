@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::Figure;
 use crate::experiment::Experiment;
 
-/// These look the same in every experiment, so that the parts of a reproduction agree and no look
+/// These look the same in every experiment, so that the parts of a reproduction agree and no style
 /// means two solvers there. `tuned` and `complementary` come round to the colours of the solvers
 /// that they are settings of.
 const FIXED: [&str; 11] = [
@@ -24,21 +24,21 @@ const FIXED: [&str; 11] = [
     "by-list-size",
 ];
 
-/// Gives each solver one look in all these figures, and no two solvers the same.
+/// Gives each solver one colour and marker in all these figures, and no two solvers the same.
 pub fn assign(experiment: &Experiment, figures: &mut [Figure]) {
     let drawn: HashSet<String> = figures.iter().flat_map(|it| it.chart.legend.clone()).collect();
     let names = experiment.solvers.iter().flat_map(|solver| [&solver.name, &solver.label]);
     let names = names.filter(|name| drawn.contains(*name)).unique().collect_vec();
     let fixed = |name: &String| FIXED.iter().position(|known| known == name);
     let taken: Vec<usize> = names.iter().filter_map(|name| fixed(name)).collect();
-    let mut free = (0..).filter(|look| !taken.contains(look));
-    let looks: HashMap<&String, usize> = names
+    let mut free = (0..).filter(|index| !taken.contains(index));
+    let indices: HashMap<&String, usize> = names
         .iter()
         .filter_map(|&name| Some((name, fixed(name).or_else(|| free.next())?)))
         .collect();
     for chart in figures.iter_mut().map(|figure| &mut figure.chart) {
-        for (name, look) in chart.legend.iter().zip(&mut chart.palette_indices) {
-            *look = looks.get(name).copied().unwrap_or(*look);
+        for (name, index) in chart.legend.iter().zip(&mut chart.palette_indices) {
+            *index = indices.get(name).copied().unwrap_or(*index);
         }
     }
 }

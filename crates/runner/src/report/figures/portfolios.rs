@@ -40,7 +40,7 @@ fn standings(selection: &Selection) -> Figure {
     let ((pool, is_holdout), grown) = (selection.judging_pool(), selection.complementary.members());
     let role =
         |solver: &usize| match (selection.paper.members.contains(solver), grown.contains(solver)) {
-            // Each with its look, of which only the last is hollow.
+            // Each with its palette index, of which only the last is hollow.
             (true, true) => ("kept by both methods", 21),
             (true, false) => ("kept by the paper's procedure", 22),
             (false, true) => ("kept as complementary", 23),
@@ -69,7 +69,7 @@ fn standings(selection: &Selection) -> Figure {
         vec![Panel::points(roles.iter().map(series).collect(), false)],
     );
     chart.prefers_rows = true;
-    chart.palette_indices = roles.iter().map(|&(_, look)| look).collect();
+    chart.palette_indices = roles.iter().map(|&(_, palette_index)| palette_index).collect();
     chart.notes.extend((shown.len() < selection.candidates.len()).then(|| {
         format!(
             "{} of {} candidates are shown; standings.csv has all.",

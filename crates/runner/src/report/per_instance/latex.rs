@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::{gap_base, names};
 use crate::analyse::Results;
-use crate::analyse::per_instance::{Entry, InstanceResults, has_best_known};
+use crate::analyse::per_instance::{InstanceResults, SolverResult, has_best_known};
 use crate::analyse::statistics::mean;
 use crate::report::table::latex::{COLUMN, COLUMN_GAP, LINES_A_PAGE, POINTS_PER_EM};
 use crate::report::table::latex_text::Text;
@@ -25,13 +25,13 @@ const MAX_NAME_WIDTH: f64 = 14.0;
 const MAX_TIME_DECIMALS: f64 = 6.0;
 
 #[derive(Clone, Default)]
-struct Field {
+struct LatexCell {
     source: String,
     /// In ems.
     width: f64,
 }
 
-impl Field {
+impl LatexCell {
     fn new(text: &str) -> Self {
         let text = Text::new(&printable(text));
         Self { source: text.source(false), width: text.width().max(0.0) }
@@ -70,13 +70,13 @@ impl Field {
 /// The columns of one solver, or those that name the instance. Each has its title, and then a field
 /// for each instance.
 struct Group {
-    name: Field,
-    columns: Vec<Vec<Field>>,
-    mean_gap: Field,
+    name: LatexCell,
+    columns: Vec<Vec<LatexCell>>,
+    mean_gap: LatexCell,
 }
 
-fn width_of(columns: &[Vec<Field>]) -> f64 {
-    let widest = |column: &Vec<Field>| column.iter().map(|it| it.width).fold(0.0, f64::max);
+fn width_of(columns: &[Vec<LatexCell>]) -> f64 {
+    let widest = |column: &Vec<LatexCell>| column.iter().map(|it| it.width).fold(0.0, f64::max);
     columns.iter().map(|column| widest(column) + COLUMN_GAP).sum()
 }
 
@@ -87,50 +87,54 @@ impl Group {
 }
 
 /// The numbers of a column share their decimals: the fewest that show all to the cent.
-fn cost_fields(costs: &[Option<f64>]) -> Vec<Field> {
+fn cost_fields(costs: &[Option<f64>]) -> Vec<LatexCell> {
     let decimals = |cost: f64| super::cost_text(cost).split_once('.').map_or(0, |it| it.1.len());
     with_decimals(costs, costs.iter().flatten().map(|&it| decimals(it)).max().unwrap_or(0))
 }
 
 /// With the decimals that give the shortest time two digits.
-fn time_fields(times: &[Option<f64>]) -> Vec<Field> {
+fn time_fields(times: &[Option<f64>]) -> Vec<LatexCell> {
     let shortest = times.iter().flatten().copied().filter(|&it| it > 0.0).fold(10.0, f64::min);
     with_decimals(times, (1.0 - shortest.log10().floor()).clamp(0.0, MAX_TIME_DECIMALS) as usize)
 }
 
-fn with_decimals(values: &[Option<f64>], decimals: usize) -> Vec<Field> {
+fn with_decimals(values: &[Option<f64>], decimals: usize) -> Vec<LatexCell> {
     let field = |value: &Option<f64>| value.map_or("−".into(), |it| format!("{it:.decimals$}"));
-    values.iter().map(|value| Field::new(&field(value))).collect()
+    values.iter().map(|value| LatexCell::new(&field(value))).collect()
 }
 
-fn titled(title: &str, fields: Vec<Field>) -> Vec<Field> {
-    std::iter::once(Field::new(title)).chain(fields).collect()
+fn titled(title: &str, fields: Vec<LatexCell>) -> Vec<LatexCell> {
+    std::iter::once(LatexCell::new(title)).chain(fields).collect()
 }
 
 fn instance_group(results: &Results, all: &[InstanceResults]) -> Group {
     let names = names(results, all).into_iter();
-    let names = names.map(|name| Field::wrapped(&name, MAX_NAME_WIDTH, "\\raggedright")).collect();
+    let names =
+        names.map(|name| LatexCell::wrapped(&name, MAX_NAME_WIDTH, "\\raggedright")).collect();
     let mut columns = vec![titled("Instance", names)];
     if has_best_known(results) {
         let known = all.iter().map(|it| Some(it.best_known?.cost)).collect_vec();
         columns.push(titled("Best known", cost_fields(&known)));
     }
-    Group { name: Field::default(), columns, mean_gap: Field::new("Mean gap (%)") }
+    Group { name: LatexCell::default(), columns, mean_gap: LatexCell::new("Mean gap (%)") }
 }
 
 fn solver_group(results: &Results, all: &[InstanceResults], solver: usize) -> Group {
     let configuration = &results.experiment.solvers[solver];
     let entries =
         all.iter().map(|it| it.entries.iter().find(|it| it.solver == solver)).collect_vec();
-    let values = |of: fn(&Entry) -> Option<f64>| entries.iter().map(|it| of((*it)?)).collect_vec();
-    let styled = |fields: Vec<Field>, style: &dyn Fn(Field, &Entry, &InstanceResults) -> Field| {
-        let rows = itertools::izip!(fields, &entries, all);
-        rows.map(|(field, entry, instance)| match entry {
-            Some(entry) => style(field, entry, instance),
-            None => Field::default(),
-        })
-        .collect()
-    };
+    let values =
+        |of: fn(&SolverResult) -> Option<f64>| entries.iter().map(|it| of((*it)?)).collect_vec();
+    let styled =
+        |fields: Vec<LatexCell>,
+         style: &dyn Fn(LatexCell, &SolverResult, &InstanceResults) -> LatexCell| {
+            let rows = itertools::izip!(fields, &entries, all);
+            rows.map(|(field, entry, instance)| match entry {
+                Some(entry) => style(field, entry, instance),
+                None => LatexCell::default(),
+            })
+            .collect()
+        };
     let best = styled(cost_fields(&values(|it| it.runs.lowest_cost)), &|field, entry, instance| {
         let is_open = instance.best_known.is_some_and(|known| !known.is_proven);
         field.bold_if(entry.has_best_run).marked((entry.is_record && is_open).then_some("*"))
@@ -148,12 +152,14 @@ fn solver_group(results: &Results, all: &[InstanceResults], solver: usize) -> Gr
     let times = styled(time_fields(&values(|it| it.runs.seconds)), &|field, _, _| field);
     columns.push(titled("Time", times));
     // A mean over the solved instances alone would reward giving up.
-    let gap = |entry: &Option<&Entry>| entry.filter(|it| it.runs.unsolved == 0).map(|it| it.gap);
+    let gap =
+        |entry: &Option<&SolverResult>| entry.filter(|it| it.runs.unsolved == 0).map(|it| it.gap);
     let gaps: Option<Vec<_>> = entries.iter().map(gap).collect();
     let mean_gap = gaps.and_then(|gaps| mean(&gaps.into_iter().flatten().collect_vec()));
     let mean_gap = mean_gap.map_or("-".into(), |gap| format!("{gap:.2}")).replace('-', "−");
-    let name = Field::wrapped(&configuration.label, width_of(&columns) - COLUMN_GAP, "\\centering");
-    Group { name, columns, mean_gap: Field::new(&mean_gap) }
+    let name =
+        LatexCell::wrapped(&configuration.label, width_of(&columns) - COLUMN_GAP, "\\centering");
+    Group { name, columns, mean_gap: LatexCell::new(&mean_gap) }
 }
 
 /// The name and the text of a file for each page. Solvers that do not fit beside each other go on
@@ -214,7 +220,7 @@ fn tabular(band: &[&Group], rows: &[usize], with_gaps: bool, sequel: Option<Stri
         let mut fields = band.iter().flat_map(|it| &it.columns).map(|column| &column[row].source);
         fields.join(" & ") + " \\\\\n"
     };
-    let spanning = |of: fn(&Group) -> &Field| {
+    let spanning = |of: fn(&Group) -> &LatexCell| {
         let mut cells = band.iter().enumerate().map(|(index, group)| {
             let alignment = match index {
                 0 => "@{}l",
@@ -240,7 +246,7 @@ fn tabular(band: &[&Group], rows: &[usize], with_gaps: bool, sequel: Option<Stri
         String::new()
     };
     let sequel = sequel.map_or(String::new(), |file| {
-        let words = Field::new(&format!("Continued in {file}")).source;
+        let words = LatexCell::new(&format!("Continued in {file}")).source;
         format!("\\multicolumn{{{count}}}{{@{{}}l@{{}}}}{{{words}}} \\\\\n")
     });
     format!(

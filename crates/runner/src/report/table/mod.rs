@@ -93,12 +93,12 @@ pub struct Table {
 pub struct Shown {
     title: &'static str,
     caption: String,
-    columns: Vec<Heading>,
+    columns: Vec<ColumnTitle>,
     rows: Vec<Vec<String>>,
 }
 
 #[derive(serde::Serialize)]
-struct Heading {
+struct ColumnTitle {
     title: String,
     numeric: bool,
     /// Holds sentences or long labels, which may wrap.
@@ -178,7 +178,7 @@ impl Table {
             self.rows.iter().take(most).map(|row| row.iter().map(Cell::shown).collect()).collect();
         let heading = |(index, (_, title)): (usize, &(String, String))| {
             let numeric = self.rows.first().is_some_and(|row| !matches!(row[index], Cell::Text(_)));
-            Heading {
+            ColumnTitle {
                 title: title.clone(),
                 numeric,
                 prose: !numeric && rows.iter().any(|row| row[index].len() > MAX_UNBROKEN_LENGTH),
