@@ -5,6 +5,7 @@ mod cards;
 mod caveats;
 pub mod change;
 mod claims;
+mod contents;
 mod estimates;
 pub mod experiment;
 mod figures;

@@ -3,7 +3,8 @@
 use anyhow::Result;
 use rayon::prelude::*;
 
-use super::experiment::{self, Recommended, Report};
+use super::contents::Recommended;
+use super::experiment::{self, Report};
 use super::illustration::Restyling;
 use super::output::Output;
 use super::page::{Overview, Page, ReportSummary, quick_warning};

@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::solvers::{RunLimits, SolverTable};
 use crate::experiment::Configuration;
-use crate::experiment::members::Members;
+use crate::experiment::members::{MemberFile, Members};
 use crate::experiment::parameters::{Fault, fields};
 use crate::kinds::paper::{OneHeuristic, PRIORITY};
 use crate::kinds::{Kinds, Traits};
@@ -18,6 +18,35 @@ use crate::support::document::Section;
 /// Solvers that name each other in layers multiply their runs, so a short spec could ask for very
 /// many.
 const MAX_PARTS: usize = 200;
+
+/// A member file also serves specs that do not have all the solvers that it names.
+pub fn leave_out_absent_members(members: &mut MemberFile, tables: &[SolverTable]) {
+    let is_present = |label: &str| {
+        let rests = tables.iter().filter_map(|table| label.strip_prefix(&table.name));
+        rests.into_iter().any(|rest| rest.is_empty() || rest.starts_with('['))
+    };
+    let warning = members.keep_solvers(is_present);
+    if let Some(warning) =
+        warning.filter(|_| tables.iter().any(SolverTable::takes_the_files_members))
+    {
+        say!("warning: {warning}");
+    }
+}
+
+/// The solvers, each with the parts that it names.
+pub fn compose(
+    tables: &[SolverTable],
+    solvers: &[Configuration],
+    kinds: &Kinds,
+) -> anyhow::Result<Vec<Configuration>> {
+    let composer = Composer::new(kinds, solvers);
+    let sections =
+        tables.iter().flat_map(|table| std::iter::repeat_n(&table.section, table.grid.len()));
+    let compose = |(solver, section): (&Configuration, &Section)| {
+        composer.compose(solver).map_err(|fault| section.error(&fault.key, fault.cause))
+    };
+    solvers.iter().zip(sections).map(compose).collect()
+}
 
 /// The one solver of a table outside any spec. It may name a kind, which then has its defaults.
 pub fn alone(

@@ -4,6 +4,7 @@
 mod best_known;
 pub mod built_in;
 pub mod cases;
+mod checks;
 pub mod composition;
 mod figures;
 mod file_patterns;
@@ -16,7 +17,7 @@ mod tables;
 pub mod tune;
 
 use std::collections::hash_map::Entry;
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -26,18 +27,14 @@ use cdcsp_generator::Counties;
 use itertools::Itertools;
 
 use crate::experiment::members::{MemberFile, Members};
-use crate::experiment::{
-    BEST, BEST_KNOWN, Configuration, Experiment, MAX_RUNS, Source, Sources, TestCase,
-};
+use crate::experiment::{BEST, BEST_KNOWN, Configuration, Experiment, Source, Sources, TestCase};
 use crate::kinds::Kinds;
 use crate::support::document::Section;
 use crate::support::escape::printable;
 use crate::support::sources;
-use composition::Composer;
+use checks::{check_cases, check_runs};
+use composition::{Composer, compose, leave_out_absent_members};
 use solvers::{RunLimits, SolverTable};
-
-/// The most cases times solver configurations.
-const MAX_GROUPS: usize = 1_000_000;
 
 pub const DEFAULT_SEED: u64 = 2016;
 
@@ -218,35 +215,6 @@ fn resolve(
     })
 }
 
-/// A member file also serves specs that do not have all the solvers that it names.
-fn leave_out_absent_members(members: &mut MemberFile, tables: &[SolverTable]) {
-    let is_present = |label: &str| {
-        let rests = tables.iter().filter_map(|table| label.strip_prefix(&table.name));
-        rests.into_iter().any(|rest| rest.is_empty() || rest.starts_with('['))
-    };
-    let warning = members.keep_solvers(is_present);
-    if let Some(warning) =
-        warning.filter(|_| tables.iter().any(SolverTable::takes_the_files_members))
-    {
-        say!("warning: {warning}");
-    }
-}
-
-/// The solvers, each with the parts that it names.
-fn compose(
-    tables: &[SolverTable],
-    solvers: &[Configuration],
-    kinds: &Kinds,
-) -> Result<Vec<Configuration>> {
-    let composer = Composer::new(kinds, solvers);
-    let sections =
-        tables.iter().flat_map(|table| std::iter::repeat_n(&table.section, table.grid.len()));
-    let compose = |(solver, section): (&Configuration, &Section)| {
-        composer.compose(solver).map_err(|fault| section.error(&fault.key, fault.cause))
-    };
-    solvers.iter().zip(sections).map(compose).collect()
-}
-
 /// Every setting of every solver. `expand` gives them for one choice of members.
 fn configurations(
     spec: &Section,
@@ -361,54 +329,4 @@ fn solver_tables<'a>(
         tables.push(table);
     }
     Ok(tables)
-}
-
-fn check_cases(spec: &Section, cases: &[TestCase], tables: &[SolverTable]) -> Result<()> {
-    let mut labels = HashSet::new();
-    if let Some(duplicate) = cases.iter().find(|case| !labels.insert(&case.label)) {
-        bail!(spec.error("cases", format!("the case {:?} appears twice", duplicate.label)));
-    }
-    let configurations: usize = tables.iter().map(|table| table.grid.len()).sum();
-    if configurations > sweep::MAX_SETTINGS || configurations * cases.len() > MAX_GROUPS {
-        let limits =
-            format!("{} configurations, and {MAX_GROUPS} for the product", sweep::MAX_SETTINGS);
-        bail!(spec.error(
-            "solver",
-            format!(
-                "{configurations} solver configurations on {} cases are more than the limit of \
-                 {limits}",
-                cases.len()
-            )
-        ));
-    }
-    for table in tables {
-        if let Some(name) =
-            table.cases.iter().flatten().find(|name| cases.iter().all(|case| case.name != **name))
-        {
-            bail!(table.section.error(
-                "cases",
-                unknown("case", name, cases.iter().map(|case| case.name.as_str()))
-            ));
-        }
-    }
-    Ok(())
-}
-
-fn check_runs(spec: &Section, cases: &[TestCase], tables: &[SolverTable]) -> Result<()> {
-    let mut runs = 0;
-    for table in tables {
-        let chosen = cases
-            .iter()
-            .filter(|case| table.cases.as_ref().is_none_or(|names| names.contains(&case.name)));
-        runs += table.grid.len() as u128
-            * table.repetitions.unwrap_or(1) as u128
-            * chosen.map(|case| case.instances() as u128).sum::<u128>();
-    }
-    if runs > MAX_RUNS as u128 {
-        bail!(spec.error(
-            "instances",
-            format!("the experiment has {runs} runs, more than the limit of {MAX_RUNS}")
-        ));
-    }
-    Ok(())
 }
