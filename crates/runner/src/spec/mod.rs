@@ -270,7 +270,8 @@ fn named_solver<'a>(
         }
         Some(solver) => return Ok(Some(solver)),
         None => {
-            let names = solvers.iter().map(|solver| solver.name.as_str()).dedup();
+            let others = [BEST_KNOWN, BEST].into_iter().filter(|_| key == "reference");
+            let names = solvers.iter().map(|solver| solver.name.as_str()).dedup().chain(others);
             format!("it is not among the solvers: {}", unknown("solver", &name, names))
         }
     };
