@@ -57,8 +57,8 @@ impl ConvergenceCurve {
     }
 }
 
-/// When the last of the solved runs has its first solution. Before that, a mean would be over the easy
-/// instances alone.
+/// When the last of the solved runs has its first solution. Before that, a mean would be over the
+/// easy instances alone.
 fn start(run_curves: &[ConvergenceCurve]) -> Option<f64> {
     run_curves.iter().filter(|it| it.is_solved).map(|it| it.steps[0].0).reduce(f64::max)
 }

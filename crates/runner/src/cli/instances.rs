@@ -150,8 +150,8 @@ pub fn replay(arguments: InstanceArguments) -> Result<Success> {
         let place = if solver.is_program() { ", in the spec's folder" } else { "" };
         match solver.parts.iter().find(|part| part.label.parse::<Priority>().is_err()) {
             Some(part) => say!(
-                "`solve` cannot repeat the run, because only the spec defines {}. Run the spec with \
-                 this instance in `instance_files`.",
+                "`solve` cannot repeat the run, because only the spec defines {}. Run the spec \
+                 with this instance in `instance_files`.",
                 part.label
             ),
             None => say!("To repeat the run{place}: {}", solve_command(solver)?),

@@ -46,7 +46,8 @@ pub struct Configuration {
     /// Set for a single run, once that solver has run. A worker gets it with the rest.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub initial_solution: Option<Vec<Assignment>>,
-    /// A hash of the kind, its version, the parameters, the limits, a command's files and the parts.
+    /// A hash of the kind, its version, the parameters, the limits, a command's files and the
+    /// parts.
     pub key: Key,
     #[serde(skip)]
     pub identity: Identity,

@@ -126,7 +126,8 @@ impl MemberFile {
         }
         (!absent.is_empty()).then(|| {
             format!(
-                "`bob` runs without {}: the member file names that, but no [[solver]] here defines it",
+                "`bob` runs without {}: the member file names that, but no [[solver]] here \
+                 defines it",
                 absent.iter().unique().join(", ")
             )
         })

@@ -38,7 +38,8 @@ use crate::support::hash::Key;
 /// The most runs in one experiment.
 pub const MAX_RUNS: usize = 10_000_000;
 
-/// As a reference, these mean each instance's best known cost, and the lowest cost of any run on it.
+/// As a reference, these mean each instance's best known cost, and the lowest cost of any run on
+/// it.
 /// A solver of the same name comes first.
 pub const BEST_KNOWN: &str = "best-known";
 pub const BEST: &str = "best";

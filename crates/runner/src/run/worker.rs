@@ -1,7 +1,7 @@
 //! The worker's side: one run, and a thread that watches the parent.
 //!
-//! Standard input is a pipe from the parent. A byte on it means stop; its end means that the parent has died,
-//! even by `kill -9`.
+//! Standard input is a pipe from the parent. A byte on it means stop; its end means that the parent
+//! has died, even by `kill -9`.
 
 use std::fs;
 use std::io::Read;

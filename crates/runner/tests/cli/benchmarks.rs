@@ -110,8 +110,8 @@ fn friedmans_test_and_the_pairwise_tests_equal_scipys() {
         let sandbox = Sandbox::with(
             "s.toml",
             format!(
-                "instances = {instances}\ncases = ['15/80']\nreference = 'best'\n{SOLVERS}[[solver]]\nkind = \
-                 'bob'\n[[solver]]\nkind = 'tabu'"
+                "instances = {instances}\ncases = ['15/80']\nreference = \
+                 'best'\n{SOLVERS}[[solver]]\nkind = 'bob'\n[[solver]]\nkind = 'tabu'"
             ),
         );
         sandbox.copy("crates/runner/tests/cli/rank_tests.py", "check.py");

@@ -70,8 +70,8 @@ fn members_share_the_time_limit_and_a_heuristic_always_runs() {
 fn a_solver_starts_from_its_initial_solvers_plan_and_pays_its_time() {
     for limit in ["", "memory_limit_mb = 500"] {
         let sandbox = with(&format!(
-            "[[solver]]\nkind = 'command'\nname = 'slow'\ncommand = ['sh', '-c', 'sleep 0.05; cdcsp \
-             solve - --json']\n[[solver]]\nkind = 'tabu'\niterations = 0\ninitial = ['slow', \
+            "[[solver]]\nkind = 'command'\nname = 'slow'\ncommand = ['sh', '-c', 'sleep 0.05; \
+             cdcsp solve - --json']\n[[solver]]\nkind = 'tabu'\niterations = 0\ninitial = ['slow', \
              'demand+half']\n{limit}"
         ));
         sandbox.cdcsp("run s.toml --out o").expect(0, &[]);

@@ -12,7 +12,8 @@ fn instances(count: usize, dearest: f64) -> Sandbox {
         let site = |site: u8| {
             let cost = if site == 9 { dearest } else { 100.0 + 10.0 * f64::from(site) };
             let cost = cost + number as f64 / 1000.0;
-            json!({"id": format!("s{site}"), "fixed_cost": cost, "variable_cost": 0, "max_capacity": 1})
+            let id = format!("s{site}");
+            json!({"id": id, "fixed_cost": cost, "variable_cost": 0, "max_capacity": 1})
         };
         let sites: Vec<_> = (0..10).map(site).collect();
         let clusters = [json!({"id": format!("u{number}"), "demand": 1})];

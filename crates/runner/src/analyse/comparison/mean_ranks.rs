@@ -1,5 +1,5 @@
-//! Several solvers by their mean rank: Friedman's test, and then Wilcoxon's for each pair with Holm's
-//! adjustment (Demšar, 2006; Benavoli, Corani and Mangili, 2016).
+//! Several solvers by their mean rank: Friedman's test, and then Wilcoxon's for each pair with
+//! Holm's adjustment (Demšar, 2006; Benavoli, Corani and Mangili, 2016).
 
 use itertools::Itertools;
 

@@ -47,8 +47,8 @@ impl Builder<'_> {
         let caption = format!(
             "Mean ranks on the {} instances that all these solvers have run on. A run without a \
              solution ranks last. A bar joins solvers that Wilcoxon's test with Holm's adjustment \
-             does not tell apart at 5%, which does not show that they are equal. rank_tests.csv has \
-             every pair. {test}",
+             does not tell apart at 5%, which does not show that they are equal. rank_tests.csv \
+             has every pair. {test}",
             ranks.map_or(0, |ranks| ranks.n)
         );
         (chart, caption.trim_end().to_owned())
@@ -78,9 +78,9 @@ impl Builder<'_> {
 
 /// The tests behind these figures.
 pub(super) fn table<'a>(figures: impl Iterator<Item = Builder<'a>>) -> Table {
-    let caption = "Wilcoxon's signed-rank test of A against B, with Holm's adjustment over the pairs \
-                   that do not tie everywhere. A verdict is on A, and needs Friedman's test to be \
-                   significant too.";
+    let caption = "Wilcoxon's signed-rank test of A against B, with Holm's adjustment over the \
+                   pairs that do not tie everywhere. A verdict is on A, and needs Friedman's test \
+                   to be significant too.";
     let mut table = Table::of(&table_schemas::RANK_TESTS, caption);
     table.rows.extend(figures.flat_map(|figure| figure.rank_tests()));
     table

@@ -205,8 +205,8 @@ fn comment(results: &Results, band: &[&Group]) -> String {
     format!(
         "% Results by instance. The best cost in each row is bold, and * marks one below the best \
          known.\n% A dagger marks a mean that leaves out runs without a solution. Times are mean \
-         CPU seconds.\n% The gap is above {}, and is given only if every run has a solution.\n% The \
-         table needs a line of {:.0} pt{}.\n",
+         CPU seconds.\n% The gap is above {}, and is given only if every run has a solution.\n% \
+         The table needs a line of {:.0} pt{}.\n",
         printable(gap_base(results)).replace('\n', " "),
         POINTS_PER_EM * width(band),
         if width(band) > COLUMN { ": in two columns, use table*" } else { "" }
@@ -250,9 +250,9 @@ fn tabular(band: &[&Group], rows: &[usize], with_gaps: bool, sequel: Option<Stri
         format!("\\multicolumn{{{count}}}{{@{{}}l@{{}}}}{{{words}}} \\\\\n")
     });
     format!(
-        "\\begingroup\\footnotesize\\setlength{{\\tabcolsep}}{{{}em}}%\n\\noindent\\begin{{tabular}}\
-         {{@{{}}l{}@{{}}}}\n\\toprule\n{}{rules}\n{}\\midrule\n{}{gaps}\\bottomrule\n{sequel}\
-         \\end{{tabular}}\\endgroup%\n",
+        "\\begingroup\\footnotesize\\setlength{{\\tabcolsep}}{{{}em}}%\n\
+         \\noindent\\begin{{tabular}}{{@{{}}l{}@{{}}}}\n\\toprule\n{}{rules}\n{}\\midrule\n{}{gaps}\
+         \\bottomrule\n{sequel}\\end{{tabular}}\\endgroup%\n",
         COLUMN_GAP / 2.0,
         "r".repeat(count - 1),
         spanning(|it| &it.name),

@@ -48,8 +48,8 @@ fn gap_base(results: &Results) -> &str {
 pub fn table(results: &Results, all: &[InstanceResults]) -> Table {
     let experiment = &results.experiment;
     let caption = format!(
-        "The cost and the time are means over a solver's repetitions, and the cost leaves out those \
-         without a solution. The gap is that of the mean cost above {}.",
+        "The cost and the time are means over a solver's repetitions, and the cost leaves out \
+         those without a solution. The gap is that of the mean cost above {}.",
         gap_base(results)
     );
     let mut table = Table::of(&table_schemas::PER_INSTANCE, caption);
