@@ -238,7 +238,7 @@ impl<'a> Columns<'a> {
         let states_unit = |caption: &&String| {
             let stated =
                 [Context::Cost, Context::Attribute].map(|it| Stated::in_title(caption, it));
-            stated.iter().any(|it| it.multiple.is_some() || it.is_set_off && !it.is_unknown)
+            stated.iter().any(|it| it.multiple.is_some() || it.is_clear_in_caption())
                 || stated[0].period.is_some()
         };
         self.notes.extend(self.table.captions.iter().filter(states_unit).map(|caption| {

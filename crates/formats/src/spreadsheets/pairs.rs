@@ -49,9 +49,9 @@ impl Pairs<'_> {
         }
         let mut captions =
             table.captions.iter().map(|it| (it, Stated::in_title(it, Context::Attribute)));
-        if let Some((caption, stated)) =
-            captions.rfind(|it| !title.has_unit() && it.1.is_set_off && self.could_be_unit(&it.1))
-        {
+        if let Some((caption, stated)) = captions.rfind(|it| {
+            !title.has_unit() && it.1.is_clear_in_caption() && self.could_be_unit(&it.1)
+        }) {
             self.notes.push(format!(
                 "In {}, the unit is taken from the caption {caption:?}.",
                 table.name()

@@ -31,6 +31,15 @@ impl Stated {
         Self::read_title(title, context, false)
     }
 
+    /// Whether a text above a table clearly states a known unit, as `hours` and `Times (min)` do. In
+    /// `Plan B`, the letter is no unit.
+    pub fn is_clear_in_caption(&self) -> bool {
+        let Some(unit) = self.measure.as_ref().filter(|_| !self.is_unknown) else { return false };
+        self.is_set_off
+            || self.stem.is_empty()
+            || implied_dimension(&self.stem) == Some(unit.dimension)
+    }
+
     /// What follows the number in a cell, or `None` if any of it is not understood.
     pub fn in_cell(suffix: &str, context: Context) -> Option<Self> {
         let words = words(suffix.get(..suffix.len().min(MAX_TITLE_BYTES))?, context);

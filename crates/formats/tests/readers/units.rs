@@ -57,7 +57,10 @@ fn a_matrix_has_its_unit_in_the_corner_or_in_a_caption() {
             .pairs("time", format!("{top},x\nA,31\nB,30"))
     };
     with("minutes").costs(910.0, &["in min are converted to s"]);
-    with("Driving times (min)\nsite").costs(910.0, &["from the caption"]);
+    for caption in ["Driving times (min)", "Travel time: minutes", "minutes"] {
+        with(&format!("{caption}\nsite")).costs(910.0, &["from the caption"]);
+    }
+    with("Plan H\nsite").costs(110.0, &[]);
     with("site").costs(110.0, &["without a unit in time.csv are taken to be in s"]);
     with("site (km)").is_refused(&["it is in km, where s"]);
 }
@@ -170,6 +173,7 @@ fn what_is_not_understood_in_a_title_or_a_cell_is_named() {
         .costs(101.0, &["above the header is not applied"]);
     limited("latency_ms", ("max_latency_ms", "20"), "Latency (Azure)", ["21", "20"])
         .costs(910.0, &["\"Azure\" is not understood"]);
+    Tables::new(SITES, ",kW\nid,demand\nx,1").costs(101.0, &["\"kW\" above the header"]);
     for cell in ["2 or so", "2-3", "2?", "~2", "2%", "1 h 30"] {
         priced(titles, "5;1;9", ("demand", cell)).is_refused(&[cell, "row 2, column 2"]);
     }

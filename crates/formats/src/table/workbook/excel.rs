@@ -132,7 +132,8 @@ fn read_structure(
             }
             Node::Start("row", it) => {
                 next = (it.number("r").map_or(next.0, |it| it.saturating_sub(1)), 0);
-                contents.facts.hidden_rows.extend(it.is_true("hidden").then_some(next.0));
+                let is_hidden = it.is_true("hidden") || it.is("ht", &["0"]);
+                contents.facts.hidden_rows.extend(is_hidden.then_some(next.0));
             }
             Node::End("row") => next.0 = next.0.saturating_add(1),
             Node::Start("c", it) => {
