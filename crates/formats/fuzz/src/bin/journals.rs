@@ -39,7 +39,11 @@ libfuzzer_sys::fuzz_target!(|input: (u16, u8, u8, &[u8])| {
     let is_whole = usize::from(cut) >= packed.len();
     packed.truncate(cut.into());
     packed.extend(vec![0; padding.into()]);
-    let found = records(lines::Unpacked::new(&packed)).expect("a cut journal is readable");
+    let found = match records(lines::Unpacked::new(&packed)) {
+        // A whole file may end in up to three zeros, so those may be refused as damage.
+        Err(_) if (1..=3).contains(&padding) => return,
+        found => found.expect("a cut journal is readable"),
+    };
     assert!(original.starts_with(&found), "a record was invented");
     assert!(!is_whole || found == original, "a record was lost");
 });
