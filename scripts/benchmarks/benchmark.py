@@ -362,15 +362,18 @@ class Benchmark:
         table("`priority` as a plug-in: CPU times as factors of the built-in one's", header, rows)
 
     def first_builds(self) -> None:
-        """Release builds in empty target folders. Nothing is downloaded while they are timed."""
+        """Builds in empty target folders. Nothing is downloaded while they are timed."""
         example, target = builds.plan_example_crate(self.scratch), self.scratch / "target"
         subprocess.run(["cargo", "fetch", "--quiet"], cwd=example, check=True)
-        programs = [("example", example, "The example of `cdcsp-plan`")]
-        programs += [] if self.quick else [("cdcsp", builds.ROOT, "`cdcsp`")]
+        programs = [("example", example, "debug", "The example of `cdcsp-plan`, unoptimised")]
+        if not self.quick:
+            programs.append(("example", example, "release", "The example, with `--release`"))
+            programs.append(("cdcsp", builds.ROOT, "release", "`cdcsp`"))
         rows: list[list[str | float]] = []
-        for package, folder, name in programs:
-            seconds = builds.cargo(folder, target, "build", "--release", f"--package={package}")
-            program = target / "release" / package
+        for package, folder, profile, name in programs:
+            options = ["--release"] if profile == "release" else []
+            seconds = builds.cargo(folder, target, "build", *options, f"--package={package}")
+            program = target / profile / package
             if folder == example:
                 subprocess.run([program], cwd=builds.ROOT, check=True, stdout=subprocess.DEVNULL)
             rows.append([name, seconds, program.stat().st_size / 1e6])
