@@ -85,5 +85,12 @@ pub fn alternating(instance: usize) -> f64 {
 /// One run with a solution, on an instance whose reference costs 1.
 pub fn solved(ratio: f64, seconds: f64) -> InstanceRuns {
     let (cost, seconds) = (Some(ratio), Some(seconds));
-    InstanceRuns { runs: 1, cost, ratio: cost, seconds, ..InstanceRuns::default() }
+    InstanceRuns {
+        runs: 1,
+        cost,
+        ratio: cost,
+        relative_cost: cost,
+        seconds,
+        ..InstanceRuns::default()
+    }
 }

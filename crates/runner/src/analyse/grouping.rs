@@ -66,9 +66,12 @@ fn sample(rows: &[&Row], instances: usize, runs: usize) -> Sample {
         means
     };
     let mut by_instance = vec![InstanceRuns::default(); instances];
+    let relative_costs = means(&|row| row.relative_cost);
     for repetitions in of_instances() {
         let runs = repetitions.iter().map(|row| (row.run, row.cost, row.ratio));
-        by_instance[repetitions[0].instance] = InstanceRuns::of(runs);
+        let instance = repetitions[0].instance;
+        by_instance[instance] =
+            InstanceRuns { relative_cost: relative_costs[instance], ..InstanceRuns::of(runs) };
     }
     let mut sample = Sample {
         runs,

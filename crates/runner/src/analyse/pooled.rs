@@ -66,7 +66,7 @@ impl<'a> Pool<'a> {
     /// The rank of some runs, such as [`Self::runs_of`] gives, by their mean cost ratio.
     pub fn rank(&self, runs: impl Fn(usize, usize) -> Option<InstanceRuns>) -> Rank {
         let all = self.places().filter_map(|(case, instance)| runs(case, instance));
-        let ratios = self.values(|case, instance| runs(case, instance)?.ratio);
+        let ratios = self.values(|case, instance| runs(case, instance)?.relative_cost);
         Rank::new(all.map(|runs| runs.solved_share()).sum(), mean(&ratios))
     }
 

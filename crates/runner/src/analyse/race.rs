@@ -76,9 +76,8 @@ impl Analysis {
         for runs in
             rows.chunk_by(|a, b| (a.case, a.instance, a.solver) == (b.case, b.instance, b.solver))
         {
-            // Where the reference has no solution, all runs that have one tie.
-            let ratio = |row: &Row| row.cost.map(|_| row.ratio.unwrap_or(1.0));
-            let together = InstanceRuns::of(runs.iter().map(|row| (row.run, row.cost, ratio(row))));
+            let together =
+                InstanceRuns::of(runs.iter().map(|it| (it.run, it.cost, it.relative_cost)));
             let place =
                 places.get(&(runs[0].case, runs[0].instance)).map(|&place| (runs[0].solver, place));
             ratios.extend(place.zip(together.penalised_ratio(penalty)));

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use anyhow::Result;
 use itertools::Itertools;
 
-use super::comparison::Scale;
+use super::comparison::{Rank, Scale};
 use super::draws::{self, Draw};
 use super::grouping::{Samples, group};
 use super::inventory::Inventory;
@@ -130,8 +130,8 @@ impl Results {
         self.sample(case, self.experiment.labelled(label)?)
     }
 
-    /// Among `solvers`, the one with the lowest mean. Only those that solved the most runs compete.
-    /// Ties go to the first.
+    /// Among `solvers`, the one with the lowest mean. Only those that solved the most runs compete,
+    /// on the instances that all of them solved. Ties go to the first.
     pub fn lowest(
         &self,
         case: usize,
@@ -139,9 +139,13 @@ impl Results {
         metric: Metric,
     ) -> Option<(usize, &Sample)> {
         let samples = solvers.into_iter().filter_map(|it| Some((it, self.sample(case, it)?)));
-        samples
-            .filter(|(_, sample)| sample.estimate(metric).is_some())
-            .min_by_key(|(_, sample)| sample.rank(metric))
+        let samples = samples.filter(|(_, sample)| sample.estimate(metric).is_some());
+        let rivals = samples.min_set_by_key(|(_, sample)| Rank::new(sample.solved(), None));
+        // They may have failed on different instances.
+        let is_common =
+            |it: usize| rivals.iter().all(|(_, sample)| sample.instances[it].cost.is_some());
+        let common = (0..self.experiment.cases[case].instances()).map(is_common).collect_vec();
+        rivals.into_iter().min_by_key(|(_, sample)| sample.rank_on(metric, |it| common[it]))
     }
 
     /// The scale on which to compare these solvers' costs. Ratios to a heuristic that is one of

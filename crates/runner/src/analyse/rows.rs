@@ -6,6 +6,7 @@ use anyhow::Result;
 use cdcsp_core::Status;
 use polars::prelude::*;
 
+use super::comparison::capped_ratio;
 use super::statistics::{costs_tie, mean};
 use crate::experiment::{BEST_KNOWN, Experiment, Repetition, Shard};
 use crate::store::journal::{Runs, Stored};
@@ -20,6 +21,8 @@ pub struct Row<'a> {
     /// from it.
     pub cost: Option<f64>,
     pub ratio: Option<f64>,
+    /// See [`super::comparison::InstanceRuns::relative_cost`].
+    pub relative_cost: Option<f64>,
     /// The ratio is to a cost that should have been proven optimal, and was not.
     pub has_unproven_reference: bool,
 }
@@ -53,6 +56,7 @@ pub fn collect<'a>(
                         run,
                         cost,
                         ratio: None,
+                        relative_cost: None,
                         has_unproven_reference: false,
                     });
                 }
@@ -140,6 +144,12 @@ pub fn set_ratios(experiment: &Experiment, rows: &mut [Row]) -> Result<()> {
         row.ratio = ratio.filter(|ratio| ratio.is_finite());
         row.has_unproven_reference =
             row.ratio.is_some() && should_prove && is_proven == Some(false);
+    }
+    for instance in rows.chunk_by_mut(|a, b| (a.case, a.instance) == (b.case, b.instance)) {
+        let lowest = instance.iter().filter_map(|row| row.cost).fold(f64::INFINITY, f64::min);
+        for row in instance {
+            row.relative_cost = row.ratio.or(row.cost.map(|cost| capped_ratio(cost, lowest)));
+        }
     }
     Ok(())
 }

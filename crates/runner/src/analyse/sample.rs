@@ -111,7 +111,17 @@ impl Sample {
     }
 
     pub fn rank(&self, metric: Metric) -> Rank {
-        Rank::new(self.solved(), self.estimate(metric).map(|estimate| estimate.mean))
+        self.rank_on(metric, |_| true)
+    }
+
+    /// As `rank`, with the mean taken over some of the instances.
+    pub fn rank_on(&self, metric: Metric, counts: impl Fn(usize) -> bool) -> Rank {
+        let value = |(instance, runs): (usize, &InstanceRuns)| {
+            let value = if metric == Metric::Ratio { runs.relative_cost } else { runs.seconds };
+            value.filter(|_| counts(instance))
+        };
+        let values: Vec<f64> = self.instances.iter().enumerate().filter_map(value).collect();
+        Rank::new(self.solved(), mean(&values))
     }
 
     /// Its value minus the other's on one instance. Costs that differ by rounding alone give

@@ -204,3 +204,17 @@ fn a_cautious_interval_reaches_further_on_the_side_of_the_long_tail() {
     assert_close(estimate.scaled(1.0, -high - shift).cautious_p().unwrap(), 0.05);
     assert_close(estimate.scaled(1.0, -low).cautious_p().unwrap(), 0.05);
 }
+
+#[test]
+fn the_leader_is_chosen_on_common_instances_whether_or_not_the_reference_solved_them() {
+    let leader = |costs: [[f64; 4]; 3]| {
+        let spec = spec("kind = 'tabu'\nlist_size = [1, 2]");
+        let results =
+            results(&spec, 4, |_, it, instance| (costs[setting(it) as usize][instance], 1.0));
+        results.lowest(0, [1, 2], Metric::Ratio).unwrap().0
+    };
+    const FAILED: f64 = f64::NAN;
+    assert_eq!(leader([[1.0, 1.0, FAILED, 0.0], [1.0, 1.0, 9.0, 1.0], [1.1, 1.1, 2.0, 1.0]]), 2);
+    assert_eq!(leader([[1.0, 1.0, 1.0, 0.0], [1.0, 1.0, 1.0, 5.0], [1.1, 1.1, 1.1, 0.0]]), 2);
+    assert_eq!(leader([[1.0; 4], [FAILED, 1.2, 1.2, 1.0], [9.0, 1.1, 1.1, FAILED]]), 2);
+}

@@ -7,7 +7,7 @@ use anyhow::Result;
 use itertools::Itertools;
 
 use super::rounds::Evaluator;
-use crate::analyse::comparison::InstanceRuns;
+use crate::analyse::comparison::{InstanceRuns, capped_ratio};
 use crate::analyse::statistics::mean;
 use crate::experiment::Experiment;
 use crate::run::execute::Executor;
@@ -15,9 +15,6 @@ use crate::run::pending::{Batch, Finder, Retry, Task};
 use crate::run::progress::Progress;
 use crate::store::journal::{Runs, Stored};
 use crate::support::hash::Key;
-
-/// Stands in for the ratio to a reference that costs nothing.
-const MAX_RATIO: f64 = 1e6;
 
 /// A case, and an instance of it.
 type Place = (usize, usize);
@@ -31,6 +28,8 @@ pub struct Runner<'a> {
     progress: Progress,
     /// The places whose reference has had its turn.
     referenced: std::collections::HashSet<Place>,
+    /// Where the reference has no solution, the first cost that was found stands in for it.
+    stand_ins: BTreeMap<Place, f64>,
 }
 
 impl<'a> Runner<'a> {
@@ -42,7 +41,16 @@ impl<'a> Runner<'a> {
         progress: Progress,
     ) -> Self {
         let keys = experiment.cases.iter().map(|case| case.instance_keys()).collect();
-        Self { experiment, executor, stored, retry, keys, progress, referenced: Default::default() }
+        Self {
+            experiment,
+            executor,
+            stored,
+            retry,
+            keys,
+            progress,
+            referenced: Default::default(),
+            stand_ins: BTreeMap::new(),
+        }
     }
 
     pub fn finish(self) {
@@ -90,18 +98,16 @@ impl<'a> Runner<'a> {
         runs.collect()
     }
 
-    /// Where the reference has no solution, all runs that have one tie.
-    fn score(&self, place: Place, solver: usize) -> InstanceRuns {
+    fn score(&mut self, place: Place, solver: usize) -> InstanceRuns {
         let reference = match self.experiment.reference_index() {
             Some(solver) => {
                 mean(&self.runs(place, solver).iter().filter_map(|it| it.record.cost).collect_vec())
             }
             None => self.experiment.cases[place.0].best_known(place.1).map(|known| known.cost),
         };
-        let ratio = |cost: f64| match reference {
-            Some(reference) if cost != reference => (cost / reference).min(MAX_RATIO),
-            _ => 1.0,
-        };
+        let own = self.runs(place, solver).iter().find_map(|run| run.record.cost);
+        let reference = reference.or_else(|| Some(*self.stand_ins.entry(place).or_insert(own?)));
+        let ratio = |cost: f64| capped_ratio(cost, reference.unwrap_or(cost));
         let runs = self.runs(place, solver);
         let costs = runs.iter().map(|&run| (run, run.record.cost, run.record.cost.map(ratio)));
         // A run that failed has used its time too, and must not help a setting under the cap.

@@ -184,3 +184,14 @@ fn a_solver_that_is_added_later_gets_no_verdict_on_time() {
         .cdcsp("run s.toml --out o")
         .expect(0, &["No solver is named the fastest", "new folder"]);
 }
+
+#[test]
+fn costs_count_where_the_reference_fails() {
+    let sandbox = instances(60, 190.0);
+    let sweep = picker("mine", "{mode}") + "parameters = { mode = ['steady', 'best'] }";
+    let files = spec(60, "").lines().next().unwrap().to_owned();
+    let default = "[[solver]]\nkind = 'command'\nname = 'default'\ncommand = ['false']\n";
+    let top = "reference = 'default'\nbaseline = 'default'";
+    sandbox.write("s.toml", format!("{top}\n{files}\n{default}{sweep}"));
+    sandbox.cdcsp("tune s.toml --out o").expect(1, &["Use mode=best"]);
+}

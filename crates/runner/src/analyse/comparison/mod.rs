@@ -15,7 +15,7 @@ mod verdict;
 pub use differences::{Differences, Pair, Scale, mean_points_above, ratio_of_mean_times};
 pub use mean_ranks::MeanRanks;
 pub use range::{NEGLIGIBLE_POINTS, Range, Support};
-pub use runs::{InstanceRuns, Rank};
+pub use runs::{InstanceRuns, Rank, capped_ratio};
 pub use verdict::{
     Comparison, Family, MIN_UNTIED, Reservation, Test, Untested, Verdict, compare, is_behind, judge,
 };

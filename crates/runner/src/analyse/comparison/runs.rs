@@ -20,6 +20,9 @@ pub struct InstanceRuns {
     /// The means over the runs that have a solution.
     pub cost: Option<f64>,
     pub ratio: Option<f64>,
+    /// What ranks go by. It is the ratio or, where the reference gives none, the cost over the lowest
+    /// of any run. Otherwise such an instance would not count at all.
+    pub relative_cost: Option<f64>,
     pub lowest_cost: Option<f64>,
     /// The mean over the runs that did not fail. One that timed out counts with the time it used.
     pub seconds: Option<f64>,
@@ -34,13 +37,15 @@ impl InstanceRuns {
     ) -> Self {
         let records = || runs.clone().map(|(run, ..)| &run.record);
         let timed = records().filter(|record| record.status != Status::Failed);
+        let ratio = mean(&runs.clone().filter_map(|(.., ratio)| ratio).collect_vec());
         Self {
             runs: records().count() as u32,
             unsolved: runs.clone().filter(|(_, cost, _)| cost.is_none()).count() as u32,
             has_timed_out: records().any(|record| record.timed_out),
             cost: mean(&runs.clone().filter_map(|(_, cost, _)| cost).collect_vec()),
             lowest_cost: runs.clone().filter_map(|(_, cost, _)| cost).reduce(f64::min),
-            ratio: mean(&runs.clone().filter_map(|(.., ratio)| ratio).collect_vec()),
+            ratio,
+            relative_cost: ratio,
             seconds: mean(&timed.filter_map(|record| record.cpu_seconds).collect_vec()),
             invocation: Invocation::of_all(runs.clone().map(|(run, ..)| run.invocation)),
         }
@@ -87,6 +92,12 @@ impl InstanceRuns {
             _ => Some(penalty + self.solved_share() * (self.ratio? - penalty)),
         }
     }
+}
+
+/// One cost over another, also where that is zero.
+pub fn capped_ratio(cost: f64, reference: f64) -> f64 {
+    const MAX_RATIO: f64 = 1e6;
+    if cost == reference { 1.0 } else { (cost / reference).min(MAX_RATIO) }
 }
 
 /// Orders solvers, the best first: by how much they solved, and then by a mean of cost or time.
