@@ -39,13 +39,19 @@ pub fn family(
         let (first, second) =
             (results.sample(case, solvers[0])?, results.sample(case, solvers[1])?);
         let (mut differences, mut tally) = (Vec::new(), [0; 3]);
+        let mut timed_apart = 0;
         for (instance, (ours, theirs)) in first.instances.iter().zip(&second.instances).enumerate()
         {
             let difference = first.difference(second, metric, instance);
             differences.extend(difference);
             if ours.is_run() && theirs.is_run() {
                 tally[(ours.order(theirs, difference) as isize + 1) as usize] += 1;
+                timed_apart += usize::from(ours.invocation != theirs.invocation);
             }
+        }
+        // As in `Results::is_timed_apart`, a few such instances do no harm.
+        if metric == Metric::Seconds && 2 * timed_apart > first.instances.len() {
+            (differences, tally) = (Vec::new(), [0; 3]);
         }
         let (t, p) = t_test(&differences).unzip();
         Some(TTest {

@@ -56,7 +56,7 @@ pub fn tests(results: &Results, comparisons: &[TTest]) -> Table {
         "Two-sided paired t-tests of A minus B, with the 95% interval of the mean difference, \
          Holm's adjustment within each case and metric, and Wilcoxon's signed-rank test as a \
          cross-check. The tests leave out runs without a solution, but A's wins, ties and losses \
-         count them.{}",
+         count them. Times that were measured apart are not tested.{}",
         if shows_all {
             ""
         } else {

@@ -61,6 +61,7 @@ pub fn why_untested(reason: Untested) -> String {
             format!("because a test needs {MIN_UNTIED} instances on which the two differ")
         }
         Untested::TimedApart => "because the times were not measured together".into(),
+        Untested::TimedOut => "because the time limit decided how long the runs took".into(),
     }
 }
 

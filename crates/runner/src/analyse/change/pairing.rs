@@ -8,6 +8,10 @@ use crate::analyse::Results;
 use crate::analyse::comparison::{InstanceRuns, Pair};
 use crate::support::hash::Key;
 
+/// A run that took over this share of its limit may have stopped by the clock. It then takes as long
+/// on any machine, and taking the drift out of its time would invent a change.
+const NEAR_THE_LIMIT: f64 = 0.5;
+
 /// An instance that both folders have run a solver on.
 #[derive(Clone, Copy)]
 pub struct SharedInstance {
@@ -42,7 +46,12 @@ impl<'a> Folders<'a> {
         let of_case = move |case: usize| {
             let sample = self.results[side].sample(case, solver);
             let instances = sample.into_iter().flat_map(|sample| &sample.instances).enumerate();
-            instances.map(move |(instance, &runs)| (case, instance, runs))
+            let limit = self.results[side].experiment.solvers[solver].time_limit;
+            instances.map(move |(instance, &runs)| {
+                let is_near_the_limit = runs.seconds.is_some_and(|it| it > NEAR_THE_LIMIT * limit);
+                let has_timed_out = runs.has_timed_out || is_near_the_limit;
+                (case, instance, InstanceRuns { has_timed_out, ..runs })
+            })
         };
         (0..self.keys[side].len()).flat_map(of_case).filter(|(.., runs)| runs.is_run())
     }

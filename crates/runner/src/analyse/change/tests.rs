@@ -46,3 +46,16 @@ fn a_verdict_on_time_needs_solvers_that_are_known_not_to_have_changed() {
     assert_eq!(verdicts(1, "", slower), [TIMED_APART; 2]);
     assert_eq!(verdicts(1, "iterations = 99", slower), [Verdict::Worse, TIMED_APART]);
 }
+
+#[test]
+fn a_solver_that_stops_by_the_clock_is_not_faster_on_a_slower_machine() {
+    let timed_out = Verdict::NotTested(Untested::TimedOut);
+    let results = |others: f64| {
+        let spec = "instances = 2\ncases = ['5/9']\ntime_limit = 10\n[[solver]]\nkind = \
+                    'tabu'\n[[solver]]\nkind = 'bob'\n[[solver]]\nkind = 'priority'";
+        fixtures::results(spec, 20, |_, it, _| {
+            (100.0, if it.kind == "tabu" { 9.0 } else { others })
+        })
+    };
+    assert_eq!(all(&results(1.0), &results(1.6), &[[0, 0]])[0].overall().time.verdict, timed_out);
+}

@@ -106,6 +106,7 @@ pub struct Differences {
     pub(super) unsolved: [usize; 2],
     /// Instances that are left out because their times cannot be compared.
     pub(super) timed_apart: usize,
+    pub(super) timed_out: usize,
     /// A mean difference up to this size is not to count.
     pub(super) margin: f64,
 }
@@ -118,7 +119,7 @@ impl Differences {
             unsolved[0] += pair.first.unsolved as usize;
             unsolved[1] += pair.second.unsolved as usize;
         }
-        Self { scale, by_instance, unsolved, timed_apart: 0, margin: 0.0 }
+        Self { scale, by_instance, unsolved, timed_apart: 0, timed_out: 0, margin: 0.0 }
     }
 
     /// `Points` needs a reference that favours neither side. It gives way to the logarithmic scale
@@ -144,11 +145,24 @@ impl Differences {
     /// For each pair, `drifts` has the part of its [`Pair::log_time_ratio`] that is due to the
     /// machine, where that is known. `margin` is how far off those may be on average.
     pub fn of_times_after_drift(pairs: &[Pair], drifts: &[Option<f64>], margin: f64) -> Self {
-        let values = pairs.iter().zip(drifts).filter_map(|(pair, &drift)| {
+        let known = pairs.iter().zip(drifts).filter_map(|(pair, &drift)| {
             drift.map(|drift| (*pair, pair.log_time_ratio().map(|ratio| ratio - drift)))
         });
-        let known = Self::new(Scale::Logarithmic, values);
-        Self { timed_apart: pairs.len() - known.by_instance.len(), margin, ..known }
+        let known = known.collect_vec();
+        // The time of a run that its limit stopped is a lower bound. It can show that the run is
+        // slower than the other, and never that it is faster.
+        let is_telling = |(pair, ratio): &(Pair, Option<f64>)| {
+            pair.first.solved_share() != pair.second.solved_share()
+                || match (pair.first.has_timed_out, pair.second.has_timed_out) {
+                    (false, false) => true,
+                    (true, false) => ratio.is_some_and(|ratio| ratio > 0.0),
+                    (false, true) => ratio.is_some_and(|ratio| ratio < 0.0),
+                    (true, true) => false,
+                }
+        };
+        let telling = Self::new(Scale::Logarithmic, known.iter().copied().filter(is_telling));
+        let timed_out = known.len() - telling.by_instance.len();
+        Self { timed_apart: pairs.len() - known.len(), timed_out, margin, ..telling }
     }
 
     /// In points, or as a factor on the logarithmic scale. It leaves out the instances that a run

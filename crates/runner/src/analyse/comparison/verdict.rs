@@ -33,6 +33,8 @@ pub enum Untested {
     NoResults,
     TooFewInstances,
     TimedApart,
+    /// The time limit, and not the solver, decided the times.
+    TimedOut,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -213,6 +215,9 @@ fn examine(differences: &Differences, family: Family) -> (Comparison, Vec<TestRe
     let verdict = match values.len() {
         _ if untied < MIN_UNTIED && differences.timed_apart > 0 => {
             Verdict::NotTested(Untested::TimedApart)
+        }
+        _ if untied < MIN_UNTIED && differences.timed_out > 0 => {
+            Verdict::NotTested(Untested::TimedOut)
         }
         _ if is_tied && mean.is_none() => Verdict::NotTested(Untested::NoResults),
         2.. if is_tied => Verdict::Same,

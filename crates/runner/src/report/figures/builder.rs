@@ -214,8 +214,9 @@ impl Builder<'_> {
         }];
         let caption = format!(
             "Performance profile of {what} over the {instances} instances that all these solvers \
-             run on. Higher is better. A solver has solved an instance only if every run has a \
+             {}. Higher is better. A solver has solved an instance only if every run has a \
              solution{}.",
+            if timed_apart > 0 { "were timed together on" } else { "run on" },
             if metric == Metric::Seconds { ", and none timed out" } else { "" }
         );
         let mut chart = Chart::new(format!("Performance profile: {what}"), x, y, legend, panels);
