@@ -27,7 +27,7 @@ pub fn findings(
             overall_choices(pooled, tunings).into_iter().chain(by_case).collect()
         }
         (true, true) => (0..pooled.experiment.cases.len())
-            .filter_map(|case| leaders::of_case(pooled, case))
+            .filter_map(|case| leaders::of_case(pooled, case, baselines))
             .collect(),
     };
     let shortened = |mut sentences: Vec<String>| {

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::verdicts::{phrase, tally, why_untested};
+use crate::analyse::baseline::{self, BaselineComparison};
 use crate::analyse::comparison::{Test, Verdict};
 use crate::analyse::leaders::{self, Rival};
 use crate::analyse::{Metric, Results};
@@ -13,13 +14,26 @@ const MAX_NAMED: usize = 3;
 
 /// The cheapest solver apart from any that prove optima, which would win by definition; and the
 /// fastest.
-pub fn of_case(results: &Results, case: usize) -> Option<String> {
+pub fn of_case(results: &Results, case: usize, baselines: &[BaselineComparison]) -> Option<String> {
     let experiment = &results.experiment;
     let all = results.of_case(case).map(|(solver, _)| solver).collect_vec();
     let heuristics =
         all.iter().copied().filter(|&it| !experiment.solvers[it].proving).collect_vec();
     let field = if heuristics.is_empty() { &all } else { &heuristics };
-    let cheapest = leaders::of(results, case, field, Metric::Ratio)?;
+    let mut cheapest = leaders::of(results, case, field, Metric::Ratio)?;
+    // A pair has one verdict. That against the baseline was asked for before any leader was known.
+    let baseline = baseline::chosen(experiment);
+    for row in baselines.iter().filter(|row| row.case == Some(case) && row.baseline == baseline) {
+        for rival in &mut cheapest.rivals {
+            match [cheapest.solver, rival.solver] {
+                pair if pair == [row.solver, baseline] => rival.comparison = row.comparison,
+                pair if pair == [baseline, row.solver] => {
+                    rival.comparison = row.comparison.mirrored()
+                }
+                _ => {}
+            }
+        }
+    }
     let ratio = match Some(cheapest.solver) == experiment.reference_index() {
         true => String::new(),
         false => format!(
