@@ -31,8 +31,8 @@ impl Stated {
         Self::read_title(title, context, false)
     }
 
-    /// Whether a text above a table clearly states a known unit, as `hours` and `Times (min)` do. In
-    /// `Plan B`, the letter is no unit.
+    /// Whether a text above a table clearly states a known unit, as `hours` and `Times (min)` do.
+    /// In `Plan B`, the letter is no unit.
     pub fn is_clear_in_caption(&self) -> bool {
         let Some(unit) = self.measure.as_ref().filter(|_| !self.is_unknown) else { return false };
         self.is_set_off

@@ -16,8 +16,8 @@ pub fn table(results: &Results, all: &[BaselineComparison]) -> Table {
     let caption = "Wins are the instances on which the solver does better than the baseline. A run \
                    without a solution loses to one with a solution. The difference is the \
                    solver's cost ratio minus the baseline's, in points, where both have one. The \
-                   verdict rests on the adjusted p, which allows for both tests and for the \
-                   numbers of solvers and cases.";
+                   tests also count the runs without a solution. The verdict rests on the \
+                   adjusted p, which allows for both tests and for the numbers of solvers and cases.";
     let mut table = Table::of(&table_schemas::BASELINE, caption);
     table.rows.extend(all.iter().map(|row| {
         let comparison = &row.comparison;

@@ -77,9 +77,7 @@ pub fn against_rivals(results: &Results, rivals: &[Rival], metric: Metric) -> St
         Verdict::Better | Verdict::Worse => format!("It is {} than", phrase(comparison, metric)),
         Verdict::Same => "It ties on every instance with".into(),
         Verdict::Unclear => "The tests leave it open whether it is better than".into(),
-        Verdict::NotTested(reason) => {
-            format!("Nothing was tested, {}, against", why_untested(reason))
-        }
+        Verdict::NotTested(_) => "Nothing was tested against".into(),
     };
     let named = |rival: &Rival| {
         let label = &results.experiment.solvers[rival.solver].label;
@@ -90,12 +88,17 @@ pub fn against_rivals(results: &Results, rivals: &[Rival], metric: Metric) -> St
     };
     // The closest rivals come first, so that they are named.
     let lead = |rival: &&Rival| rival.comparison.wins as i64 - rival.comparison.losses as i64;
-    let rivals = rivals.iter().sorted_by_key(lead).map(|it| (opening(it), it)).collect_vec();
-    let sentence = |words: &String| {
-        let with = rivals.iter().filter(|(opening, _)| opening == words);
-        format!(" {words} {}.", listed(with.map(|(_, rival)| named(rival)), MAX_NAMED))
+    let ending = |rival: &Rival| match rival.comparison.verdict {
+        Verdict::NotTested(reason) => format!(", {}", why_untested(reason)),
+        _ => String::new(),
     };
-    rivals.iter().map(|(opening, _)| opening).unique().map(sentence).collect()
+    let rivals = rivals.iter().sorted_by_key(lead);
+    let rivals = rivals.map(|rival| ((opening(rival), ending(rival)), rival)).collect_vec();
+    let sentence = |words: &(String, String)| {
+        let with = rivals.iter().filter(|(own, _)| own == words).map(|(_, rival)| named(rival));
+        format!(" {} {}{}.", words.0, listed(with, MAX_NAMED), words.1)
+    };
+    rivals.iter().map(|(words, _)| words).unique().map(sentence).collect()
 }
 
 /// A sentence on the rivals that could not lead because they solved fewer runs.
@@ -108,6 +111,8 @@ pub fn left_out(results: &Results, case: usize, rivals: &[Rival]) -> String {
     };
     match listed(rivals.iter().filter_map(named), MAX_NAMED) {
         names if names.is_empty() => names,
-        names => format!(" A solver that solved fewer runs cannot lead: {names}."),
+        names => format!(
+            " A solver that solved fewer runs is neither the cheapest nor the fastest: {names}."
+        ),
     }
 }

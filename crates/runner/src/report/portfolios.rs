@@ -13,7 +13,7 @@ use crate::analyse::selection::{Selection, by_generator};
 use crate::experiment::members::MemberFile;
 use crate::experiment::parameters::fields;
 use crate::experiment::table_schemas;
-use crate::experiment::{Method, Source, TestCase};
+use crate::experiment::{Method, SEED, Source, TestCase};
 use crate::support::numbers::{self, listed};
 
 pub fn member_file(selection: &Selection) -> Option<MemberFile> {
@@ -86,6 +86,13 @@ pub fn findings(selection: &Selection) -> Vec<String> {
             "For `bob` to run these members, a spec that names members.toml must define them under \
              the same names: {}.",
             listed(solvers, 49)
+        ));
+    }
+    let all = &selection.results.experiment.solvers;
+    if selection.members.iter().any(|&member| all[member].swept_value(SEED).is_some()) {
+        findings.push(format!(
+            "A member was chosen among values of `{SEED}`, so it may only be the luckiest. Write \
+             `repetitions = N` in place of that sweep."
         ));
     }
     let rule = selection.rule;

@@ -79,8 +79,7 @@ fn recommendation(analysis: &Analysis, winner: usize, overall: &Validation) -> V
     let mut sentences = vec![
         recommendation,
         format!(
-            "On {} holdout instances it has {}. {}",
-            comparison.wins + comparison.ties + comparison.losses,
+            "On the holdout it has {}. {}",
             verdicts::tally(comparison),
             verdicts::sentences(comparison, Metric::Ratio, "the default")
         ),

@@ -1,6 +1,7 @@
 //! `tuned.toml`: a race's winner, as a table to append to a spec.
 
 use anyhow::Result;
+use cdcsp_core::solvers::Priority;
 use serde_json::Value;
 
 use crate::experiment::Configuration;
@@ -29,7 +30,11 @@ pub fn to_toml(winner: &Configuration, sweep: &str, remarks: &[String]) -> Resul
     }
     let heading =
         format!("Written by `cdcsp tune`, for specs in format {}.", cdcsp_formats::version::FORMAT);
-    let mut text: String = std::iter::once(&heading).chain(remarks).map(|it| comment(it)).collect();
+    let parts = winner.parts.iter().filter(|part| part.label.parse::<Priority>().is_err());
+    let needs = parts.map(|part| format!("The spec must also define the solver {}.", part.label));
+    let needs: Vec<String> = needs.collect();
+    let mut text: String =
+        std::iter::once(&heading).chain(remarks).chain(&needs).map(|it| comment(it)).collect();
     text += "[[solver]]\n";
     for (key, value) in table {
         let is_bare = key.chars().all(|it| it.is_ascii_alphanumeric() || "_-".contains(it));

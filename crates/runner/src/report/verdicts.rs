@@ -86,12 +86,19 @@ pub fn sentences(comparison: &Comparison, metric: Metric, other: &str) -> String
 /// Such as `the mean difference is 1.5 [1.2, 1.8] points`.
 fn size(comparison: &Comparison, metric: Metric) -> Option<String> {
     let mean = comparison.mean?;
-    Some(match (comparison.scale, metric) {
+    let size = match (comparison.scale, metric) {
         (Scale::Points, _) => format!("the mean difference is {mean} points"),
         (_, Metric::Ratio) => {
-            format!("the geometric mean of the cost differs by {}%", mean.scaled(100.0, -100.0))
+            format!(
+                "the geometric mean of the cost differs by {} percent",
+                mean.scaled(100.0, -100.0)
+            )
         }
         (_, Metric::Seconds) => format!("it takes {mean} times as long in the geometric mean"),
+    };
+    Some(match comparison.unsolved {
+        [0, 0] => size,
+        _ => format!("on the instances where both solved as many runs, {size}"),
     })
 }
 
@@ -141,8 +148,7 @@ pub fn unsolved_runs(comparison: &Comparison, other: &str) -> String {
     match comparison.unsolved {
         [0, 0] => String::new(),
         [ours, theirs] => format!(
-            " It has {ours} runs without a solution, and {other} has {theirs}. Such a run loses to \
-             one with a solution."
+            " Runs without a solution count as losses: it has {ours}, and {other} has {theirs}."
         ),
     }
 }

@@ -17,7 +17,7 @@ fn against_priority(script: &str) -> Sandbox {
 fn a_solver_loses_the_instances_that_it_fails_on() {
     let sandbox =
         against_priority("(( $(cksum < $1 | cut -d' ' -f1) % 4 )) && cdcsp solve $1 --json");
-    let ended = sandbox.cdcsp("run s.toml --out o").expect(1, &["cannot lead: mine"]);
+    let ended = sandbox.cdcsp("run s.toml --out o").expect(1, &["nor the fastest: mine"]);
     let costs = |solver: &str| {
         let runs = sandbox.costs("o").into_iter().filter(|run| run[2] == solver);
         runs.map(|run| run[4].parse::<f64>().ok()).collect::<Vec<_>>()
@@ -27,7 +27,7 @@ fn a_solver_loses_the_instances_that_it_fails_on() {
     let (wins, ties) = (wins.len(), ties.len());
     assert!(wins > 0 && wins + ties < 24);
     let lead = ended.out.lines().find(|line| line.starts_with("mine")).unwrap();
-    assert!(lead.contains(&format!("It has {} runs without a solution", 24 - wins - ties)));
+    assert!(lead.contains(&format!("count as losses: it has {},", 24 - wins - ties)));
     let mut rows = sandbox.csv("o/baseline.csv");
     rows.retain(|row| row["baseline"] == "priority");
     let overall = rows.iter().find(|row| row["case"] == "all").unwrap();

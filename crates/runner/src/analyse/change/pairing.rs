@@ -8,8 +8,8 @@ use crate::analyse::Results;
 use crate::analyse::comparison::{InstanceRuns, Pair};
 use crate::support::hash::Key;
 
-/// A run that took over this share of its limit may have stopped by the clock. It then takes as long
-/// on any machine, and taking the drift out of its time would invent a change.
+/// A run that took over this share of its limit may have stopped by the clock. It then takes as
+/// long on any machine, and taking the drift out of its time would invent a change.
 const NEAR_THE_LIMIT: f64 = 0.5;
 
 /// An instance that both folders have run a solver on.

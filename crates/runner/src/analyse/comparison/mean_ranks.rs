@@ -31,6 +31,12 @@ pub struct PairTest {
     pub verdict: Verdict,
 }
 
+impl PairTest {
+    pub fn is_clear(&self) -> bool {
+        matches!(self.verdict, Verdict::Better | Verdict::Worse)
+    }
+}
+
 impl MeanRanks {
     /// Each instance has every solver's runs. `None` without an instance or a second solver.
     pub fn of(instances: &[(Draw, Vec<InstanceRuns>)], scale: Scale) -> Option<Self> {
@@ -56,12 +62,25 @@ impl MeanRanks {
         })
     }
 
+    /// The pairs that bars along the axis of ranks give a wrong picture of: a bar spans two solvers
+    /// that differ, or none spans two that are not told apart.
+    pub fn not_shown_by_bars(&self) -> impl Iterator<Item = &PairTest> {
+        let span = |group: Vec<usize>| self.ranks[group[0]]..=self.ranks[group[group.len() - 1]];
+        let spans = self.groups().into_iter().map(span).collect_vec();
+        self.pairs.iter().filter(move |test| {
+            let holds_both = |span: &std::ops::RangeInclusive<f64>| {
+                test.solvers.iter().all(|&solver| span.contains(&self.ranks[solver]))
+            };
+            spans.iter().any(holds_both) == test.is_clear()
+        })
+    }
+
     /// The longest runs of solvers with neighbouring ranks in which no pair has a clear verdict.
     pub fn groups(&self) -> Vec<Vec<usize>> {
         let order =
             (0..self.ranks.len()).sorted_by(|&a, &b| self.ranks[a].total_cmp(&self.ranks[b]));
         let order = order.collect_vec();
-        let is_clear = |it: &&PairTest| matches!(it.verdict, Verdict::Better | Verdict::Worse);
+        let is_clear = |it: &&PairTest| it.is_clear();
         let is_group = |group: &[usize]| {
             !self
                 .pairs

@@ -20,8 +20,8 @@ pub struct InstanceRuns {
     /// The means over the runs that have a solution.
     pub cost: Option<f64>,
     pub ratio: Option<f64>,
-    /// What ranks go by. It is the ratio or, where the reference gives none, the cost over the lowest
-    /// of any run. Otherwise such an instance would not count at all.
+    /// What ranks go by. It is the ratio or, where the reference gives none, the cost over the
+    /// lowest of any run. Otherwise such an instance would not count at all.
     pub relative_cost: Option<f64>,
     pub lowest_cost: Option<f64>,
     /// The mean over the runs that did not fail. One that timed out counts with the time it used.

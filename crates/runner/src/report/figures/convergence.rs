@@ -51,10 +51,14 @@ impl Builder<'_> {
         let percent = self.spec.target_percent.unwrap_or(0.0);
         let steps = |case: usize, solver: usize| {
             let runs = self.run_curves(case, solver);
+            // A run without a ratio has no curve, and must still count.
+            let instances =
+                self.results.sample(case, solver).into_iter().flat_map(|it| &it.instances);
+            let all_runs: u32 = instances.map(|runs| runs.runs).sum();
             let times = runs.iter().filter_map(|run| run.time_to(1.0 + percent / 100.0));
             let times = times.sorted_by(f64::total_cmp).collect_vec();
             let point = |index: usize| {
-                Point::at(times[index], 100.0 * (index + 1) as f64 / runs.len() as f64)
+                Point::at(times[index], 100.0 * (index + 1) as f64 / f64::from(all_runs))
             };
             // Counting back from the last keeps the final share exact.
             let kept = (0..times.len()).rev().step_by(times.len().div_ceil(MAX_STEPS).max(1));

@@ -8,7 +8,7 @@ use crate::analyse::pooled::Pool;
 use crate::experiment::table_schemas;
 use crate::report::table::{Cell, Table};
 use crate::report::verdicts;
-use crate::support::numbers::{p_value, significant};
+use crate::support::numbers::{listed, p_value, significant};
 
 impl Builder<'_> {
     fn mean_ranks(&self) -> Option<MeanRanks> {
@@ -29,6 +29,15 @@ impl Builder<'_> {
             self.solvers.iter().map(|&solver| self.solver(solver).label.clone()).collect(),
             vec![ranks.as_ref().map_or_else(|| Panel::points(Vec::new(), false), panel)],
         );
+        let exceptions = ranks.iter().flat_map(MeanRanks::not_shown_by_bars).map(|test| {
+            let [first, second] = test.solvers.map(|it| &self.solver(self.solvers[it]).label);
+            format!(
+                "{first} and {second} {}",
+                if test.is_clear() { "differ" } else { "are not told apart" }
+            )
+        });
+        let exceptions = Some(listed(exceptions, 3)).filter(|pairs| !pairs.is_empty());
+        chart.notes.extend(exceptions.map(|pairs| format!("The bars cannot show that {pairs}.")));
         let test = match ranks.as_ref().and_then(|ranks| ranks.friedman) {
             Some((statistic, p)) => {
                 format!(

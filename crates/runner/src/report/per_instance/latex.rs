@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::{gap_base, names};
 use crate::analyse::Results;
 use crate::analyse::per_instance::{InstanceResults, SolverResult, has_best_known};
-use crate::analyse::statistics::mean;
+use crate::analyse::statistics::Estimate;
 use crate::report::table::latex::{COLUMN, COLUMN_GAP, LINES_A_PAGE, POINTS_PER_EM};
 use crate::report::table::latex_text::Text;
 use crate::support::escape::printable;
@@ -155,8 +155,10 @@ fn solver_group(results: &Results, all: &[InstanceResults], solver: usize) -> Gr
     let gap =
         |entry: &Option<&SolverResult>| entry.filter(|it| it.runs.unsolved == 0).map(|it| it.gap);
     let gaps: Option<Vec<_>> = entries.iter().map(gap).collect();
-    let mean_gap = gaps.and_then(|gaps| mean(&gaps.into_iter().flatten().collect_vec()));
-    let mean_gap = mean_gap.map_or("-".into(), |gap| format!("{gap:.2}")).replace('-', "−");
+    let gaps = gaps.and_then(|gaps| Estimate::of(&gaps.into_iter().flatten().collect_vec()));
+    let mean_gap =
+        gaps.map(|it| format!("{:.2}{}", it.mean, it.out_of(all.len()).count_if_partial()));
+    let mean_gap = mean_gap.unwrap_or("-".into()).replace('-', "−");
     let name =
         LatexCell::wrapped(&configuration.label, width_of(&columns) - COLUMN_GAP, "\\centering");
     Group { name, columns, mean_gap: LatexCell::new(&mean_gap) }
