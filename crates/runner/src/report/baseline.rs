@@ -17,7 +17,8 @@ pub fn table(results: &Results, all: &[BaselineComparison]) -> Table {
                    without a solution loses to one with a solution. The difference is the \
                    solver's cost ratio minus the baseline's, in points, where both have one. The \
                    tests also count the runs without a solution. The verdict rests on the \
-                   adjusted p, which allows for both tests and for the numbers of solvers and cases.";
+                   adjusted p, which allows for both tests and for the numbers of solvers and \
+                   cases.";
     let mut table = Table::of(&table_schemas::BASELINE, caption);
     table.rows.extend(all.iter().map(|row| {
         let comparison = &row.comparison;
