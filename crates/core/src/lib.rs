@@ -29,6 +29,7 @@ mod bits;
 mod cbc;
 mod checker;
 mod eligibility;
+mod evaluator;
 mod export;
 mod feasibility;
 mod index;
@@ -57,6 +58,7 @@ mod support;
 #[cfg(feature = "cbc")]
 pub use cbc::cbc_version;
 pub use checker::{Cost, Violation, check};
+pub use evaluator::Evaluator;
 pub use export::{ExportFormat, export, export_caveats};
 pub use feasibility::{Shortage, shortages};
 pub use index::{ClusterIndex, SiteIndex};

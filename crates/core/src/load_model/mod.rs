@@ -4,7 +4,7 @@
 mod placement;
 
 use std::ops::Deref;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -21,7 +21,7 @@ pub struct LoadModel {
     /// The demand of each class, always positive.
     pub demand: Vec<u64>,
     pub sites_of: BitMatrix,
-    pub classes_of: Rc<BitMatrix>,
+    pub classes_of: Arc<BitMatrix>,
     /// Usable sites by ascending variable cost.
     pub cheapest_first: Vec<usize>,
     /// Each cluster's demand, and the class of each that has any.
@@ -76,7 +76,7 @@ impl LoadModel {
         class_of.iter_mut().for_each(|class| *class = renumbered[*class as usize]);
         Self {
             demand: order.iter().map(|&(_, old)| demand[old]).collect(),
-            classes_of: Rc::new(sites_of.transposed()),
+            classes_of: Arc::new(sites_of.transposed()),
             sites_of,
             cheapest_first: usable_by(&sites, |site| site.variable),
             sites,

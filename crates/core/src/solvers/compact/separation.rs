@@ -3,6 +3,7 @@
 
 use std::cmp::Reverse;
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -64,7 +65,7 @@ pub struct Separator {
     /// The parts into which the flow splits a unit.
     resolution: u64,
     /// The last maximum flow, from which the next starts.
-    flows: Flows<Rc<BitMatrix>>,
+    flows: Flows<Arc<BitMatrix>>,
     round: u64,
     pub work: u64,
 }
@@ -81,7 +82,7 @@ impl Separator {
             sets: Vec::new(),
             positions: FxHashMap::default(),
             resolution,
-            flows: Flows::new(Rc::clone(&model.classes_of), &fine_demand),
+            flows: Flows::new(Arc::clone(&model.classes_of), &fine_demand),
             round: 0,
             work: 0,
         };

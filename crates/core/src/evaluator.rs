@@ -1,0 +1,46 @@
+//! The cheapest assignment for a choice of sites, for searches that are written elsewhere.
+
+use crate::index::SiteIndex;
+use crate::instance::Instance;
+use crate::load_model::{LoadModel, Placement};
+use crate::site_set::SiteSet;
+use crate::solution::Assignment;
+
+/// Assigns demand to given sites at least cost. Make one for an instance, and ask it many times.
+///
+/// ```
+/// use cdcsp_core::{DataCenter, Evaluator, Instance, InstanceData, SiteIndex, UserCluster, check};
+///
+/// let instance = Instance::new(InstanceData::new(
+///     vec![
+///         DataCenter::new("small", 10.0, 2.0, 0.0, 8.0),
+///         DataCenter::new("large", 30.0, 1.0, 20.0, 50.0),
+///     ],
+///     vec![UserCluster::new("town", 12.0)],
+/// ))?;
+/// let evaluator = Evaluator::new(&instance);
+/// assert_eq!(evaluator.assign([SiteIndex(0)]), None);
+/// let assignments = evaluator.assign([SiteIndex(1)]).unwrap_or_default();
+/// assert_eq!(check(&instance, &assignments).map(|cost| cost.total), Ok(50.0));
+/// # Ok::<(), cdcsp_core::InstanceError>(())
+/// ```
+pub struct Evaluator(LoadModel);
+
+impl Evaluator {
+    /// Merges the clusters that have the same eligible sites, which makes each evaluation faster.
+    pub fn new(instance: &Instance) -> Self {
+        Self(LoadModel::new(instance))
+    }
+
+    /// The solution of least cost when all these sites are open and their minimum loads are paid.
+    /// A site that gets no load is then left closed, so its cost is saved. It is `None` if the
+    /// sites cannot serve all demand, or if the instance lacks one of them.
+    pub fn assign(&self, sites: impl IntoIterator<Item = SiteIndex>) -> Option<Vec<Assignment>> {
+        let count = self.0.sites.len();
+        let mut open = SiteSet::empty(count);
+        for SiteIndex(site) in sites {
+            (site < count).then(|| open.insert(site))?;
+        }
+        Some(Placement::of(&self.0, &open)?.outcome().assignments)
+    }
+}
