@@ -32,8 +32,19 @@ fn checked_cost(problem: &Problem, assignments: &[Assignment]) -> Result<Cost, N
         .map_err(|faults| rejected(&faults.iter().map(ToString::to_string).collect::<Vec<_>>()))
 }
 
+/// Whether demand moves to nearer sites where that costs nothing.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Reassign {
+    ToNearest,
+    No,
+}
+
 impl Plan {
-    pub(crate) fn new(problem: Arc<Problem>, mut outcome: Outcome) -> Result<Self, NoPlan> {
+    pub(crate) fn new(
+        problem: Arc<Problem>,
+        mut outcome: Outcome,
+        reassign: Reassign,
+    ) -> Result<Self, NoPlan> {
         // The checker ignores an assignment of nothing, even one whose indices do not exist.
         outcome.assignments.retain(|assignment| assignment.units > 0);
         let given = checked_cost(&problem, &outcome.assignments)?;
@@ -41,7 +52,7 @@ impl Plan {
             return Err(rejected(&[fault]));
         }
         let mut notes = Vec::new();
-        if let Some(measure) = Measure::of(&problem) {
+        if let Some(measure) = Measure::of(&problem).filter(|_| reassign == Reassign::ToNearest) {
             match nearest::reassign(&problem, &measure, &outcome.assignments) {
                 Some(improved) => outcome.assignments = improved,
                 None => notes.push(format!(

@@ -3,14 +3,14 @@
 use std::fmt;
 use std::sync::Arc;
 
-use cdcsp_core::{Instance, Limits, Outcome, Solver, Status};
+use cdcsp_core::{Instance, Limits, Outcome, SiteIndex, Solver, Status};
 use cdcsp_formats::problem::Problem as Reduced;
 use cdcsp_formats::spreadsheets;
 
 use crate::arrays::Arrays;
 use crate::error::{Error, NoPlan};
 use crate::measure::Measure;
-use crate::plan::Plan;
+use crate::plan::{Plan, Reassign};
 use crate::tables::Tables;
 use crate::{infeasibility, locations, rounding};
 
@@ -58,6 +58,13 @@ impl Problem {
         &self.reduced.instance
     }
 
+    /// The sites of [`Self::instance`] that belong in any choice of sites: those that must open,
+    /// and those that were added.
+    pub fn given_sites(&self) -> impl Iterator<Item = SiteIndex> + '_ {
+        let is_given = |site: &usize| self.reduced.must_open.get(*site) != Some(&false);
+        (0..self.reduced.roles.len()).filter(is_given).map(SiteIndex)
+    }
+
     /// Checks that a plan exists, without a solver.
     pub fn check_feasible(&self) -> Result<(), NoPlan> {
         match infeasibility::describe(&self.reduced, Measure::of(&self.reduced).as_ref()) {
@@ -84,8 +91,19 @@ impl Problem {
     /// latency, time or distance is as small as the cost allows. That takes at most 8 seconds,
     /// which the solver's time limit does not include.
     pub fn plan(&self, outcome: Outcome) -> Result<Plan, NoPlan> {
+        self.plan_with(outcome, Reassign::ToNearest)
+    }
+
+    /// As [`Self::plan`], but each cluster keeps the sites that the answer gives it.
+    pub fn plan_as_assigned(&self, outcome: Outcome) -> Result<Plan, NoPlan> {
+        self.plan_with(outcome, Reassign::No)
+    }
+
+    fn plan_with(&self, outcome: Outcome, reassign: Reassign) -> Result<Plan, NoPlan> {
         let (status, reason) = match outcome.status {
-            Status::Optimal | Status::Feasible => return Plan::new(self.reduced.clone(), outcome),
+            Status::Optimal | Status::Feasible => {
+                return Plan::new(self.reduced.clone(), outcome, reassign);
+            }
             Status::Infeasible => {
                 self.check_feasible()?;
                 (Status::Failed, "the solver calls a feasible problem infeasible".into())
