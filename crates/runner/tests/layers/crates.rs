@@ -33,7 +33,7 @@ fn with_all_features(library: &str) -> BTreeSet<String> {
 fn every_crate_is_listed_and_uses_only_those_before_it() {
     let entries = fs::read_dir(folder()).unwrap();
     let found: BTreeSet<_> = entries.map(|entry| entry.unwrap().file_name()).collect();
-    assert_eq!(found, LIBRARIES.iter().chain(&["runner"]).map(Into::into).collect());
+    assert_eq!(found, LIBRARIES.iter().chain(&["python", "runner"]).map(Into::into).collect());
     for (position, library) in LIBRARIES.iter().enumerate() {
         for used in with_all_features(library).iter().filter(|name| name.starts_with("cdcsp")) {
             let is_before = LIBRARIES[..position].iter().any(|it| *used == format!("cdcsp-{it}"));
@@ -50,6 +50,34 @@ fn no_library_needs_polars_and_only_the_core_links_cbc() {
         let used = with_all_features(library);
         assert!(!used.iter().any(|name| name.starts_with("polars")), "{library}");
         assert_eq!(used.contains("coin_cbc"), library == "core", "{library}");
+    }
+}
+
+/// Its lock file lists all that any build of it may compile, and reading that needs no download.
+#[test]
+fn the_python_package_uses_the_libraries_alone_and_nothing_uses_it() {
+    let lock = |path: &str| fs::read_to_string(folder().join(path)).unwrap();
+    let has = |lock: &str, package: &str| lock.contains(&format!("name = \"{package}\"\n"));
+    let (python, workspace) = (lock("python/Cargo.lock"), lock("../Cargo.lock"));
+    for package in ["cdcsp", "polars", "coin_cbc"] {
+        assert!(has(&workspace, package) && !has(&python, package), "{package}");
+    }
+    for package in ["cdcsp-python", "pyo3"] {
+        assert!(has(&python, package) && !has(&workspace, package), "{package}");
+    }
+}
+
+/// A solver's time must not depend on whether Python or the command line calls it.
+#[test]
+fn the_python_package_optimises_the_solvers_as_the_runner_does() {
+    let profile = |path: &str| {
+        let manifest: toml::Table =
+            fs::read_to_string(folder().join(path)).unwrap().parse().unwrap();
+        manifest["profile"]["release"]["package"].clone()
+    };
+    let (python, workspace) = (profile("python/Cargo.toml"), profile("../Cargo.toml"));
+    for package in ["cdcsp-core", "libm", "rand_chacha", "ppv-lite86", "rayon-core"] {
+        assert_eq!(python[package], workspace[package], "{package}");
     }
 }
 

@@ -75,7 +75,7 @@ fn no_import_runs_against_the_layers() {
 
 #[test]
 fn no_crate_has_an_import_cycle() {
-    for name in crates::LIBRARIES.into_iter().chain(["runner"]) {
+    for name in crates::LIBRARIES.into_iter().chain(["python", "runner"]) {
         assert_eq!(cycles(&read(name)), [""; 0], "in {name}");
     }
 }

@@ -1,0 +1,142 @@
+//! A problem, and its numbers as arrays.
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+
+use cdcsp_core::{ClusterIndex, Evaluator, Instance, Location, SiteIndex, check};
+use pyo3::prelude::*;
+
+use crate::bytes::{self, from_floats, from_integers};
+use crate::errors::bad_input;
+
+#[pyclass(frozen, module = "cdcsp._native")]
+pub struct Problem {
+    pub inner: cdcsp_plan::Problem,
+    /// Some site costs nothing to open, so making a plan from a solution may open or close it.
+    pub has_free_sites: bool,
+    evaluator: OnceLock<Evaluator>,
+}
+
+impl From<cdcsp_plan::Problem> for Problem {
+    fn from(inner: cdcsp_plan::Problem) -> Self {
+        let sites = &inner.instance().data().data_centers;
+        let has_free_sites = sites.iter().any(|site| site.fixed_cost == 0.0);
+        Self { inner, has_free_sites, evaluator: OnceLock::new() }
+    }
+}
+
+impl From<Instance> for Problem {
+    fn from(instance: Instance) -> Self {
+        cdcsp_plan::Problem::from_instance(instance).into()
+    }
+}
+
+#[pyfunction]
+pub fn read(py: Python<'_>, path: PathBuf, layout: Option<&str>) -> PyResult<Problem> {
+    let layout = layout.map(str::parse).transpose().map_err(bad_input)?;
+    Ok(py.detach(|| cdcsp_formats::read_instance_in(&path, layout)).map_err(bad_input)?.0.into())
+}
+
+#[pyfunction]
+pub fn parse(py: Python<'_>, text: &str) -> PyResult<Problem> {
+    Ok(py.detach(|| cdcsp_formats::parse_instance(text)).map_err(bad_input)?.into())
+}
+
+impl Problem {
+    pub fn instance(&self) -> &Instance {
+        self.inner.instance()
+    }
+
+    pub fn evaluator(&self) -> &Evaluator {
+        self.evaluator.get_or_init(|| Evaluator::new(self.instance()))
+    }
+
+    fn sites(&self) -> impl Iterator<Item = SiteIndex> + use<> {
+        (0..self.shape().0).map(SiteIndex)
+    }
+
+    fn clusters(&self) -> impl Iterator<Item = ClusterIndex> + use<> {
+        (0..self.shape().1).map(ClusterIndex)
+    }
+}
+
+fn coordinates(location: Option<Location>) -> [f64; 2] {
+    location.map_or([f64::NAN; 2], |at| [at.latitude, at.longitude])
+}
+
+#[pymethods]
+impl Problem {
+    /// The numbers of sites and clusters.
+    pub fn shape(&self) -> (usize, usize) {
+        let data = self.instance().data();
+        (data.data_centers.len(), data.user_clusters.len())
+    }
+
+    /// The same problem, without the work that `evaluate` has done for it.
+    fn fresh(&self) -> Self {
+        self.inner.clone().into()
+    }
+
+    fn notes(&self) -> Vec<String> {
+        self.inner.notes().to_vec()
+    }
+
+    fn site_ids(&self) -> Vec<&str> {
+        self.instance().data().data_centers.iter().map(|site| site.id.as_str()).collect()
+    }
+
+    fn cluster_ids(&self) -> Vec<&str> {
+        self.instance().data().user_clusters.iter().map(|cluster| cluster.id.as_str()).collect()
+    }
+
+    /// The array that the package's `Instance` offers under this name.
+    fn column(&self, name: &str) -> PyResult<Vec<u8>> {
+        let instance = self.instance();
+        let sites = instance.data().data_centers.iter();
+        let clusters = instance.data().user_clusters.iter();
+        Ok(match name {
+            "fixed_cost" => from_floats(sites.map(|site| site.fixed_cost)),
+            "variable_cost" => from_floats(sites.map(|site| site.variable_cost)),
+            "min_capacity" => from_integers(self.sites().map(|it| *instance.capacity(it).start())),
+            "max_capacity" => from_integers(self.sites().map(|it| *instance.capacity(it).end())),
+            "demand" => from_integers(self.clusters().map(|cluster| instance.demand(cluster))),
+            "site_locations" => from_floats(sites.flat_map(|it| coordinates(it.location))),
+            "cluster_locations" => from_floats(clusters.flat_map(|it| coordinates(it.location))),
+            _ => return Err(bad_input(format!("an instance has no array {name:?}"))),
+        })
+    }
+
+    fn eligible_pairs(&self) -> usize {
+        self.clusters().map(|cluster| self.instance().eligible_sites(cluster).count()).sum()
+    }
+
+    /// The offsets and indices of compressed rows: each site's clusters, or each cluster's sites.
+    fn eligibility(&self, by_site: bool) -> (Vec<u8>, Vec<u8>) {
+        let (sites, clusters) = self.shape();
+        let mut rows = vec![Vec::new(); if by_site { sites } else { clusters }];
+        for cluster in self.clusters() {
+            for site in self.instance().eligible_sites(cluster) {
+                let (row, index) = if by_site { (site.0, cluster.0) } else { (cluster.0, site.0) };
+                rows[row].push(index as u64);
+            }
+        }
+        let ends = rows.iter().scan(0, |end, row| {
+            *end += row.len() as u64;
+            Some(*end)
+        });
+        let offsets = from_integers(std::iter::once(0).chain(ends));
+        (offsets, from_integers(rows.into_iter().flatten()))
+    }
+
+    /// Every constraint that the assignments break.
+    fn violations(&self, assignments: &[u8]) -> Vec<String> {
+        let violations = check(self.instance(), &bytes::assignments(assignments)).err();
+        violations.iter().flatten().map(ToString::to_string).collect()
+    }
+
+    fn json(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        let mut json = Vec::new();
+        py.detach(|| cdcsp_formats::write_instance(self.instance(), &mut json))?;
+        Ok(json)
+    }
+}
