@@ -1,0 +1,38 @@
+"""The Cloud Data Center Selection Problem: which sites to open, and which clusters they serve.
+
+>>> import cdcsp
+>>> instance = cdcsp.generate("10/150", seed=7)
+>>> plan = cdcsp.solve(instance, solver="compact", time_limit=10)
+>>> plan.status
+'optimal'
+>>> instance.evaluate(plan.open_sites).cost == plan.cost
+True
+"""
+
+from ._arrays import from_arrays
+from ._eligibility import Eligibility
+from ._errors import InputError, NoPlanError
+from ._instance import Instance, check, generate, read
+from ._map import Map
+from ._native import __version__
+from ._plan import Plan
+from ._run import Run
+from ._solve import solve
+from ._tables import from_tables
+
+__all__ = [
+    "Eligibility",
+    "InputError",
+    "Instance",
+    "Map",
+    "NoPlanError",
+    "Plan",
+    "Run",
+    "__version__",
+    "check",
+    "from_arrays",
+    "from_tables",
+    "generate",
+    "read",
+    "solve",
+]

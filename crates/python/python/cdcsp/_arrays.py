@@ -1,0 +1,146 @@
+"""An instance from arrays."""
+
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _convert, _native
+from ._convert import Floats, Sites
+from ._errors import InputError
+from ._instance import Instance
+
+# The attribute that is 0 for an eligible pair, and 1 for any other.
+INELIGIBLE = "ineligible"
+# An instance holds 8 bytes for each pair of a matrix, however sparse that is. This is 1.6 GB.
+MAX_MATRIX_PAIRS = 200_000_000
+
+
+def from_arrays(
+    *,
+    fixed_cost: ArrayLike,
+    demand: ArrayLike,
+    variable_cost: ArrayLike = 0,
+    min_capacity: ArrayLike = 0,
+    max_capacity: ArrayLike | None = None,
+    eligible: object = None,
+    guarantees: Mapping[str, ArrayLike] | None = None,
+    requirements: Mapping[str, ArrayLike] | None = None,
+    latency_model: tuple[float, float] | None = None,
+    site_locations: ArrayLike | None = None,
+    cluster_locations: ArrayLike | None = None,
+    site_ids: Iterable[object] | None = None,
+    cluster_ids: Iterable[object] | None = None,
+    must_open: Sites = (),
+    unserved_cost: ArrayLike | None = None,
+) -> Instance:
+    """Make an instance from a `fixed_cost` for each site and a `demand` for each cluster.
+
+    The other costs and capacities may be one number for all. Without `max_capacity`, or where it is
+    infinite, a site can hold all demand. Every matrix has a row for each site and a column for each
+    cluster. A site may serve a cluster unless one of these rules it out:
+
+    - `eligible` is a boolean matrix, dense or from `scipy.sparse`.
+    - `guarantees` maps an attribute to a matrix, and `requirements` maps it to each cluster's
+      largest acceptable value. An infinite requirement accepts anything.
+    - `latency_model` is `(base_ms, ms_per_km)`. It gives the guarantees of `latency_ms` from the
+      locations, which are rows of latitude and longitude.
+
+    `must_open` holds sites' indices. `unserved_cost` is the price of leaving a unit of each
+    cluster's demand unserved, with NaN for a cluster that must be served.
+    """
+    fixed_costs, demands = _list("fixed_cost", fixed_cost), _list("demand", demand)
+    sites, clusters = len(fixed_costs), len(demands)
+    minimums = _shaped("min_capacity", min_capacity, sites)
+    maximums = _shaped("max_capacity", np.inf if max_capacity is None else max_capacity, sites)
+    # A demand that is no number is named by the instance's own check, and not as a capacity.
+    all_demand = np.ceil(demands[np.isfinite(demands) & (demands > 0)]).sum()
+    site_columns = [
+        fixed_costs,
+        _shaped("variable_cost", variable_cost, sites),
+        minimums,
+        np.where(maximums == np.inf, np.fmax(all_demand, np.ceil(minimums)), maximums),
+        _locations("site_locations", site_locations, sites),
+    ]
+    prices = _shaped("unserved_cost", np.nan if unserved_cost is None else unserved_cost, clusters)
+    cluster_columns = [
+        demands,
+        prices,
+        _locations("cluster_locations", cluster_locations, clusters),
+    ]
+    matrices = {
+        name: _matrix(f"guarantees[{name!r}]", matrix, sites, clusters)
+        for name, matrix in (guarantees or {}).items()
+    }
+    limits = {
+        name: _shaped(f"requirements[{name!r}]", values, clusters)
+        for name, values in (requirements or {}).items()
+    }
+    if eligible is not None:
+        if INELIGIBLE in matrices:
+            raise InputError(f"guarantees: the name {INELIGIBLE!r} is taken by `eligible`")
+        matrices[INELIGIBLE] = _ineligible(eligible, sites, clusters)
+        limits[INELIGIBLE] = np.zeros(clusters)
+    forced = _convert.site_indices("must_open", must_open, sites).tolist()
+    columns: dict[str, object] = {
+        "site_ids": _ids("site", site_ids, sites),
+        "cluster_ids": _ids("cluster", cluster_ids, clusters),
+        "sites": np.column_stack(site_columns).tobytes(),
+        "clusters": np.column_stack(cluster_columns).tobytes(),
+        "requirements": [(name, values.tobytes()) for name, values in limits.items()],
+        "guarantees": [(name, matrix.tobytes()) for name, matrix in matrices.items()],
+        "latency_model": (
+            None if latency_model is None else tuple(_shaped("latency_model", latency_model, 2))
+        ),
+        "must_open": forced,
+    }
+    is_plain = not forced and bool(np.isnan(prices).all())
+    return Instance(_native.from_arrays(columns), is_plain=is_plain)
+
+
+def _list(name: str, values: object) -> Floats:
+    array = _convert.numbers(name, values).astype(np.float64)
+    if array.ndim != 1:
+        raise InputError(f"{name}: give a list of numbers, not the shape {array.shape}")
+    return array
+
+
+def _shaped(name: str, values: object, *shape: int) -> Floats:
+    """A list, but no table, may be given as one number."""
+    array = _convert.numbers(name, values).astype(np.float64, copy=False)
+    if array.shape != shape and (array.ndim > 0 or len(shape) > 1):
+        raise InputError(f"{name}: it has the shape {array.shape}, but needs {shape}")
+    return np.broadcast_to(array, shape)
+
+
+def _locations(name: str, values: object, count: int) -> Floats:
+    return np.full((count, 2), np.nan) if values is None else _shaped(name, values, count, 2)
+
+
+def _matrix(name: str, values: object, sites: int, clusters: int) -> Floats:
+    if sites * clusters > MAX_MATRIX_PAIRS:
+        raise InputError(
+            f"{name}: {sites} sites by {clusters} clusters are more than the limit of "
+            f"{MAX_MATRIX_PAIRS} pairs in a matrix"
+        )
+    return _shaped(name, values() if callable(values) else values, sites, clusters)
+
+
+def _ineligible(eligible: object, sites: int, clusters: int) -> Floats:
+    # A sparse matrix is spelt out only after its size has been checked.
+    dense = getattr(eligible, "toarray", None) or getattr(eligible, "to_dense", eligible)
+    if (shape := getattr(eligible, "shape", (sites, clusters))) != (sites, clusters):
+        raise InputError(f"eligible: it has the shape {shape}, but needs {(sites, clusters)}")
+    matrix = _matrix("eligible", dense, sites, clusters)
+    if not ((matrix == 0) | (matrix == 1)).all():
+        raise InputError("eligible: give booleans, or the numbers 0 and 1")
+    return 1 - matrix
+
+
+def _ids(noun: str, given: Iterable[object] | None, count: int) -> list[str]:
+    if given is None:
+        return [f"{noun}-{index}" for index in range(count)]
+    ids = [str(name) for name in given]
+    if len(ids) != count:
+        raise InputError(f"{noun}_ids: there are {len(ids)} ids for {count} {noun}s")
+    return ids
