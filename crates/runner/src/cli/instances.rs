@@ -13,7 +13,7 @@ use cdcsp_generator::{Case, Counties};
 use serde_json::Value;
 
 use super::console::{Success, key_and_value, print, print_with, quoted};
-use crate::experiment::Configuration;
+use crate::experiment::{Configuration, PYTHON};
 use crate::spec::{DEFAULT_SEED, cases::Reader};
 use crate::store::Folder;
 use crate::support::document::Section;
@@ -147,7 +147,8 @@ pub fn replay(arguments: InstanceArguments) -> Result<Success> {
                 )
             })?;
         let solver = &solver.on(case).with_seed(repetition.seed);
-        let place = if solver.is_program() { ", in the spec's folder" } else { "" };
+        let is_users = solver.is_program() || solver.kind == PYTHON;
+        let place = if is_users { ", in the spec's folder" } else { "" };
         match solver.parts.iter().find(|part| part.label.parse::<Priority>().is_err()) {
             Some(part) => say!(
                 "`solve` cannot repeat the run, because only the spec defines {}. Run the spec \

@@ -142,6 +142,7 @@ pub fn main(kinds: &Kinds) -> ExitCode {
         }
         _ => dispatch(parse(kinds), kinds),
     };
+    run::end_idle_workers();
     match result {
         Ok(success) => {
             ExitCode::from(run::interrupt::finish_requested().unwrap_or(u8::from(!success)))

@@ -11,6 +11,7 @@ use serde_json::Value;
 
 use super::case::TestCase;
 use super::identity::{History, Identity};
+use super::imports::Imports;
 use super::parameters::{Parameters, Swept};
 use crate::support::hash::Key;
 
@@ -58,6 +59,8 @@ pub struct Configuration {
 
 /// The kind that starts another program.
 pub const COMMAND: &str = "command";
+/// The kind that calls a Python function.
+pub const PYTHON: &str = "python";
 
 /// The parameter that names the solver whose solution another starts from.
 pub const INITIAL: &str = "initial";
@@ -78,11 +81,26 @@ impl Configuration {
         Self { key: self.key_under(self.time_limit, self.identity.sources_key()), ..self }
     }
 
+    /// Sets its key and those of its parts again, after the key of some imports has changed.
+    pub fn rekey(&mut self) {
+        self.parts.iter_mut().chain(self.by_generator.values_mut()).for_each(Self::rekey);
+        if !self.imports().is_empty() {
+            self.key = self.key_under(self.time_limit, self.identity.sources_key());
+        }
+    }
+
+    /// The modules of each Python function that it calls.
+    pub fn imports(&self) -> Vec<&Imports> {
+        let of_parts = self.parts.iter().flat_map(Self::imports);
+        self.identity.imports.as_deref().into_iter().chain(of_parts).collect()
+    }
+
     fn key_under(&self, time_limit: f64, sources: Option<Key>) -> Key {
         // Unset parameters stay out of the key, so that a release can add one without orphaning
         // stored runs.
         let set: Vec<_> = self.parameters.iter().filter(|(_, value)| !value.is_null()).collect();
         let files = self.identity.files.iter().map(|file| file.key).chain(sources);
+        let files = files.chain(self.identity.imports.as_ref().map(|imports| imports.key()));
         let files: Vec<Key> = files.chain(self.parts.iter().map(|part| part.key)).collect();
         Key::of(&(&self.kind, self.identity.version, set, files, time_limit, self.memory_limit_mb))
     }

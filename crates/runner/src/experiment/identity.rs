@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+use super::imports::Imports;
 use crate::support::hash::Key;
 use crate::support::sources::Snapshot;
 
@@ -12,11 +13,13 @@ use crate::support::sources::Snapshot;
 pub struct Identity {
     /// The kind's.
     pub version: u32,
-    /// The files that a command names.
+    /// The files that a command names, and those in `depends`.
     pub files: Vec<Snapshot>,
     /// The source files under the spec's folder, for a command that does not list what it depends
     /// on.
     pub sources: Option<Arc<Sources>>,
+    /// The modules of a Python function.
+    pub imports: Option<Arc<Imports>>,
     /// The solver may plan by its time limit, so that another limit is another algorithm.
     pub reads_time_limit: bool,
 }

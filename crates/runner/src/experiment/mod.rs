@@ -5,6 +5,7 @@ mod case;
 mod configuration;
 mod figure;
 mod identity;
+pub mod imports;
 pub mod members;
 pub mod parameters;
 mod repetition;
@@ -24,7 +25,7 @@ use serde::{Deserialize, Serialize};
 
 pub use case::{BestKnown, Generated, InstanceFile, Source, TestCase, short_name};
 pub use cdcsp_charts::Style;
-pub use configuration::{COMMAND, CompatibleKey, Configuration, INITIAL};
+pub use configuration::{COMMAND, CompatibleKey, Configuration, INITIAL, PYTHON};
 pub use figure::{FigureKind, FigureSpec};
 pub use identity::{History, Identity, Sources};
 pub use repetition::{Repetition, SEED, SEED_LIMIT};
@@ -34,6 +35,7 @@ pub use shard::Shard;
 pub use trace::Trace;
 
 use crate::support::hash::Key;
+use imports::Imports;
 
 /// The most runs in one experiment.
 pub const MAX_RUNS: usize = 10_000_000;
@@ -117,11 +119,18 @@ impl Experiment {
         self.solvers.iter().position(|solver| solver.label == label)
     }
 
-    /// The files that its commands depend on, and their hashes.
+    /// The files that its commands and functions depend on, and their hashes.
     pub fn program_files(&self) -> BTreeMap<String, Key> {
         let files = self.solvers.iter().flat_map(|solver| &solver.identity.files);
         let sources = self.sources().into_iter().flat_map(|sources| &sources.files);
-        files.chain(sources).map(|file| (file.name.clone(), file.key)).collect()
+        let modules = self.imports().flat_map(|imports| &imports.at_load);
+        files.chain(sources).chain(modules).map(|file| (file.name.clone(), file.key)).collect()
+    }
+
+    /// The modules of each Python function.
+    pub fn imports(&self) -> impl Iterator<Item = &Imports> {
+        let all = self.solvers.iter().flat_map(Configuration::imports);
+        all.unique_by(|&imports| std::ptr::from_ref(imports))
     }
 
     /// The source files under the spec's folder, if any solver depends on them.

@@ -6,6 +6,7 @@ use serde::{Serialize, de::DeserializeOwned};
 use serde_json::Value;
 
 use super::command::External;
+use super::function::Function;
 use crate::experiment::members::Members;
 use crate::experiment::parameters::{Fault, Parameters, fields, typed};
 use crate::experiment::{INITIAL, SEED};
@@ -38,6 +39,8 @@ pub enum Algorithm {
     Solver(Box<dyn Solver>),
     /// Runs only under a worker, which enforces the limits on it and all its children.
     Program(External),
+    /// Runs under such a worker too, which persists between runs.
+    Function(Function),
 }
 
 /// A kind with one setting of its parameters.
@@ -59,6 +62,9 @@ impl Built {
                 (is_repeated && self.traits.contains(Traits::SEEDED)).then(|| SEED.into())
             }
             Algorithm::Program(program) => program.unfilled(SEED),
+            Algorithm::Function(function) => {
+                (is_repeated || function.seed.is_none()).then(|| SEED.into())
+            }
         }
     }
 }
@@ -132,6 +138,19 @@ impl Kind {
         };
         let kind = Self::from_parts(name, version, |_| External::default(), Box::new(build));
         Self { dependencies_parameter: Some("depends"), ..kind }
+    }
+
+    /// The kind that calls a Python function.
+    pub fn function(name: &str, version: u32) -> Self {
+        let build = |parameters: &Parameters| {
+            let function: Function = typed(parameters)?;
+            Ok(Built {
+                parameters: fields(&function),
+                traits: Traits::ISOLATED | Traits::READS_TIME_LIMIT | Traits::SEEDED,
+                algorithm: Algorithm::Function(function),
+            })
+        };
+        Self::from_parts(name, version, |_| Function::default(), Box::new(build))
     }
 
     fn from_parts<S: Serialize + 'static>(

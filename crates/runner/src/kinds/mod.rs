@@ -1,6 +1,7 @@
 //! The solver kinds that specs and `solve` can name.
 
 pub mod command;
+pub mod function;
 mod kind;
 pub mod paper;
 mod trace_text;
@@ -10,7 +11,7 @@ use anyhow::{Result, anyhow};
 use cdcsp_core::solvers::{BestOfBreed, Compact, Exact, Hybrid, Relaxed, Tabu};
 use cdcsp_formats::spelling::unknown;
 
-use crate::experiment::{COMMAND, Configuration};
+use crate::experiment::{COMMAND, Configuration, PYTHON};
 pub use kind::{Algorithm, Built, Kind, Traits};
 use paper::{BOB, OneHeuristic, PRIORITY, TABU};
 use warm_start::WarmStart;
@@ -38,6 +39,7 @@ impl Default for Kinds {
             Kind::new("compact", 2, |_| Compact::default()).proving().taking_initial(),
             Kind::new("hybrid", 2, |_| Hybrid::default()).seeded().taking_initial(),
             Kind::program(COMMAND, 1),
+            Kind::function(PYTHON, 1),
         ])
     }
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::paper;
 use crate::experiment::parameters::setting_text;
-use crate::experiment::{COMMAND, Configuration, Experiment};
+use crate::experiment::{COMMAND, Configuration, Experiment, PYTHON};
 
 /// A term, and its meaning.
 pub type Entry = (String, String);
@@ -69,6 +69,7 @@ fn kind_words(kind: &str) -> String {
         "compact" => "The branch and cut of cdcsp, which proves optima",
         "hybrid" => "The local search of cdcsp, which also gives a lower bound",
         COMMAND => "An external program",
+        PYTHON => "A Python function, whose time is that of the call alone",
         other => return format!("A plug-in of the kind {other}"),
     }
     .into()
@@ -85,7 +86,8 @@ fn solver_entry(solver: &Configuration) -> Entry {
         let set = solver
             .parameters
             .iter()
-            .filter(|(name, value)| !value.is_null() && solver.swept_value(name).is_none());
+            .filter(|(name, value)| !value.is_null() && solver.swept_value(name).is_none())
+            .filter(|(name, _)| solver.kind != PYTHON || *name == "function");
         let set = set.map(|(name, value)| (name.clone(), value.clone())).collect_vec();
         meaning.extend((!set.is_empty()).then(|| format!(", with {}", setting_text(&set))));
     }

@@ -146,6 +146,7 @@ impl<'a> Executor<'a> {
             solve(configuration, instance, self.kinds, self.usual_times.get(batch.case, solver))?;
         self.usual_times.add(batch.case, solver, cpu_seconds);
         refuse_edited(configuration)?;
+        self.folder.record_imports(configuration)?;
         let record = Record {
             instance: batch.key,
             solver: repetition.key(configuration.key),
@@ -172,6 +173,10 @@ impl<'a> Executor<'a> {
 /// A run of an external program that has changed since the start must not be stored under the old
 /// program's key.
 fn refuse_edited(configuration: &Configuration) -> Result<()> {
+    if let Some(module) = configuration.imports().iter().find_map(|it| it.changed_file()) {
+        let solver = &configuration.name;
+        bail!("the solver {solver}'s module {module} changed while the experiment was running");
+    }
     match configuration.identity.dependencies().find(|file| file.has_changed()) {
         Some(file) => bail!(
             "the solver {}'s file {} changed while the experiment was running; if the solver does \

@@ -1,7 +1,7 @@
 //! The parent's side of a run in a worker process.
 
 use std::fs::{self, File};
-use std::io::{BufWriter, Write};
+use std::io::{self, Write};
 use std::os::unix::process::CommandExt;
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus, Stdio};
@@ -11,11 +11,13 @@ use anyhow::{Context, Result};
 use cdcsp_core::{Instance, Observer, Outcome};
 use nix::sys::signal::{Signal, killpg};
 use nix::unistd::Pid;
+use tempfile::TempDir;
 
 use super::interrupt::{self, Busy};
 use super::live::Live;
 use super::measure::Measured;
 use super::watchdog::Watchdog;
+use super::worker::{CANNOT_WRITE, NEXT_RUN, STOP};
 use crate::experiment::Configuration;
 use crate::kinds::command::External;
 use crate::support::scratch::Scratch;
@@ -23,6 +25,8 @@ use crate::support::write::WriteFailure;
 
 /// How long a worker has to end by itself once it is told to stop.
 const GRACE: Duration = Duration::from_secs(1);
+const MIN_PAUSE: Duration = Duration::from_micros(200);
+const MAX_PAUSE: Duration = Duration::from_millis(10);
 
 /// An error is the machine's fault, such as a full disk. Whatever the solver does is an outcome.
 pub fn run(
@@ -32,31 +36,17 @@ pub fn run(
     live: Option<&Live>,
 ) -> Result<Measured> {
     let _busy = Busy::begin();
-    let folder = tempfile::Builder::new()
-        .prefix("cdcsp-")
-        .tempdir()
-        .context(WriteFailure::of(&std::env::temp_dir()))?;
-    let scratch = Scratch(std::path::absolute(folder.path())?);
-    if live.is_some() {
-        fs::write(scratch.bounds(), "").context(WriteFailure::of(&scratch.0))?;
-    }
-    let mut worker =
-        start(configuration, instance, &scratch).context(WriteFailure::of(&scratch.0))?;
-    let begun = Instant::now();
-    let watchdog = Watchdog::new(&scratch, configuration, worker.id(), program.is_some());
-    let (status, broken_limit) =
-        watch(&mut worker, watchdog, &|| live.into_iter().for_each(|it| relay(it, &scratch)))?;
-    if status.code() == Some(super::worker::CANNOT_WRITE) {
-        return Err(WriteFailure::of(&scratch.0).into());
-    }
-    let reported = fs::read(scratch.result())
-        .ok()
-        .and_then(|bytes| serde_json::from_slice::<Measured>(&bytes).ok());
-    let mut measured = reported.unwrap_or_else(|| {
-        let crash = scratch.explain(format!("the worker process ended with {status}"));
-        let untimed = Measured::untimed(Outcome::failed(crash), begun.elapsed().as_secs_f64());
-        Measured { was_asked_to_stop: interrupt::was_asked_to_stop(status), ..untimed }
-    });
+    let mut worker = WorkerProcess::start(configuration, |scratch| {
+        live.map_or(Ok(()), |_| fs::write(scratch.bounds(), ""))?;
+        scratch.write_instance(instance)
+    })?;
+    let scratch = worker.scratch.clone();
+    let mut watchdog = Watchdog::new(&scratch, configuration, worker.id(), program.is_some());
+    let broken_limit = worker.watch(&mut watchdog, &|| {
+        live.into_iter().for_each(|it| relay(it, &scratch));
+        false
+    })?;
+    let mut measured = worker.stop()?;
     // A solution that is handed over just as time runs out still counts. Too much memory never
     // does.
     if let Some(broken_limit) = broken_limit
@@ -81,38 +71,16 @@ pub fn run(
         }
     }
     measured.self_report.stderr = scratch.stderr_tail();
-    // A scheduler signals every process of a job, and may reach the worker first. That is no fault
-    // of the solver's, so wait for our own signal, which keeps the run out of the journal.
-    if measured.was_asked_to_stop {
-        std::thread::sleep(Duration::from_secs(1));
-    }
+    wait_for_own_signal(&measured);
     Ok(measured)
 }
 
-fn start(configuration: &Configuration, instance: &Instance, scratch: &Scratch) -> Result<Child> {
-    fs::write(scratch.job(), serde_json::to_vec(configuration)?)?;
-    let mut file = BufWriter::new(File::create(scratch.instance())?);
-    cdcsp_formats::write_instance(instance, &mut file)?;
-    file.flush()?;
-    // On Linux this link still leads to our own code after a rebuild has replaced the file.
-    let program = if cfg!(target_os = "linux") {
-        PathBuf::from("/proc/self/exe")
-    } else {
-        std::env::current_exe()?
-    };
-    let mut command = Command::new(program);
-    command
-        .arg0("cdcsp")
-        .arg("worker")
-        .arg(&scratch.0)
-        .current_dir(&configuration.folder)
-        .env("RUST_BACKTRACE", "0")
-        .process_group(0);
-    Ok(command
-        .stdin(Stdio::piped())
-        .stdout(Stdio::null())
-        .stderr(File::create(scratch.errors())?)
-        .spawn()?)
+/// A scheduler signals every process of a job, and may reach the worker first. That is no fault of
+/// the solver's, so wait for our own signal, which keeps the run out of the journal.
+pub fn wait_for_own_signal(measured: &Measured) {
+    if measured.was_asked_to_stop {
+        std::thread::sleep(Duration::from_secs(1));
+    }
 }
 
 /// A file that is only half written is skipped, and read again soon.
@@ -127,35 +95,142 @@ fn relay(live: &Live, scratch: &Scratch) {
     }
 }
 
-/// Waits for the worker, and gives the limit that it broke, if any. Nothing that it started is left
-/// running.
-fn watch(
-    worker: &mut Child,
-    mut watchdog: Watchdog,
-    at_each_look: &dyn Fn(),
-) -> Result<(ExitStatus, Option<Outcome>)> {
-    let group = Pid::from_raw(worker.id() as i32);
-    let (mut broken_limit, mut told_to_stop) = (None, None::<Instant>);
-    // Most runs are short, so the first looks come quickly.
-    let mut pause = Duration::from_micros(200);
-    loop {
-        if let Some(status) = worker.try_wait()? {
-            let _ = killpg(group, Signal::SIGKILL);
-            return Ok((status, broken_limit));
+/// A worker and its folder. Dropping it leaves nothing of either.
+pub struct WorkerProcess {
+    child: Child,
+    status: Option<ExitStatus>,
+    begun: Instant,
+    pub scratch: Scratch,
+    _folder: TempDir,
+}
+
+impl WorkerProcess {
+    /// `prepare` writes what the worker needs besides its configuration.
+    pub fn start(
+        configuration: &Configuration,
+        prepare: impl FnOnce(&Scratch) -> io::Result<()>,
+    ) -> Result<Self> {
+        let (_folder, scratch) =
+            Scratch::temporary().context(WriteFailure::of(&std::env::temp_dir()))?;
+        let child = prepare(&scratch)
+            .and_then(|()| spawn(configuration, &scratch))
+            .context(WriteFailure::of(&scratch.0))?;
+        Ok(Self { child, status: None, begun: Instant::now(), scratch, _folder })
+    }
+
+    pub fn id(&self) -> u32 {
+        self.child.id()
+    }
+
+    fn kill_group(&self) {
+        let _ = killpg(Pid::from_raw(self.id() as i32), Signal::SIGKILL);
+    }
+
+    /// Once it has ended, nothing that it started is left running.
+    fn status(&mut self) -> io::Result<Option<ExitStatus>> {
+        if self.status.is_none() {
+            self.status = self.child.try_wait()?.inspect(|_| self.kill_group());
         }
-        at_each_look();
-        match told_to_stop {
-            None => {
-                broken_limit = watchdog.broken_limit();
-                if broken_limit.is_some() || interrupt::stopping() {
-                    told_to_stop = Some(Instant::now());
-                    let _ = worker.stdin.as_mut().map(|pipe| pipe.write_all(b"stop"));
-                }
+        Ok(self.status)
+    }
+
+    pub fn is_running(&mut self) -> bool {
+        matches!(self.status(), Ok(None))
+    }
+
+    /// If the worker has ended, watching it will show that.
+    fn send(&mut self, byte: u8) {
+        let _ = self.child.stdin.as_mut().map(|pipe| pipe.write_all(&[byte]));
+    }
+
+    /// For a worker that persists.
+    pub fn begin_next_run(&mut self) {
+        self.send(NEXT_RUN);
+    }
+
+    /// Waits until the worker ends, the run `is_over`, or a signal comes. If the worker breaks a
+    /// limit before that, it gives the run's outcome.
+    pub fn watch(
+        &mut self,
+        watchdog: &mut Watchdog,
+        is_over: &dyn Fn() -> bool,
+    ) -> Result<Option<Outcome>> {
+        let mut pauses = Pauses::default();
+        while self.status()?.is_none() && !is_over() && !interrupt::stopping() {
+            if let Some(broken_limit) = watchdog.broken_limit() {
+                return Ok(Some(broken_limit));
             }
-            Some(when) if when.elapsed() > GRACE => _ = killpg(group, Signal::SIGKILL),
-            Some(_) => {}
+            pauses.sleep();
         }
-        std::thread::sleep(pause);
-        pause = (pause * 5 / 4).min(Duration::from_millis(10));
+        Ok(None)
+    }
+
+    /// Ends the worker, unless it has ended, and gives what it has reported.
+    pub fn stop(&mut self) -> Result<Measured> {
+        if self.status()?.is_none() {
+            self.send(STOP);
+        }
+        let (told_to_stop, mut pauses) = (Instant::now(), Pauses::default());
+        let status = loop {
+            match self.status()? {
+                Some(status) => break status,
+                None if told_to_stop.elapsed() > GRACE => self.kill_group(),
+                None => {}
+            }
+            pauses.sleep();
+        };
+        if status.code() == Some(CANNOT_WRITE) {
+            return Err(WriteFailure::of(&self.scratch.0).into());
+        }
+        let reported = fs::read(self.scratch.result())
+            .ok()
+            .and_then(|bytes| serde_json::from_slice::<Measured>(&bytes).ok());
+        Ok(reported.unwrap_or_else(|| {
+            let crash = self.scratch.explain(format!("the worker process ended with {status}"));
+            let seconds = self.begun.elapsed().as_secs_f64();
+            let untimed = Measured::untimed(Outcome::failed(crash), seconds);
+            Measured { was_asked_to_stop: interrupt::was_asked_to_stop(status), ..untimed }
+        }))
+    }
+}
+
+impl Drop for WorkerProcess {
+    fn drop(&mut self) {
+        if self.is_running() {
+            let _ = self.stop();
+        }
+    }
+}
+
+fn spawn(configuration: &Configuration, scratch: &Scratch) -> io::Result<Child> {
+    fs::write(scratch.job(), serde_json::to_vec(configuration)?)?;
+    // On Linux this link still leads to our own code after a rebuild has replaced the file.
+    let program = if cfg!(target_os = "linux") {
+        PathBuf::from("/proc/self/exe")
+    } else {
+        std::env::current_exe()?
+    };
+    Command::new(program)
+        .arg0("cdcsp")
+        .arg("worker")
+        .arg(&scratch.0)
+        .current_dir(&configuration.folder)
+        .env("RUST_BACKTRACE", "0")
+        .process_group(0)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::null())
+        // Appending lets the file be emptied between two runs.
+        .stderr(File::options().append(true).create(true).open(scratch.errors())?)
+        .spawn()
+}
+
+/// The pauses between looks at a worker. Most runs are short, so the first looks come quickly.
+#[derive(Default)]
+struct Pauses(Duration);
+
+impl Pauses {
+    fn sleep(&mut self) {
+        self.0 = (self.0 * 5 / 4).clamp(MIN_PAUSE, MAX_PAUSE);
+        std::thread::sleep(self.0);
     }
 }

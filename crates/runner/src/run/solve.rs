@@ -8,7 +8,7 @@ use cdcsp_formats::solution::{bound_fault, rejection};
 
 use super::live::Live;
 use super::measure::{Checked, Clock, Measured, measure, measure_live};
-use super::{composed, interrupt, isolate};
+use super::{composed, function, interrupt, isolate};
 use crate::experiment::{Configuration, Trace};
 use crate::kinds::{Algorithm, Kinds};
 
@@ -77,6 +77,7 @@ fn attempt(
         return composed::run(configuration, &|part| attempt(part, instance, kinds, mode));
     }
     let limits = configuration.limits();
+    let live = if let Mode::Live(live) = mode { Some(live) } else { None };
     let built = kinds.build(configuration)?;
     let Measured { mut outcome, cpu_seconds, wall_seconds, self_report, trace, .. } = match built
         .algorithm
@@ -92,14 +93,9 @@ fn attempt(
             }))
             .unwrap_or_else(|_| Measured::untimed(Outcome::failed("the solver panicked"), 0.0))
         }
-        other => {
-            let live = if let Mode::Live(live) = mode { Some(live) } else { None };
-            let program = match &other {
-                Algorithm::Program(program) => Some(program),
-                Algorithm::Solver(_) => None,
-            };
-            isolate::run(configuration, instance, program, live)?
-        }
+        Algorithm::Solver(_) => isolate::run(configuration, instance, None, live)?,
+        Algorithm::Program(program) => isolate::run(configuration, instance, Some(&program), live)?,
+        Algorithm::Function(function) => function::run(configuration, instance, &function, live)?,
     };
     let cost = verify(instance, &mut outcome).unwrap_or_else(|cause| {
         outcome = Outcome::failed(cause);

@@ -7,6 +7,7 @@ use sysinfo::System;
 
 use super::processes::family;
 use crate::experiment::Configuration;
+use crate::kinds::function::MAX_START_UP_TIME;
 use crate::support::scratch::Scratch;
 
 /// A command that prints more than this has lost its way.
@@ -32,6 +33,7 @@ pub struct Watchdog<'a> {
     worker: u32,
     /// The solver is another program, so the worker's own memory is not the solver's.
     is_program: bool,
+    begun: Instant,
     started: Option<Instant>,
     next_look: Instant,
     system: System,
@@ -50,15 +52,24 @@ impl<'a> Watchdog<'a> {
             configuration,
             worker,
             is_program,
+            begun: Instant::now(),
             started: None,
             next_look,
             system: System::new(),
         }
     }
 
+    /// The time since the solver was seen to start.
+    pub fn elapsed(&self) -> Duration {
+        self.started.map(|started| started.elapsed()).unwrap_or_default()
+    }
+
     /// The run's outcome if it has broken a limit, and must be stopped.
     pub fn broken_limit(&mut self) -> Option<Outcome> {
         self.started = self.started.or_else(|| self.scratch.started().exists().then(Instant::now));
+        if self.started.is_none() && self.begun.elapsed() > MAX_START_UP_TIME {
+            return Some(Outcome::failed(format!("it did not start within {MAX_START_UP_TIME:?}")));
+        }
         // A solver that heeds its limit needs a moment past it to hand over its solution.
         let limit = self.configuration.time_limit;
         if self.started?.elapsed().as_secs_f64() > limit + (0.1 * limit).clamp(1.0, 10.0) {

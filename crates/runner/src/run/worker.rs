@@ -1,15 +1,16 @@
-//! The worker's side: one run, and a thread that watches the parent.
+//! The worker's side: one run, or a Python process for many, and a thread that watches the parent.
 //!
-//! Standard input is a pipe from the parent. A byte on it means stop; its end means that the parent
-//! has died, even by `kill -9`.
+//! Standard input is a pipe from the parent. A byte on it is an order; its end means that the
+//! parent has died, even by `kill -9`.
 
 use std::fs;
-use std::io::Read;
+use std::io::{self, Read, Write};
+use std::process::{ChildStdin, Stdio};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anyhow::Result;
-use cdcsp_core::Outcome;
+use cdcsp_core::{Instance, Outcome};
 use nix::sys::resource::{UsageWho, getrusage};
 use nix::sys::signal::{Signal, kill};
 use nix::sys::wait::{WaitPidFlag, WaitStatus, waitpid};
@@ -21,11 +22,16 @@ use super::measure::{Clock, Measured, measure, measure_live};
 use super::processes::family;
 use super::watchdog::{out_of_memory, overrun};
 use crate::experiment::{Configuration, Trace};
+use crate::kinds::function::Function;
 use crate::kinds::{Algorithm, Kinds};
 use crate::support::scratch::Scratch;
 
 /// A worker's exit status when the temporary folder is full, which is no fault of the solver's.
 pub const CANNOT_WRITE: i32 = 74;
+
+/// The parent's orders.
+pub const STOP: u8 = b's';
+pub const NEXT_RUN: u8 = b'n';
 
 const REPORTING_PAUSE: Duration = Duration::from_millis(50);
 
@@ -44,35 +50,30 @@ pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
     let configuration: Configuration = serde_json::from_slice(&fs::read(scratch.job())?)?;
     let algorithm = kinds.build(&configuration)?.algorithm;
     let clock =
-        if matches!(algorithm, Algorithm::Program(_)) { Clock::Children } else { Clock::Process };
+        if matches!(algorithm, Algorithm::Solver(_)) { Clock::Process } else { Clock::Children };
     let worker: &Worker = Box::leak(Box::new(Worker {
         scratch,
         clock,
         start: Mutex::new((Instant::now(), clock.now())),
     }));
-    std::thread::spawn(|| worker.watch_parent());
     let scratch = &worker.scratch;
-    let instance = cdcsp_formats::read_instance(&scratch.instance())?;
-
-    let prepared = match &algorithm {
-        Algorithm::Program(program) => program.prepare(&instance, scratch),
-        Algorithm::Solver(_) => Ok(()),
-    };
-    *worker.start.lock().unwrap_or_else(PoisonError::into_inner) = (Instant::now(), clock.now());
-    if prepared.and_then(|()| fs::write(scratch.started(), "")).is_err() {
-        signal_hook::low_level::exit(CANNOT_WRITE);
-    }
     let mut measured = match algorithm {
-        Algorithm::Solver(solver) if scratch.bounds().exists() => {
-            let live: &Live = Box::leak(Box::default());
-            std::thread::spawn(|| keep_parent_informed(live, scratch));
-            measure_live(&*solver, &instance, &configuration.limits(), clock, live)
+        Algorithm::Function(function) => return worker.supervise(&function),
+        Algorithm::Solver(solver) => {
+            let instance = worker.begin(|_| Ok(()))?;
+            if scratch.bounds().exists() {
+                let live: &Live = Box::leak(Box::default());
+                std::thread::spawn(|| keep_parent_informed(live, scratch));
+                measure_live(&*solver, instance, &configuration.limits(), clock, live)
+            } else {
+                measure(&*solver, instance, &configuration, clock, None)
+            }
         }
-        Algorithm::Solver(solver) => measure(&*solver, &instance, &configuration, clock, None),
         // Its CPU time is known only once all its children have ended, in `finish`.
         Algorithm::Program(program) => {
+            let instance = worker.begin(|instance| program.prepare(instance, scratch))?;
             let begun = Instant::now();
-            let answer = program.run(&instance, &configuration.limits(), scratch);
+            let answer = program.run(instance, &configuration.limits(), scratch);
             let was_asked_to_stop = answer.exit.is_some_and(was_asked_to_stop);
             Measured {
                 was_asked_to_stop,
@@ -100,9 +101,47 @@ fn keep_parent_informed(live: &Live, scratch: &Scratch) {
 }
 
 impl Worker {
-    fn watch_parent(&self) {
-        if matches!(std::io::stdin().read(&mut [0]), Ok(1)) {
-            self.finish(Err(overrun()));
+    /// Reads the instance, and starts the clocks of the one run. The process ends with that run, so
+    /// the instance is never freed.
+    fn begin(
+        &'static self,
+        prepare: impl FnOnce(&Instance) -> io::Result<()>,
+    ) -> Result<&'static Instance> {
+        std::thread::spawn(|| self.watch_parent(None));
+        let instance = cdcsp_formats::read_instance(&self.scratch.instance())?;
+        let prepared = prepare(&instance);
+        *self.start.lock().unwrap_or_else(PoisonError::into_inner) =
+            (Instant::now(), self.clock.now());
+        if prepared.and_then(|()| fs::write(self.scratch.started(), "")).is_err() {
+            signal_hook::low_level::exit(CANNOT_WRITE);
+        }
+        Ok(Box::leak(Box::new(instance)))
+    }
+
+    /// Starts the Python process, which talks to the parent by itself. This reports only its end,
+    /// with the CPU time of its whole life.
+    fn supervise(&'static self, function: &Function) -> Result<()> {
+        let mut python = function.server(&self.scratch)?.stdin(Stdio::piped()).spawn()?;
+        let requests = python.stdin.take();
+        std::thread::spawn(|| self.watch_parent(requests));
+        // The other thread may wait for it first, and has then begun to finish.
+        let Ok(status) = python.wait() else { self.finish(Err(overrun())) };
+        if status.code() == Some(CANNOT_WRITE) {
+            signal_hook::low_level::exit(CANNOT_WRITE);
+        }
+        let cause = fs::read_to_string(self.scratch.load_error())
+            .unwrap_or_else(|_| self.scratch.explain(format!("Python ended with {status}")));
+        let crash = Measured::untimed(Outcome::failed(cause), 0.0);
+        self.finish(Ok(Measured { was_asked_to_stop: was_asked_to_stop(status), ..crash }))
+    }
+
+    fn watch_parent(&self, mut requests: Option<ChildStdin>) {
+        let mut order = [0];
+        while matches!(io::stdin().read(&mut order), Ok(1)) {
+            match &mut requests {
+                Some(python) if order == [NEXT_RUN] => _ = python.write_all(&order),
+                _ => self.finish(Err(overrun())),
+            }
         }
         let _turn = self.start.lock();
         kill_descendants();

@@ -11,8 +11,8 @@ use crate::experiment::members::Members;
 use crate::experiment::parameters::Fault;
 use crate::experiment::parameters::Parameters;
 use crate::experiment::parameters::{Swept, label};
-use crate::experiment::{Configuration, Identity, MAX_RUNS, SEED_LIMIT, Sources};
-use crate::kinds::{Algorithm, Built, Kind, Kinds, Traits};
+use crate::experiment::{Configuration, Identity, MAX_RUNS, PYTHON, SEED_LIMIT, Sources};
+use crate::kinds::{Algorithm, Built, Kind, Kinds, Traits, function};
 use crate::support::document::Section;
 
 const COMMON_KEYS: [&str; 5] = ["kind", "name", "time_limit", "memory_limit_mb", "cases"];
@@ -147,8 +147,12 @@ impl<'a> SolverTable<'a> {
 
     /// The solver with the swept parameters at their defaults, if that is one.
     pub fn unswept(&self, folder: &Path, sources: Option<&Arc<Sources>>) -> Option<Configuration> {
+        let of_function = || {
+            let (first, _) = self.grid.settings().next().filter(|_| self.kind.name == PYTHON)?;
+            function::with_defaults(first, self.grid.swept())
+        };
         self.configure(
-            &self.grid.unswept()?,
+            &self.grid.unswept().or_else(of_function)?,
             Swept::new(),
             folder,
             sources.filter(|_| self.needs_sources),
@@ -181,12 +185,15 @@ impl<'a> SolverTable<'a> {
         let built = self.kind.build(parameters)?;
         let seed_parameter = built.seed_parameter(self.repetitions.is_some());
         let Built { algorithm, parameters, traits } = built;
+        let (files, imports) = match algorithm {
+            Algorithm::Program(program) => (program.fingerprint(folder)?, None),
+            Algorithm::Function(it) => (it.further_files(folder)?, Some(it.imports(folder)?)),
+            Algorithm::Solver(_) => (Vec::new(), None),
+        };
         let identity = Identity {
             version: self.kind.version,
-            files: match algorithm {
-                Algorithm::Program(program) => program.fingerprint(folder)?,
-                Algorithm::Solver(_) => Vec::new(),
-            },
+            files,
+            imports,
             sources: sources.cloned(),
             reads_time_limit: traits.contains(Traits::READS_TIME_LIMIT),
         };

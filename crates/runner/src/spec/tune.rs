@@ -164,5 +164,5 @@ pub fn default(
             });
             name
         });
-    (label, format!("{} with the swept parameters left unset", unswept.kind))
+    (label, format!("{} with the swept parameters left unset", unswept.name))
 }

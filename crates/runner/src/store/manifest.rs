@@ -39,26 +39,31 @@ impl Manifest {
     }
 
     /// Gives the experiment that is about to run this folder's history. Returns what the user
-    /// should know of it.
-    pub fn pass_history_to(&self, written: SystemTime, next: &mut Experiment) -> Option<String> {
+    /// should know of it. `late_modules` have changed, and are imported only during calls.
+    pub fn pass_history_to(
+        &self,
+        written: SystemTime,
+        next: &mut Experiment,
+        late_modules: &[String],
+    ) -> Option<String> {
         let mut history = self.history.clone().unwrap_or_default();
         history.time_limits.extend(self.experiment.solvers.iter().map(|solver| solver.time_limit));
         history.time_limits.sort_by(f64::total_cmp);
         history.time_limits.dedup();
         let note = match self.history {
-            Some(_) => self.changed_files(next),
+            Some(_) => self.changed_files(next, late_modules),
             None => adopt_unrecorded_sources(written, next, &mut history),
         };
         next.history = history;
         note
     }
 
-    /// Names the files for which some command's stored runs no longer count.
-    fn changed_files(&self, next: &Experiment) -> Option<String> {
+    /// Names the files for which some solver's stored runs no longer count.
+    fn changed_files(&self, next: &Experiment, late_modules: &[String]) -> Option<String> {
         let held: BTreeMap<&String, Key> =
             self.experiment.solvers.iter().map(|solver| (&solver.label, solver.key)).collect();
         let stale = next.solvers.iter().filter(|solver| {
-            solver.identity.dependencies().next().is_some()
+            (solver.identity.dependencies().next().is_some() || !solver.imports().is_empty())
                 && held.get(&solver.label).is_some_and(|&key| key != solver.key)
         });
         let solvers = listed(stale.map(|solver| &solver.name).dedup(), 6);
@@ -68,7 +73,9 @@ impl Manifest {
             (_, None) => Some(format!("{name} was removed")),
             (before, now) => (before != now).then(|| format!("{name} was edited")),
         };
-        let changes = listed(before.keys().merge(now.keys()).dedup().filter_map(change), 6);
+        let changes = before.keys().merge(now.keys()).dedup().filter_map(change);
+        let late = late_modules.iter().map(|name| format!("{name} has changed"));
+        let changes = listed(changes.chain(late), 6);
         (!solvers.is_empty() && !changes.is_empty())
             .then(|| format!("the stored runs of {solvers} are stale: {changes}"))
     }

@@ -6,8 +6,8 @@ use std::io;
 
 use anyhow::{Result, bail};
 
-use super::Folder;
 use super::journal::{journals, text_of};
+use super::{Folder, imports};
 use crate::support::hash::Key;
 use crate::support::write::{write, write_with};
 
@@ -21,6 +21,10 @@ pub fn check(into: &Folder, from: &Folder) -> Result<()> {
             from.0.display(),
             into.0.display()
         );
+    }
+    if let Some(module) = imports::conflict(&into.0, &from.0)? {
+        let (from, into) = (from.0.display(), into.0.display());
+        bail!("the runs in {from} and in {into} used different versions of the module {module}");
     }
     from.runs().map(drop)
 }
@@ -42,11 +46,13 @@ pub fn merge(into: &Folder, from: &Folder) -> Result<usize> {
             added += 1;
         }
     }
-    // Inputs are named after their contents already.
-    for input in fs::read_dir(from.0.join("inputs")).into_iter().flatten().flatten() {
-        let copy = into.0.join("inputs").join(input.file_name());
-        if !copy.exists() && input.path().is_file() {
-            write_with(&copy, |out| Ok(io::copy(&mut File::open(input.path())?, out).map(drop)?))?;
+    // These files are named after their contents already.
+    for folder in ["inputs", imports::FOLDER] {
+        for file in fs::read_dir(from.0.join(folder)).into_iter().flatten().flatten() {
+            let (original, copy) = (file.path(), into.0.join(folder).join(file.file_name()));
+            if !copy.exists() && original.is_file() {
+                write_with(&copy, |out| Ok(io::copy(&mut File::open(original)?, out).map(drop)?))?;
+            }
         }
     }
     Ok(added)

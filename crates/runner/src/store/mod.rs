@@ -1,5 +1,6 @@
 //! A results folder: who may write to it, and what it holds besides tables and figures.
 
+mod imports;
 pub mod invocation;
 pub mod journal;
 mod lines;
@@ -22,7 +23,9 @@ use cdcsp_generator::Counties;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::experiment::{BEST, BEST_KNOWN, Experiment, InstanceFile, Shard, Source, TestCase};
+use crate::experiment::{
+    BEST, BEST_KNOWN, Configuration, Experiment, InstanceFile, Shard, Source, TestCase,
+};
 use crate::support::escape::file_name;
 use crate::support::hash::Key;
 use crate::support::write;
@@ -191,12 +194,23 @@ impl Folder {
     /// keys.
     pub fn resume(&self, experiment: &mut Experiment) -> Result<()> {
         let Some(held) = self.admit(experiment)? else { return Ok(()) };
-        if let Some(note) =
-            held.pass_history_to(self.0.join(MANIFEST).metadata()?.modified()?, experiment)
-        {
+        let (recorded, mut late_modules) = (imports::recorded(&self.0)?, Vec::new());
+        for imports in experiment.imports() {
+            late_modules.extend(imports.resume(&recorded));
+        }
+        experiment.solvers.iter_mut().for_each(Configuration::rekey);
+        let written = self.0.join(MANIFEST).metadata()?.modified()?;
+        if let Some(note) = held.pass_history_to(written, experiment, &late_modules) {
             say!("{}: {note}.", experiment.name);
         }
         Ok(())
+    }
+
+    /// Records the modules that a solver's runs have newly imported. That must come before any of
+    /// those runs is stored.
+    pub fn record_imports(&self, solver: &Configuration) -> Result<()> {
+        let record = |function, files: &_| imports::record(&self.0, function, files);
+        solver.imports().iter().try_for_each(|imports| imports.record_new(record))
     }
 
     fn lock_file(&self, name: &str) -> Result<File> {

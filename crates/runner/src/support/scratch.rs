@@ -1,19 +1,36 @@
-//! The temporary folder through which a parent, its worker and an external command talk. Files keep
-//! messages apart from whatever CBC or a command prints, and no pipe can fill up.
+//! The temporary folder through which a parent, its worker, and an external command or a Python
+//! function talk. Files keep messages apart from whatever CBC or a command prints, and no pipe can
+//! fill up.
 
-use std::fs::File;
-use std::io::{Read, Seek, SeekFrom};
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::PathBuf;
 
+use cdcsp_core::Instance;
 use itertools::Itertools;
+use serde::de::DeserializeOwned;
+use tempfile::TempDir;
 
 use super::escape::printable;
 
 const LAST_BYTES: u16 = 300;
 
+#[derive(Clone)]
 pub struct Scratch(pub PathBuf);
 
+/// A line that a kill has cut short is no JSON, and is left out.
+pub fn json_lines<T: DeserializeOwned>(bytes: &[u8]) -> Vec<T> {
+    bytes.split(|&byte| byte == b'\n').filter_map(|it| serde_json::from_slice(it).ok()).collect()
+}
+
 impl Scratch {
+    /// A new folder, which is removed when the first of the two is dropped.
+    pub fn temporary() -> io::Result<(TempDir, Self)> {
+        let folder = tempfile::Builder::new().prefix("cdcsp-").tempdir()?;
+        let scratch = Self(std::path::absolute(folder.path())?);
+        Ok((folder, scratch))
+    }
+
     pub fn job(&self) -> PathBuf {
         self.0.join("job.json")
     }
@@ -22,11 +39,18 @@ impl Scratch {
         self.0.join("instance.json")
     }
 
+    pub fn write_instance(&self, instance: &Instance) -> io::Result<()> {
+        let mut file = BufWriter::new(File::create(self.instance())?);
+        cdcsp_formats::write_instance(instance, &mut file)?;
+        file.flush()
+    }
+
     pub fn eligible(&self) -> PathBuf {
         self.0.join("eligible.json")
     }
 
-    /// Appears when the worker has read the instance, which is when the time limit starts.
+    /// Appears when the worker has read the instance, which is when the time limit starts. A Python
+    /// process writes in it the CPU seconds that it has used until then.
     pub fn started(&self) -> PathBuf {
         self.0.join("started")
     }
@@ -55,6 +79,46 @@ impl Scratch {
 
     pub fn errors(&self) -> PathBuf {
         self.0.join("stderr")
+    }
+
+    /// The seed, limit and parameters of a Python function's next call.
+    pub fn request(&self) -> PathBuf {
+        self.0.join("request.json")
+    }
+
+    /// Appears when that call has ended.
+    pub fn answer(&self) -> PathBuf {
+        self.0.join("answer.json")
+    }
+
+    /// A line for each plan that the call has saved.
+    pub fn trace(&self) -> PathBuf {
+        self.0.join("trace")
+    }
+
+    pub fn plan(&self, number: u8) -> PathBuf {
+        self.0.join(format!("plan-{number}"))
+    }
+
+    /// A line for each module that the Python process has imported.
+    pub fn imports(&self) -> PathBuf {
+        self.0.join("imports")
+    }
+
+    /// Why the function could not be loaded.
+    pub fn load_error(&self) -> PathBuf {
+        self.0.join("load-error")
+    }
+
+    /// Removes what the next run of a worker that persists could take for its own.
+    pub fn forget_run(&self) -> io::Result<()> {
+        for file in [self.started(), self.answer(), self.trace(), self.plan(0), self.plan(1)] {
+            match fs::remove_file(file) {
+                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+                _ => {}
+            }
+        }
+        File::create(self.errors()).map(drop)
     }
 
     /// The end of the solver's standard error, on one line.

@@ -28,7 +28,7 @@ pub const MAX_FOLDER_ENTRIES: usize = 50_000;
 /// A file as it was when the spec was read.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Snapshot {
-    /// From the spec's folder.
+    /// From the spec's folder, or for a Python module, from its place in the search path.
     pub name: String,
     pub key: Key,
     path: PathBuf,
@@ -38,17 +38,14 @@ pub struct Snapshot {
 
 impl Snapshot {
     pub fn take(folder: &Path, name: &Path) -> io::Result<Self> {
-        let path = folder.join(name);
+        Self::named(name.display().to_string(), folder.join(name))
+    }
+
+    pub fn named(name: String, path: PathBuf) -> io::Result<Self> {
         let file = File::open(&path)?;
         let metadata = file.metadata()?;
         let (length, modified) = (metadata.len(), metadata.modified()?);
-        Ok(Self {
-            name: name.display().to_string(),
-            key: Key::of_stream(file)?,
-            path,
-            length,
-            modified,
-        })
+        Ok(Self { name, key: Key::of_stream(file)?, path, length, modified })
     }
 
     /// It is asked after every run, so it reads the file only if its length or date is new.
