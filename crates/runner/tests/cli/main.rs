@@ -9,6 +9,7 @@ mod external;
 mod fair_runs;
 mod figures;
 mod format_1;
+mod functions;
 mod manual;
 mod misleading;
 mod planning;
