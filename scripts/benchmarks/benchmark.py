@@ -17,6 +17,7 @@ from statistics import mean
 
 import benchmark_drift
 import benchmark_planning
+import benchmark_python
 import benchmark_tuning
 import builds
 import comparison
@@ -361,6 +362,15 @@ class Benchmark:
         header += ["Copy in the user's crate", "Copy in a dependency", "Built in, in a worker"]
         table("`priority` as a plug-in: CPU times as factors of the built-in one's", header, rows)
 
+    def python(self) -> None:
+        """What the Python package adds to a solver's time."""
+        rows = benchmark_python.ready_plans(self.scratch, self.seed, self.quick)
+        header = ["Instance", "Runs", "As a function (microseconds)", "As a command (ms)"]
+        table("CPU time charged for a ready plan", [*header, "Share (%)"], rows)
+        rows = benchmark_python.solver_times(self.scratch, self.seed, self.quick)
+        header = ["Solver", "Instance", "Command line (ms)", "`cdcsp.solve` (ms)", "Ratio"]
+        table("Median CPU time of a solver, each in a new process", header, rows)
+
     def first_builds(self) -> None:
         """Builds in empty target folders. Nothing is downloaded while they are timed."""
         example, target = builds.plan_example_crate(self.scratch), self.scratch / "target"
@@ -378,7 +388,10 @@ class Benchmark:
                 subprocess.run([program], cwd=builds.ROOT, check=True, stdout=subprocess.DEVNULL)
             rows.append([name, seconds, program.stat().st_size / 1e6])
             shutil.rmtree(target)
-        table("First builds", ["Program", "Elapsed time (s)", "Binary (MB)"], rows)
+        if not self.quick:
+            seconds, wheel = builds.wheel(target)
+            rows.append(["The Python wheel", seconds, wheel.stat().st_size / 1e6])
+        table("First builds", ["Program", "Elapsed time (s)", "File (MB)"], rows)
 
     def refusals(self) -> None:
         sites, users, instance, huge, spec = (
@@ -435,6 +448,7 @@ PARTS: list[Callable[[Benchmark], None]] = [
     Benchmark.planning,
     Benchmark.refusals,
     Benchmark.plug_in,
+    Benchmark.python,
     Benchmark.first_builds,
 ]
 

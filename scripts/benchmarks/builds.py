@@ -65,3 +65,13 @@ def plan_example_crate(scratch: Path) -> Path:
     shown = "".join(line for line in lines if not line.startswith("# "))
     plan = f'cdcsp-plan = {{ path = "{ROOT}/crates/plan" }}\n'
     return write_crate(scratch / "example", manifest("example", plan), {"main.rs": shown})
+
+
+def wheel(target: Path) -> tuple[float, Path]:
+    """Build the Python package, and return the wall time and the file."""
+    folder = ROOT / "crates/python"
+    subprocess.run(["cargo", "fetch", "--quiet"], cwd=folder, check=True)
+    start = time.perf_counter()
+    options: list[str | Path] = ["--quiet", "--target-dir", target, "--out", target / "wheels"]
+    subprocess.run(["maturin", "build", "--release", *options], cwd=folder, check=True)
+    return time.perf_counter() - start, next((target / "wheels").glob("*.whl"))
