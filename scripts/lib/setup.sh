@@ -73,3 +73,14 @@ need_python() {
         python3 -m pip install --quiet --disable-pip-version-check "$package" >&2 || return 1
     done
 }
+
+# Builds the wheel into $wheels, and installs it in the private Python.
+wheels=$target/python/wheels
+need_package() {
+    need_python maturin numpy || return 1
+    rm -rf "$wheels"
+    maturin build --quiet --release --manifest-path crates/python/Cargo.toml \
+        --target-dir "$target/python" --out "$wheels" >&2 || exit 1
+    python3 -m pip install --quiet --disable-pip-version-check --force-reinstall --no-deps \
+        "$wheels"/*.whl >&2 || exit 1
+}
