@@ -35,6 +35,10 @@ fn runnable(line: &str) -> Option<String> {
         ["cargo", "install", "--locked", source, ..] => {
             is_run_by("scripts/checks/test-install", &format!("install --locked {source}"))
         }
+        ["pip", "install", "./crates/python"] => {
+            is_run_by("scripts/test", "need_package");
+            is_run_by("scripts/checks/test-wheel", "pip\" install --verbose")
+        }
         ["pip", "install", package] => is_run_by("scripts/test", &format!("need_python {package}")),
         // The example `plug_in` is the same source, and needs no second build of polars.
         ["cargo", "run", "--release", "--manifest-path", "plug-in/Cargo.toml", "--", rest @ ..] => {
@@ -59,7 +63,7 @@ fn follow(name: &str) {
     for spec in sandbox.shell("find experiments -name '*.toml'").out.lines() {
         sandbox.write(spec, shortened(&sandbox.read(spec)));
     }
-    let mut output = String::new();
+    let (mut output, mut script) = (String::new(), String::new());
     for (language, text) in blocks(&page) {
         match language {
             "sh" => {
@@ -86,6 +90,15 @@ fn follow(name: &str) {
             "console" => {
                 assert!(output.contains(text), "{name} shows output that differs from:\n{output}")
             }
+            // A block that starts with its file's name is a module. Others run, after those before.
+            "python" => match text.lines().next().unwrap().strip_prefix("# ") {
+                Some(file) if file.ends_with(".py") => sandbox.write(file, text),
+                _ => {
+                    script += text;
+                    sandbox.write("page.py", &script);
+                    output = sandbox.shell("python3 page.py").expect(0, &[]).out;
+                }
+            },
             "text" => {}
             other => panic!("{name}: nothing tests a block of {other:?}"),
         }
@@ -113,7 +126,7 @@ fn anchors(page: &str) -> impl Iterator<Item = String> {
 }
 
 #[test]
-#[ignore = "needs highspy, which scripts/test installs"]
+#[ignore = "needs highspy and the Python package, which scripts/test installs"]
 fn every_page_works_as_written() {
     follow("README.md");
     for page in fs::read_dir(project("docs")).unwrap() {
