@@ -13,6 +13,7 @@ mod problem;
 mod settings;
 mod solve;
 mod tables;
+mod verify;
 
 use pyo3::prelude::*;
 

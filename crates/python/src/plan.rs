@@ -4,8 +4,8 @@
 use std::sync::OnceLock;
 
 use cdcsp_core::solvers::OPTIMALITY_GAP;
-use cdcsp_core::{Assignment, Instance, Outcome, SiteIndex, Status, check};
-use cdcsp_formats::solution::{SolutionFile, bound_fault, entries, rejection};
+use cdcsp_core::{Assignment, Instance, Outcome, SiteIndex, Status};
+use cdcsp_formats::solution::{SolutionFile, entries};
 use cdcsp_formats::version::FORMAT;
 use cdcsp_plan::{NoPlan, Picture};
 use pyo3::prelude::*;
@@ -13,6 +13,7 @@ use pyo3::prelude::*;
 use crate::bytes;
 use crate::errors::{bad_input, no_plan};
 use crate::problem::Problem;
+use crate::verify::verified_cost;
 
 #[pyclass(frozen, module = "cdcsp._native")]
 pub struct Plan {
@@ -29,13 +30,7 @@ impl Plan {
     /// The error holds the checker's findings.
     pub fn new(problem: &Problem, mut outcome: Outcome, is_nearest: bool) -> Result<Self, String> {
         outcome.assignments.retain(|assignment| assignment.units > 0);
-        let cost = check(problem.instance(), &outcome.assignments).map_err(|violations| {
-            rejection(&violations.iter().map(ToString::to_string).collect::<Vec<_>>())
-        })?;
-        if let Some(fault) = bound_fault(outcome.lower_bound, cost) {
-            return Err(fault);
-        }
-        let (cost, finished) = (cost.total, OnceLock::new());
+        let (cost, finished) = (verified_cost(problem.instance(), &outcome)?, OnceLock::new());
         let mut plan = Self { problem: problem.inner.clone(), outcome, cost, is_nearest, finished };
         if problem.has_free_sites {
             let finished = plan.finish().as_ref().map_err(ToString::to_string)?;

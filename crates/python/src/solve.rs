@@ -52,8 +52,10 @@ fn solver(name: &str, parameters: &str) -> PyResult<Box<dyn Solver>> {
 }
 
 /// Stops the solver when a signal's handler raises an exception, or when the gap is small enough.
+/// It also keeps the time limit, so that the solver's inner loops read the clock only once.
 struct Watcher {
     start: Instant,
+    time_limit: Duration,
     /// In microseconds from the start.
     next_look: AtomicU64,
     exception: OnceLock<PyErr>,
@@ -64,9 +66,10 @@ struct Watcher {
 }
 
 impl Watcher {
-    fn new(gap: Option<f64>) -> Self {
+    fn new(time_limit: f64, gap: Option<f64>) -> Self {
         Self {
             start: Instant::now(),
+            time_limit: Duration::try_from_secs_f64(time_limit).unwrap_or(Duration::MAX),
             next_look: AtomicU64::new(SIGNAL_PAUSE.as_micros() as u64),
             exception: OnceLock::new(),
             gap,
@@ -100,7 +103,9 @@ impl Observer for Watcher {
                 let _ = self.exception.set(exception);
             }
         }
-        self.exception.get().is_some() || self.is_close_enough.load(Relaxed)
+        elapsed >= self.time_limit
+            || self.exception.get().is_some()
+            || self.is_close_enough.load(Relaxed)
     }
 
     fn wants_result(&self) -> bool {
@@ -118,9 +123,8 @@ pub fn solve(
     gap: Option<f64>,
     initial: Option<&Plan>,
 ) -> PyResult<Plan> {
-    let (solver, watcher) = (solver(name, parameters)?, Watcher::new(gap));
-    let limits = Duration::try_from_secs_f64(time_limit).map(Limits::with_time).unwrap_or_default();
-    let instance = problem.instance();
+    let (solver, watcher) = (solver(name, parameters)?, Watcher::new(time_limit, gap));
+    let (instance, limits) = (problem.instance(), Limits::default());
     py.detach(|| {
         let mut outcome = match initial {
             Some(plan) => solver.solve_from(instance, &plan.outcome.assignments, &limits, &watcher),

@@ -88,6 +88,30 @@ def test_evaluate_adds_the_sites_that_are_no_choice(seed):
         assert plan.cost == pytest.approx(paid + plan.unserved_frame()["cost"].sum())
 
 
+@pytest.mark.parametrize("seed", range(40))
+def test_a_plan_is_refused_exactly_when_the_checker_finds_a_fault(seed):
+    instance, random = random_instance(seed), np.random.default_rng(seed)
+    valid = instance.evaluate(range(instance.num_sites))
+    if valid is None or len(valid.assignments) == 0:
+        return
+    for _ in range(100):
+        rows = valid.assignments.copy()
+        place = random.integers(len(rows)), random.integers(3)
+        rows[place] = max(0, rows[place] + random.choice([-1, 1, 20]))
+        # A plan is topped up, so Equation 4 is no fault, and the top-up may serve demand.
+        faults = cdcsp.check(instance, rows)
+        if any(fault.startswith("Eq. 4") for fault in faults):
+            continue
+        if faults:
+            with pytest.raises(cdcsp.InputError, match=re.escape(faults[0])):
+                instance.plan(rows)
+        else:
+            loads = np.bincount(rows[:, 0], rows[:, 2], instance.num_sites + 21)
+            loads = loads[: instance.num_sites]
+            cost = loads @ instance.variable_cost + instance.fixed_cost[loads > 0].sum()
+            assert instance.plan(rows).cost == cost
+
+
 TWO_SITES = cdcsp.from_arrays(
     fixed_cost=[10, 30],
     variable_cost=[2, 1],

@@ -1,4 +1,4 @@
-"""A solution that has passed the checker."""
+"""A verified solution."""
 
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Literal
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 class Plan:
-    """Which sites open, and which clusters they serve. It has passed the checker.
+    """Which sites open, and which clusters they serve. It meets every constraint.
 
     Get one from `solve`, `Instance.evaluate` or `Instance.plan`. It cannot be changed. Printing it
     gives a summary for a person.
