@@ -19,6 +19,9 @@ pub struct Options {
     columns: Vec<(String, String)>,
     values: Vec<(String, f64)>,
     transpose: Vec<String>,
+    symmetric: Vec<String>,
+    skip_missing_coordinates: bool,
+    assume_same_units: bool,
     unit: Option<f64>,
     base_ms: Option<f64>,
     ms_per_km: Option<f64>,
@@ -48,6 +51,13 @@ pub fn from_tables(py: Python<'_>, options: Options) -> PyResult<Problem> {
         tables = tables.value(name, value);
     }
     tables = options.transpose.into_iter().fold(tables, Tables::transpose);
+    tables = options.symmetric.into_iter().fold(tables, Tables::symmetric);
+    if options.skip_missing_coordinates {
+        tables = tables.skip_missing_coordinates();
+    }
+    if options.assume_same_units {
+        tables = tables.assume_same_units();
+    }
     tables = options.unit.into_iter().fold(tables, Tables::unit);
     tables = options.base_ms.into_iter().fold(tables, Tables::base_ms);
     tables = options.ms_per_km.into_iter().fold(tables, Tables::ms_per_km);

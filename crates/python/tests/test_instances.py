@@ -136,6 +136,20 @@ def test_the_options_of_tables_reach_the_reader():
         cdcsp.from_tables(sites, users.assign(demand="many"), **options)
 
 
+def test_a_list_of_pairs_alone_is_enough_and_may_hold_for_both_directions():
+    pairs = pd.DataFrame({"from": ["a", "a", "b"], "to": ["b", "c", "c"], "latency_ms": [5, 9, 30]})
+    values = {"fixed_cost": 1, "variable_cost": 0, "max_capacity": math.inf, "demand": 1}
+    instance = cdcsp.from_tables(
+        guarantees={"latency_ms": pairs},
+        values=values | {"max_latency_ms": 10},
+        symmetric="latency_ms",
+    )
+    site, cluster = instance.site_ids.index("c"), instance.cluster_ids.index("a")
+    assert cluster in instance.eligible.clusters_of(site)
+    assert instance.cluster_ids.index("b") not in instance.eligible.clusters_of(site)
+    assert not any("/" in note for note in instance.notes)
+
+
 def test_python_offers_every_option_of_the_table_reader():
     source = (ROOT / "crates/plan/src/tables.rs").read_text()
     options = [it.split("(")[0] for it in source.split("pub fn ")[1:] if "(mut self" in it]
