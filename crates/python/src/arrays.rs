@@ -55,9 +55,10 @@ impl Columns {
                 }
             }
         }
-        let row_bytes = size_of::<f64>() * data.user_clusters.len().max(1);
+        let row_bytes = size_of::<f64>() * data.user_clusters.len();
         for (attribute, matrix) in self.guarantees {
-            data.guarantees.insert(attribute, matrix.chunks(row_bytes).map(floats).collect());
+            let row = |site| matrix.get(site * row_bytes..(site + 1) * row_bytes).map(floats);
+            data.guarantees.insert(attribute, (0..data.data_centers.len()).flat_map(row).collect());
         }
         data.latency_model =
             self.latency_model.map(|(base_ms, ms_per_km)| LatencyModel { base_ms, ms_per_km });

@@ -41,6 +41,10 @@ def test_arrays_are_in_whole_units():
     assert small(max_capacity=[np.inf, 3]).max_capacity.tolist() == [12, 3]
 
 
+def test_an_instance_without_clusters_costs_nothing():
+    assert cdcsp.solve(small(demand=[], eligible=[[], []])).cost == 0
+
+
 def test_nothing_can_change_an_instance():
     instance = small()
     for array in [instance.demand, instance.eligible.indices, instance.eligible.sites_of(0)]:
