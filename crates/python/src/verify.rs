@@ -1,8 +1,8 @@
 //! Verifies a solution quickly enough for each step of a search.
 //!
-//! The checker works out every pair's latency again, which takes longer than `evaluate` itself. This
-//! tests the same constraints on the instance's whole units and eligibility bits, and leaves every
-//! refusal to the checker.
+//! The checker works out every pair's latency again, which takes longer than `evaluate` itself.
+//! This tests the same constraints on the instance's whole units and eligibility bits, and leaves
+//! every refusal to the checker.
 
 use cdcsp_core::{Assignment, ClusterIndex, Instance, Outcome, SiteIndex, check};
 use cdcsp_formats::solution::{bound_fault, rejection};

@@ -139,8 +139,8 @@ impl Imports {
         files.find(|file| file.has_changed()).map(|file| file.name.clone())
     }
 
-    /// Hands the new late files to `record`. Other threads wait meanwhile, so that none stores a run
-    /// before its files are recorded.
+    /// Hands the new late files to `record`. Other threads wait meanwhile, so that none stores a
+    /// run before its files are recorded.
     pub fn record_new(&self, record: impl FnOnce(Key, &Hashes) -> Result<()>) -> Result<()> {
         let mut late = self.late();
         if !late.unrecorded.is_empty() {

@@ -60,7 +60,8 @@ struct Answer {
     lifetime_seconds: f64,
 }
 
-/// An error is the machine's fault, or an edit to a module. Whatever the function does is an outcome.
+/// An error is the machine's fault, or an edit to a module. Whatever the function does is an
+/// outcome.
 pub fn run(
     configuration: &Configuration,
     instance: &Instance,

@@ -1,7 +1,7 @@
 //! The folder `imports/`: the modules that Python functions imported during their calls.
 //!
-//! Each file is named after a function's key and its own contents. So shards never write to the same
-//! file, and folders are merged by copying.
+//! Each file is named after a function's key and its own contents. So shards never write to the
+//! same file, and folders are merged by copying.
 
 use std::collections::HashMap;
 use std::fs;
