@@ -148,7 +148,7 @@ impl MemberFile {
         let mut text = format!(
             "# Written by `cdcsp select-bob`. A spec names this file with `members = \
              \"...\"`.\nformat = {FORMAT}\n\n# The heuristic of `priority`, and the start of \
-             `tabu`.\nstart = \"{}\"\n\n# What `bob` runs.\n{}",
+             `tabu`.\nstart = \"{}\"\n\n# The heuristics that `bob` runs.\n{}",
             self.chosen.start,
             self.chosen.list()
         );
