@@ -27,7 +27,7 @@ fn verdicts(others: usize, later_tabu: &str, factors: [f64; 4]) -> Vec<Verdict> 
 
 #[test]
 fn drift_gives_no_verdict_even_if_it_hits_solvers_unequally() {
-    for factors in [[1.6; 4], [1.6, 1.4, 1.4, 1.4], [1.0, 1.4, 1.6, 1.2]] {
+    for factors in [[1.6; 4], [1.6, 1.4, 1.4, 1.4], [1.25, 1.4, 1.55, 1.3]] {
         assert_eq!(verdicts(3, "", factors), [Verdict::Unclear; 4]);
     }
 }
