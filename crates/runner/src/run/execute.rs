@@ -15,7 +15,7 @@ use super::progress::Progress;
 use super::solve::solve;
 
 use crate::experiment::{Configuration, Experiment, Source};
-use crate::kinds::Kinds;
+use crate::kinds::{Algorithm, Kinds};
 use crate::store::invocation::Invocation;
 use crate::store::journal::{Journal, Record, Stored};
 use crate::store::{Folder, provenance::Machine};
@@ -56,7 +56,9 @@ pub struct Executor<'a> {
     threads: rayon::ThreadPool,
     /// Each case's county table. Cases with the same table share it.
     counties: Vec<Arc<Option<Counties>>>,
-    usual_times: UsualTimes,
+    /// `None` if some solver runs in a worker. A worker times every short run twice and keeps the
+    /// lesser time, whose caches were warm. The other solvers must then get the same chance.
+    usual_times: Option<UsualTimes>,
 }
 
 impl<'a> Executor<'a> {
@@ -80,6 +82,12 @@ impl<'a> Executor<'a> {
                 }
             });
         }
+        let is_timed_in_a_worker = |solver: &Configuration| {
+            kinds.build(solver).is_ok_and(|built| {
+                matches!(built.algorithm, Algorithm::Solver(_))
+                    && (built.traits.needs_a_worker() || solver.memory_limit_mb.is_some())
+            })
+        };
         Ok(Self {
             experiment,
             folder,
@@ -89,7 +97,8 @@ impl<'a> Executor<'a> {
             invocation: Invocation::new(),
             threads: rayon::ThreadPoolBuilder::new().num_threads(jobs).build()?,
             counties,
-            usual_times: UsualTimes::default(),
+            usual_times: (!experiment.solvers.iter().any(is_timed_in_a_worker))
+                .then(UsualTimes::default),
         })
     }
 
@@ -142,9 +151,10 @@ impl<'a> Executor<'a> {
         let configuration = &self.experiment.solvers[solver]
             .on(&self.experiment.cases[batch.case])
             .with_seed(repetition.seed);
+        let usual = self.usual_times.as_ref().and_then(|times| times.get(batch.case, solver));
         let Checked { outcome, cost, cpu_seconds, wall_seconds, self_report, trace } =
-            solve(configuration, instance, self.kinds, self.usual_times.get(batch.case, solver))?;
-        self.usual_times.add(batch.case, solver, cpu_seconds);
+            solve(configuration, instance, self.kinds, usual)?;
+        self.usual_times.iter().for_each(|times| times.add(batch.case, solver, cpu_seconds));
         refuse_edited(configuration)?;
         self.folder.record_imports(configuration)?;
         let record = Record {
