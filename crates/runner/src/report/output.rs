@@ -54,7 +54,7 @@ impl Output {
             let folders = ["figures/", "paper/", "tables/"];
             let file = folders.iter().find_map(|folder| name.strip_prefix(folder)).unwrap_or(name);
             !file.contains('/')
-                && [".svg", ".png", ".pdf", ".csv", ".md", ".tex"]
+                && [".svg", ".png", ".pdf", ".csv", ".md", ".tex", ".txt"]
                     .iter()
                     .any(|ending| file.ends_with(ending))
         };

@@ -74,7 +74,7 @@ fn a_new_report_removes_its_own_stale_files_and_no_others() {
     sandbox.cdcsp("run s.toml --out o").expect(0, &[]);
     assert_eq!(
         sandbox.shell("ls o/figures").out,
-        "mine.svg\nratio.csv\nratio.pdf\nratio.png\nratio.svg\n"
+        "mine.svg\nratio.csv\nratio.pdf\nratio.png\nratio.svg\nratio.tex\nratio.txt\n"
     );
 }
 
