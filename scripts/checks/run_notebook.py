@@ -8,7 +8,7 @@ from nbclient import NotebookClient
 
 
 def main(path: Path) -> None:
-    notebook = nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call]
+    notebook = nbformat.read(path, as_version=4)  # type: ignore[no-untyped-call, unused-ignore]
     code = [cell for cell in notebook.cells if cell.cell_type == "code"]
     if any(cell.outputs or cell.execution_count for cell in code):
         sys.exit(f"{path} is stored with outputs: clear them.")
