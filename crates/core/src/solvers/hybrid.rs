@@ -1,7 +1,7 @@
 //! `hybrid`: the LP's sites as a start, exact reassignment, and tabu search over open, close and
 //! swap moves. Where that leaves a wide gap, `compact`'s methods go on for a fixed amount of work.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::compact::{Resources, search_from};
 use super::interface::with_initial;
@@ -65,7 +65,7 @@ impl Hybrid {
         initial: Option<&[Assignment]>,
         monitor: &Monitor,
     ) -> Outcome {
-        let model = Rc::new(LoadModel::new(instance));
+        let model = Arc::new(LoadModel::new(instance));
         let Some((bound, relaxed)) = Placement::from_relaxation(&model) else {
             return Outcome::empty(Status::Infeasible);
         };

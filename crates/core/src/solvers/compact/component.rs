@@ -1,6 +1,6 @@
 //! The search of one component: branch and cut, with the heuristics taking turns beside it.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::heuristics::Heuristics;
 use super::incumbent::Incumbent;
@@ -43,7 +43,7 @@ impl Default for Resources {
 }
 
 pub struct Component<'a> {
-    model: &'a Rc<LoadModel>,
+    model: &'a Arc<LoadModel>,
     pub incumbent: Incumbent<'a>,
     /// No solution that beats the incumbent costs less.
     bound: f64,
@@ -58,7 +58,7 @@ pub struct Component<'a> {
 
 impl<'a> Component<'a> {
     pub fn new(
-        model: &'a Rc<LoadModel>,
+        model: &'a Arc<LoadModel>,
         start: Placement<'a>,
         bound: f64,
         resources: Resources,

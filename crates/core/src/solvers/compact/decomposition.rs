@@ -1,6 +1,6 @@
 //! The whole search: presolve, and then turns for each component until all are solved.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::component::{Component, Resources};
 use super::presolve::{Presolved, Submodel};
@@ -15,7 +15,7 @@ const TURN_PER_SITE: u64 = 50_000;
 /// Searches on from a bound and a solution of the whole model, until it has a proof, has used its
 /// resources, or is stopped.
 pub fn search_from<'a>(
-    model: &'a Rc<LoadModel>,
+    model: &'a Arc<LoadModel>,
     (bound, start): (f64, Placement<'a>),
     resources: Resources,
     monitor: &'a Monitor<'a>,

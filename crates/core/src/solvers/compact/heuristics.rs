@@ -1,7 +1,7 @@
 //! Which heuristic runs when. Each has a share of the tree's counted work, and earns more by
 //! success.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::incumbent::Incumbent;
 use super::regions::Regions;
@@ -59,7 +59,7 @@ impl WorkBudget {
 }
 
 pub struct Heuristics<'a> {
-    model: &'a Rc<LoadModel>,
+    model: &'a Arc<LoadModel>,
     weighting: Option<Weighting<'a>>,
     /// Only for a covering model.
     regions: Option<Regions>,
@@ -75,7 +75,7 @@ pub struct Heuristics<'a> {
 impl<'a> Heuristics<'a> {
     /// Also makes the first search, given the plain LP's bound.
     pub fn start(
-        model: &'a Rc<LoadModel>,
+        model: &'a Arc<LoadModel>,
         incumbent: &mut Incumbent,
         bound: f64,
         seed: u64,

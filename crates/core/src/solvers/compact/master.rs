@@ -1,7 +1,7 @@
 //! The master problem: the LP over openings and loads, and the cutting-plane loop that tightens it
 //! at a node.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::cut::Cut;
 use super::pool::Pool;
@@ -130,7 +130,7 @@ fn triangle(model: &LoadModel, index: usize, known_cost: f64) -> (LoadRange, Dom
 impl<'a> Master<'a> {
     /// An LP without rows, for the solutions that cost at most `known_cost`.
     pub fn new(
-        model: &Rc<LoadModel>,
+        model: &Arc<LoadModel>,
         offset: f64,
         known_cost: f64,
         monitor: &'a Monitor<'a>,

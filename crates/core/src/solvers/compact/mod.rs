@@ -31,7 +31,7 @@ mod triangle;
 mod work;
 mod zero_half;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 pub(super) use component::Resources;
 pub(super) use decomposition::search_from;
@@ -78,7 +78,7 @@ impl Solver for Compact {
 
 fn search(instance: &Instance, initial: Option<&[Assignment]>, monitor: &Monitor) -> Outcome {
     // The plain LP relaxation gives the first bound, and its sites the first solution.
-    let model = Rc::new(LoadModel::new(instance));
+    let model = Arc::new(LoadModel::new(instance));
     let Some((relaxed_bound, relaxed)) = Placement::from_relaxation(&model) else {
         return Outcome::empty(Status::Infeasible);
     };

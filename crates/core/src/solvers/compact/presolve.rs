@@ -4,7 +4,7 @@
 //! The reductions rest on *covering* sites, which once open serve all that they reach at no further
 //! cost. Each removal lowers the demand within others' reach, and so may make more of them.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use crate::bits::{self, BitMatrix};
 use crate::load_model::LoadModel;
@@ -13,7 +13,7 @@ use crate::solvers::Monitor;
 
 /// Some sites and classes of a model, as a model of their own.
 pub struct Submodel {
-    pub model: Rc<LoadModel>,
+    pub model: Arc<LoadModel>,
     /// Each site's index in the model that it came from.
     pub sites: Vec<usize>,
 }
@@ -27,9 +27,9 @@ pub struct Core {
 }
 
 impl Core {
-    pub fn whole(model: &Rc<LoadModel>) -> Self {
+    pub fn whole(model: &Arc<LoadModel>) -> Self {
         let sites = model.sites.len();
-        let rest = Submodel { model: Rc::clone(model), sites: (0..sites).collect() };
+        let rest = Submodel { model: Arc::clone(model), sites: (0..sites).collect() };
         Self { rest, forced: SiteSet::empty(sites), forced_cost: 0.0 }
     }
 
@@ -45,7 +45,7 @@ impl Core {
 /// What is left of a model. A solution of that, with the forced sites, solves the model at the sum
 /// of their costs, and the best such is optimal.
 pub struct Presolved<'a> {
-    model: &'a Rc<LoadModel>,
+    model: &'a Arc<LoadModel>,
     sites: SiteSet,
     classes: Vec<u64>,
     covering: SiteSet,
@@ -56,7 +56,7 @@ impl<'a> Presolved<'a> {
     /// Reduces the model in which only the `allowed` sites may open. The `opened` ones must, and
     /// they must be covering sites.
     pub fn new(
-        model: &'a Rc<LoadModel>,
+        model: &'a Arc<LoadModel>,
         allowed: &SiteSet,
         opened: &[usize],
         monitor: &Monitor,
@@ -212,7 +212,7 @@ impl<'a> Presolved<'a> {
         let data = sites.iter().map(|&site| self.model.sites[site]).collect();
         let classes: Vec<_> =
             bits::ones(classes).map(|class| (class, self.model.demand[class])).collect();
-        Submodel { model: Rc::new(self.model.restricted(&sites, data, &classes)), sites }
+        Submodel { model: Arc::new(self.model.restricted(&sites, data, &classes)), sites }
     }
 }
 

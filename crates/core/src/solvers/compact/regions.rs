@@ -1,7 +1,7 @@
 //! Large-neighbourhood search for covering models: a region of the incumbent is solved afresh and
 //! exactly, while the open sites outside it stay. Presolve leaves little but the region.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
@@ -40,7 +40,7 @@ impl Regions {
     /// Solves one region, with the `allowed` sites, and returns its counted work.
     pub fn improve<'a>(
         &mut self,
-        model: &Rc<LoadModel>,
+        model: &Arc<LoadModel>,
         allowed: &SiteSet,
         incumbent: &mut Incumbent,
         monitor: &'a Monitor<'a>,

@@ -2,7 +2,6 @@
 //! violates.
 
 use std::cmp::Reverse;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -55,7 +54,7 @@ struct KnownSet {
 }
 
 pub struct Separator {
-    model: Rc<LoadModel>,
+    model: Arc<LoadModel>,
     /// Then the classes' own rows are the whole problem, and no flow is needed.
     pub is_covering: bool,
     pub ranges: Vec<LoadRange>,
@@ -71,12 +70,12 @@ pub struct Separator {
 }
 
 impl Separator {
-    pub fn new(model: &Rc<LoadModel>, ranges: Vec<LoadRange>) -> Self {
+    pub fn new(model: &Arc<LoadModel>, ranges: Vec<LoadRange>) -> Self {
         let resolution =
             (MAX_EXACT_INTEGER / model.demand.iter().sum::<u64>().max(1)).clamp(1, MAX_RESOLUTION);
         let fine_demand: Vec<u64> = model.demand.iter().map(|units| units * resolution).collect();
         let mut separator = Self {
-            model: Rc::clone(model),
+            model: Arc::clone(model),
             is_covering: model.is_covering(),
             ranges,
             sets: Vec::new(),

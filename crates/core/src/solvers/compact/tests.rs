@@ -1,7 +1,7 @@
 //! The search is built so that a broken part only slows it, and its local search finds most small
 //! optima unaided. These tests therefore take the local search away, look inside, and count work.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use proptest::prelude::*;
 
@@ -32,7 +32,7 @@ fn unlimited() -> Monitor<'static> {
 /// Calls `test` on a tree of the whole model that is past its first phase, with the LP's sites as
 /// the incumbent. It does nothing if there is nothing to search.
 fn with_tree(instance: &Instance, test: impl FnOnce(&mut Tree, &mut Incumbent)) {
-    let (model, monitor) = (Rc::new(LoadModel::new(instance)), unlimited());
+    let (model, monitor) = (Arc::new(LoadModel::new(instance)), unlimited());
     let start = Placement::from_relaxation(&model).filter(|(_, start)| start.cost() > 0.0);
     let Some((bound, start)) = start else { return };
     let mut incumbent = Incumbent::new(start, bound, 0, &monitor);
@@ -69,7 +69,7 @@ proptest! {
     ) {
         let instance = instance(family, sites, clusters, seed);
         let Some(optimum) = brute_force(&instance) else { return Ok(()) };
-        let (model, monitor) = (Rc::new(LoadModel::new(&instance)), unlimited());
+        let (model, monitor) = (Arc::new(LoadModel::new(&instance)), unlimited());
         for queue_bytes in [0, 200, Resources::default().queue_bytes] {
             let resources =
                 Resources { queue_bytes, has_heuristics: false, ..Resources::default() };
@@ -185,7 +185,7 @@ fn presolve_keeps_an_optimum_and_adds_no_solution() {
         let family = [Family::Covering, Family::PartlyCovering, Family::ZeroCosts][seed % 3];
         let instance = instance(family, 10, 3 + seed % 17, seed as u64);
         let Some(optimum) = brute_force(&instance) else { continue };
-        let (model, choices) = (Rc::new(LoadModel::new(&instance)), choices(&instance));
+        let (model, choices) = (Arc::new(LoadModel::new(&instance)), choices(&instance));
         let presolved = Presolved::new(&model, &SiteSet::with(10, |_| true), &[], &unlimited());
         let core = presolved.core();
         let cost_in_the_whole = |sites: SiteSet| {
@@ -266,7 +266,7 @@ fn the_linked_flow_finds_a_violated_flow_inequality_if_there_is_one() {
 #[test]
 fn regions_alone_come_close_to_the_optimum() {
     let (instance, monitor) = (instance(Family::Covering, 150, 250, 0), unlimited());
-    let model = Rc::new(LoadModel::new(&instance));
+    let model = Arc::new(LoadModel::new(&instance));
     let (bound, start) = Placement::from_relaxation(&model).unwrap();
     let mut exact = Component::new(&model, start.clone(), bound, Resources::default(), &monitor);
     exact.advance(u64::MAX);
@@ -294,7 +294,7 @@ fn counted_work_stays_within_a_fifth_of_its_record() {
     ];
     let total = |&(family, sites, clusters, _): &(Family, usize, usize, f64)| {
         let work = |seed| {
-            let model = Rc::new(LoadModel::new(&instance(family, sites, clusters, seed)));
+            let model = Arc::new(LoadModel::new(&instance(family, sites, clusters, seed)));
             let ((bound, start), monitor) = (Placement::from_relaxation(&model)?, unlimited());
             let mut search = Component::new(&model, start, bound, Resources::default(), &monitor);
             search.advance(u64::MAX);

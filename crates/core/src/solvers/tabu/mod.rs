@@ -5,7 +5,7 @@ mod moves;
 mod tests;
 
 use std::collections::VecDeque;
-use std::rc::Rc;
+use std::sync::Arc;
 
 use moves::{Move, Neighbourhood};
 
@@ -77,7 +77,7 @@ impl Tabu {
         let candidates = Candidates::new(instance);
         let repaired = start.repaired;
         monitor.report_cost(start.cost);
-        let mut best = Rc::new(start);
+        let mut best = Arc::new(start);
         let mut neighbourhood =
             Neighbourhood::new(instance, self.start, best.clone(), memory_limit);
         let mut tabu_list = VecDeque::new();
@@ -164,8 +164,8 @@ impl Candidates {
         tabu_list: &VecDeque<usize>,
         best_cost: f64,
         monitor: &Monitor,
-    ) -> Option<(Move, Rc<Solution>)> {
-        let mut best_neighbour: Option<(Move, Rc<Solution>)> = None;
+    ) -> Option<(Move, Arc<Solution>)> {
+        let mut best_neighbour: Option<(Move, Arc<Solution>)> = None;
         for list in &self.0 {
             for &candidate in list {
                 if !neighbourhood.offers(candidate) || monitor.must_stop() {

@@ -1,6 +1,6 @@
 //! The two move procedures (Section IV-B) behind the long-term memory (Section IV-D).
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -34,7 +34,7 @@ pub struct Neighbourhood<'a> {
     /// The sites of the neighbour being looked at.
     key: SiteSet,
     /// `None` records that the start heuristic failed on these sites.
-    memory: FxHashMap<SiteSet, Option<Rc<Solution>>>,
+    memory: FxHashMap<SiteSet, Option<Arc<Solution>>>,
     /// How many more assignments the memory may take in.
     room: usize,
 }
@@ -43,7 +43,7 @@ impl<'a> Neighbourhood<'a> {
     pub fn new(
         instance: &'a Instance,
         heuristic: Priority,
-        start: Rc<Solution>,
+        start: Arc<Solution>,
         memory_limit: usize,
     ) -> Self {
         let sites = instance.sites.len();
@@ -63,7 +63,7 @@ impl<'a> Neighbourhood<'a> {
     }
 
     /// A site left without load is closed.
-    pub fn move_to(&mut self, solution: Rc<Solution>) {
+    pub fn move_to(&mut self, solution: Arc<Solution>) {
         self.current.iter_mut().for_each(Vec::clear);
         self.open.clear();
         for assignment in &solution.assignments {
@@ -78,7 +78,7 @@ impl<'a> Neighbourhood<'a> {
 
     /// The paper's `transformSolution`. `None` for an infeasible closing, or an opening that shifts
     /// nothing.
-    pub fn transform(&mut self, candidate: Move) -> Option<Rc<Solution>> {
+    pub fn transform(&mut self, candidate: Move) -> Option<Arc<Solution>> {
         self.key.copy_from(&self.open);
         match candidate {
             Move::Open(site) => self.key.insert(site),
@@ -100,7 +100,7 @@ impl<'a> Neighbourhood<'a> {
             }
         };
         let neighbour =
-            assignments.map(|assignments| Rc::new(Solution::new(self.instance, assignments)));
+            assignments.map(|assignments| Arc::new(Solution::new(self.instance, assignments)));
         if self.room > 0 {
             let size = self.key.words().len()
                 + neighbour.as_ref().map_or(0, |solution| solution.assignments.len());

@@ -98,7 +98,7 @@ fn the_defaults_are_the_papers_formulas() {
 fn a_full_memory_stops_growing_and_the_search_goes_on() {
     let instance = crate::support::instance(crate::support::Family::DominantFixedCosts, 40, 60, 1);
     let heuristic: Priority = "demand+full".parse().unwrap();
-    let start = Rc::new(heuristic.construct(&instance).unwrap());
+    let start = Arc::new(heuristic.construct(&instance).unwrap());
     // A neighbour that is remembered is the very same one when it is asked for again.
     let remembered = |memory_limit| {
         let mut neighbourhood =
@@ -113,7 +113,7 @@ fn a_full_memory_stops_growing_and_the_search_goes_on() {
         };
         let pairs: Vec<_> = candidates.iter().filter_map(twice).collect();
         assert!(pairs.iter().all(|(first, second)| first.assignments == second.assignments));
-        (pairs.iter().filter(|(first, second)| Rc::ptr_eq(first, second)).count(), pairs.len())
+        (pairs.iter().filter(|(first, second)| Arc::ptr_eq(first, second)).count(), pairs.len())
     };
     let (all, neighbours) = remembered(MAX_REMEMBERED_ASSIGNMENTS);
     assert!(all == neighbours && all > 3, "{all} of {neighbours}");
