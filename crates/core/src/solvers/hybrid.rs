@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::compact::{Resources, search_from};
 use super::interface::with_initial;
 use super::local_search::Search;
-use super::{Limits, Monitor, Observer, Solver};
+use super::{Limits, Monitor, Observer, Solver, threads};
 use crate::load_model::{LoadModel, Placement};
 use crate::{Assignment, Instance, Outcome, Status};
 
@@ -20,13 +20,23 @@ const TARGET_GAP: f64 = 0.002;
 
 /// A fast heuristic that needs no CBC. Its result depends only on the instance and the seed, and
 /// its lower bound is at least the optimum of the LP relaxation.
-#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Hybrid {
     /// Seeds the local searches.
     pub seed: u64,
     /// Runs the tabu search alone, and stops after this many iterations without a better solution.
     pub patience: Option<usize>,
+    /// The number of threads for the second stage; 0 uses every core. With more than the default of
+    /// 1, the result can differ from run to run.
+    #[serde(default = "threads::one")]
+    pub threads: usize,
+}
+
+impl Default for Hybrid {
+    fn default() -> Self {
+        Self { seed: 0, patience: None, threads: threads::one() }
+    }
 }
 
 impl Solver for Hybrid {
@@ -92,7 +102,9 @@ impl Hybrid {
             gap: TARGET_GAP,
             ..Resources::default()
         };
-        let outcome = search_from(&model, (bound, placement), resources, monitor);
+        let outcome = threads::with_threads(self.threads, |threads| {
+            search_from(&model, (bound, placement), Resources { threads, ..resources }, monitor)
+        });
         let status = if outcome.status.is_solved() { Status::Feasible } else { outcome.status };
         Outcome { status, ..outcome }
     }

@@ -12,6 +12,7 @@ mod priority;
 #[cfg(feature = "cbc")]
 mod relaxed;
 mod tabu;
+mod threads;
 
 pub use bob::BestOfBreed;
 pub use compact::Compact;

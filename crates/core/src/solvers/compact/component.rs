@@ -28,6 +28,8 @@ pub struct Resources {
     /// The search ends without a proof after this much counted work, or within this relative gap.
     pub most_work: u64,
     pub gap: f64,
+    /// The threads in the pool that the search runs in. With 1 there is no pool.
+    pub threads: usize,
 }
 
 impl Default for Resources {
@@ -38,6 +40,7 @@ impl Default for Resources {
             seed: 0,
             most_work: u64::MAX,
             gap: 0.0,
+            threads: 1,
         }
     }
 }

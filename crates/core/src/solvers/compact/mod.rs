@@ -37,19 +37,30 @@ pub(super) use component::Resources;
 pub(super) use decomposition::search_from;
 
 use super::interface::with_initial;
-use super::{Limits, Monitor, Observer, Solver};
+use super::{Limits, Monitor, Observer, Solver, threads};
 use crate::load_model::{LoadModel, Placement};
 use crate::{Assignment, Instance, Outcome, Status};
 
 /// An exact solver for large instances. At its time limit it returns its best solution and a valid
 /// lower bound.
-#[derive(Clone, Debug, Default, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
-pub struct Compact {}
+pub struct Compact {
+    /// The number of threads; 0 uses every core. With the default of 1, a run that ends by itself
+    /// always gives the same solution.
+    #[serde(default = "threads::one")]
+    pub threads: usize,
+}
+
+impl Default for Compact {
+    fn default() -> Self {
+        Self { threads: threads::one() }
+    }
+}
 
 impl Solver for Compact {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        search(instance, None, &Monitor::start(limits))
+        self.search(instance, None, &Monitor::start(limits))
     }
 
     fn solve_observed(
@@ -58,7 +69,7 @@ impl Solver for Compact {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        Monitor::observe(instance, limits, observer, |monitor| search(instance, None, monitor))
+        Monitor::observe(instance, limits, observer, |monitor| self.search(instance, None, monitor))
     }
 
     fn solve_from(
@@ -70,13 +81,31 @@ impl Solver for Compact {
     ) -> Outcome {
         with_initial(instance, initial, |_| {
             Monitor::observe(instance, limits, observer, |monitor| {
-                search(instance, Some(initial), monitor)
+                self.search(instance, Some(initial), monitor)
             })
         })
     }
 }
 
-fn search(instance: &Instance, initial: Option<&[Assignment]>, monitor: &Monitor) -> Outcome {
+impl Compact {
+    fn search(
+        &self,
+        instance: &Instance,
+        initial: Option<&[Assignment]>,
+        monitor: &Monitor,
+    ) -> Outcome {
+        threads::with_threads(self.threads, |threads| {
+            search(instance, initial, Resources { threads, ..Resources::default() }, monitor)
+        })
+    }
+}
+
+fn search(
+    instance: &Instance,
+    initial: Option<&[Assignment]>,
+    resources: Resources,
+    monitor: &Monitor,
+) -> Outcome {
     // The plain LP relaxation gives the first bound, and its sites the first solution.
     let model = Arc::new(LoadModel::new(instance));
     let Some((relaxed_bound, relaxed)) = Placement::from_relaxation(&model) else {
@@ -86,5 +115,5 @@ fn search(instance: &Instance, initial: Option<&[Assignment]>, monitor: &Monitor
     let start = initial.filter(|it| it.cost() <= relaxed.cost()).unwrap_or(relaxed);
     monitor.report_cost(start.cost());
     monitor.report_bound(|| relaxed_bound.min(start.cost()));
-    search_from(&model, (relaxed_bound, start), Resources::default(), monitor)
+    search_from(&model, (relaxed_bound, start), resources, monitor)
 }
