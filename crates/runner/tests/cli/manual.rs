@@ -129,13 +129,12 @@ fn anchors(page: &str) -> impl Iterator<Item = String> {
 #[ignore = "needs highspy and the Python package, which scripts/test installs"]
 fn every_page_works_as_written() {
     follow("README.md");
+    let index = fs::read_to_string(project("docs/README.md")).unwrap();
     for page in fs::read_dir(project("docs")).unwrap() {
-        let name = format!("docs/{}", page.unwrap().file_name().display());
-        assert!(
-            fs::read_to_string(project("README.md")).unwrap().contains(&name),
-            "the README does not list {name}"
-        );
-        follow(&name);
+        let name = page.unwrap().file_name().display().to_string();
+        let is_listed = name == "README.md" || index.contains(&format!("]({name})"));
+        assert!(is_listed, "docs/README.md does not list {name}");
+        follow(&format!("docs/{name}"));
     }
 }
 
