@@ -35,6 +35,7 @@ mod feasibility;
 mod index;
 mod instance;
 pub mod limits;
+mod lists;
 mod load_model;
 // It serves `cdcsp-plan`, and is not part of the stable interface.
 #[doc(hidden)]
