@@ -85,15 +85,33 @@ struct Search<'a> {
 impl Transport<'_> {
     /// Each site's flows. `None` if time or memory runs out first, or there is no solution.
     pub fn solve(&self, deadline: Instant) -> Option<Vec<Vec<Flow>>> {
-        let nodes = self.demands.len() + self.sites + self.pools.len();
         let first_list =
             |cluster| (Instant::now() < deadline).then(|| self.cheapest(cluster, FIRST_LISTED));
+        let lists =
+            (0..self.demands.len()).into_par_iter().map(first_list).collect::<Option<_>>()?;
+        self.solve_from(lists, Some(deadline))
+    }
+
+    /// The same on one thread, and with any time and memory. `None` means that there is no
+    /// solution.
+    pub fn solve_without_limits(&self) -> Option<Vec<Vec<Flow>>> {
+        let first_list = |(cluster, &demand): (usize, &u64)| match demand {
+            0 => (Vec::new(), false),
+            _ => self.cheapest(cluster, FIRST_LISTED),
+        };
+        self.solve_from(self.demands.iter().enumerate().map(first_list).collect(), None)
+    }
+
+    /// Without a deadline, the lists have no limit either.
+    fn solve_from(
+        &self,
+        lists: Vec<(Options, bool)>,
+        deadline: Option<Instant>,
+    ) -> Option<Vec<Vec<Flow>>> {
+        let nodes = self.demands.len() + self.sites + self.pools.len();
         let mut search = Search {
             problem: self,
-            lists: (0..self.demands.len())
-                .into_par_iter()
-                .map(first_list)
-                .collect::<Option<_>>()?,
+            lists,
             listed: 0,
             flows: vec![Vec::new(); self.sites],
             outlet_flows: vec![0; self.outlets.len()],
@@ -150,8 +168,8 @@ impl Search<'_> {
     }
 
     /// Dijkstra's search, which then moves the potentials. It returns a pool.
-    fn nearest_room(&mut self, start: usize, deadline: Instant) -> Option<usize> {
-        if Instant::now() > deadline {
+    fn nearest_room(&mut self, start: usize, deadline: Option<Instant>) -> Option<usize> {
+        if deadline.is_some_and(|deadline| Instant::now() > deadline) {
             return None;
         }
         self.reached.drain(..).for_each(|node| self.distances[node] = i64::MAX);
@@ -178,13 +196,20 @@ impl Search<'_> {
         }
     }
 
-    fn leave_cluster(&mut self, cluster: usize, seen: usize, deadline: Instant) -> Option<()> {
+    fn leave_cluster(
+        &mut self,
+        cluster: usize,
+        seen: usize,
+        deadline: Option<Instant>,
+    ) -> Option<()> {
         let (problem, next) = (self.problem, seen + SITES_AT_A_TIME);
         let (list, has_more) = &self.lists[cluster];
         if *has_more && next >= list.len() {
             let longer = problem.cheapest(cluster, 4 * list.len());
             self.listed += longer.0.len() - list.len();
-            if self.listed > MAX_LISTED || Instant::now() > deadline {
+            if deadline
+                .is_some_and(|deadline| self.listed > MAX_LISTED || Instant::now() > deadline)
+            {
                 return None;
             }
             self.lists[cluster] = longer;
