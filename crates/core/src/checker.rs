@@ -5,58 +5,69 @@ use crate::instance::Instance;
 use crate::model::{InstanceData, LATENCY};
 use crate::solution::Assignment;
 
-/// Equation 1 and its two parts.
+/// Equation 1 and its parts.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Cost {
-    /// Fixed plus variable.
+    /// The sum of the fixed, variable and pair costs.
     pub total: f64,
     /// The fixed costs of the open sites.
     pub fixed: f64,
-    /// The variable costs of all units.
+    /// The variable costs of all units, top-ups included, weighted over the periods.
     pub variable: f64,
+    /// The pair costs, weighted over the periods.
+    pub pair: f64,
+    /// The part of `variable` that the checker added for minimums that are not used. It is zero for
+    /// a plain instance, whose solutions hold their top-ups as assignments.
+    pub top_up: f64,
 }
 
 /// A constraint that a solution breaks.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
-#[error("Eq. {equation}: {description}")]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Violation {
-    /// The paper's number for the constraint, from 2 to 7.
+    /// The paper's number for the constraint, from 2 to 7, or [`Self::SITE_LIMIT`].
     pub equation: u8,
     /// Who breaks it, and by how much.
     pub description: String,
 }
 
-/// Verifies Equations 2 to 7 and computes Equation 1.
+impl Violation {
+    /// Stands in `equation` for the limit on open sites, which the paper does not have.
+    pub const SITE_LIMIT: u8 = 0;
+}
+
+impl std::fmt::Display for Violation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.equation {
+            Self::SITE_LIMIT => write!(f, "max_open: {}", self.description),
+            equation => write!(f, "Eq. {equation}: {}", self.description),
+        }
+    }
+}
+
+impl std::error::Error for Violation {}
+
+/// Verifies Equations 2 to 7 and computes Equation 1. For [an extended
+/// instance](Instance::is_extended) it does so in every period, and verifies the limit on sites.
 pub fn check(instance: &Instance, assignments: &[Assignment]) -> Result<Cost, Vec<Violation>> {
     let data = instance.data();
+    if instance.is_extended() {
+        return crate::extended::check(data, assignments);
+    }
     let mut violations = Vec::new();
     let mut violate = |equation, description| violations.push(Violation { equation, description });
     let mut provided = vec![0_u128; data.data_centers.len()];
     let mut received = vec![0_u128; data.user_clusters.len()];
     for assignment in assignments.iter().filter(|assignment| assignment.units > 0) {
         let (d, u) = (assignment.site.0, assignment.cluster.0);
-        let (Some(site), Some(cluster)) = (data.data_centers.get(d), data.user_clusters.get(u))
-        else {
+        if d >= provided.len() || u >= received.len() {
             violate(7, format!("the instance has no pair of data center {d} and user cluster {u}"));
             continue;
-        };
+        }
         provided[d] += u128::from(assignment.units);
         received[u] += u128::from(assignment.units);
-        for (attribute, &required) in &cluster.requirements {
-            let offered = guarantee(data, attribute, d, u).unwrap_or(f64::INFINITY);
-            if offered > required {
-                let (site, cluster) = (&site.id, &cluster.id);
-                violate(
-                    5,
-                    format!(
-                        "{site:?} may not serve {cluster:?}: its {attribute} is {offered}, above \
-                         the requirement of {required}"
-                    ),
-                );
-            }
-        }
+        check_pair(data, d, u, &mut violate);
     }
     for (cluster, &units) in data.user_clusters.iter().zip(&received) {
         if (units as f64) < cluster.demand {
@@ -93,9 +104,33 @@ pub fn check(instance: &Instance, assignments: &[Assignment]) -> Result<Cost, Ve
         variable += site.variable_cost * units as f64;
     }
     if violations.is_empty() {
-        Ok(Cost { total: fixed + variable, fixed, variable })
+        Ok(Cost { total: fixed + variable, fixed, variable, pair: 0.0, top_up: 0.0 })
     } else {
         Err(violations)
+    }
+}
+
+/// Equation 5 for one pair that is used.
+#[inline]
+pub(crate) fn check_pair(
+    data: &InstanceData,
+    d: usize,
+    u: usize,
+    mut violate: impl FnMut(u8, String),
+) {
+    let (site, cluster) = (&data.data_centers[d], &data.user_clusters[u]);
+    for (attribute, &required) in &cluster.requirements {
+        let offered = guarantee(data, attribute, d, u).unwrap_or(f64::INFINITY);
+        if offered > required {
+            let (site, cluster) = (&site.id, &cluster.id);
+            violate(
+                5,
+                format!(
+                    "{site:?} may not serve {cluster:?}: its {attribute} is {offered}, above \
+                         the requirement of {required}"
+                ),
+            );
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The cheapest assignment for a choice of sites, for searches that are written elsewhere.
 
+use crate::extended;
 use crate::index::SiteIndex;
 use crate::instance::Instance;
 use crate::load_model::{LoadModel, Placement};
@@ -24,23 +25,40 @@ use crate::solution::Assignment;
 /// assert_eq!(check(&instance, &assignments).map(|cost| cost.total), Ok(50.0));
 /// # Ok::<(), cdcsp_core::InstanceError>(())
 /// ```
-pub struct Evaluator(LoadModel);
+pub struct Evaluator(Model);
+
+enum Model {
+    Plain(LoadModel),
+    Extended(Box<Instance>),
+}
 
 impl Evaluator {
     /// Merges the clusters that have the same eligible sites, which makes each evaluation faster.
     pub fn new(instance: &Instance) -> Self {
-        Self(LoadModel::new(instance))
+        Self(match instance.is_extended() {
+            true => Model::Extended(Box::new(instance.clone())),
+            false => Model::Plain(LoadModel::new(instance)),
+        })
     }
 
     /// The solution of least cost when all these sites are open and their minimum loads are paid.
     /// A site that gets no load is then left closed, so its cost is saved. It is `None` if the
     /// sites cannot serve all demand, or if the instance lacks one of them.
+    ///
+    /// It takes periods and pair costs into account, but leaves the limit on sites to
+    /// [`crate::check`].
     pub fn assign(&self, sites: impl IntoIterator<Item = SiteIndex>) -> Option<Vec<Assignment>> {
-        let count = self.0.sites.len();
+        let count = match &self.0 {
+            Model::Plain(model) => model.sites.len(),
+            Model::Extended(instance) => instance.sites.len(),
+        };
         let mut open = SiteSet::empty(count);
         for SiteIndex(site) in sites {
             (site < count).then(|| open.insert(site))?;
         }
-        Some(Placement::of(&self.0, &open)?.outcome().assignments)
+        match &self.0 {
+            Model::Plain(model) => Some(Placement::of(model, &open)?.outcome().assignments),
+            Model::Extended(instance) => extended::assign(instance, &open),
+        }
     }
 }

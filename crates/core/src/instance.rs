@@ -2,8 +2,9 @@
 
 use crate::bits::{self, BitMatrix};
 use crate::eligibility;
+use crate::extended;
 use crate::index::{ClusterIndex, SiteIndex};
-use crate::model::InstanceData;
+use crate::model::{InstanceData, UserCluster};
 use crate::validation::{InstanceError, validate};
 
 /// A data center in whole units. One that cannot open has a maximum of zero.
@@ -46,7 +47,10 @@ pub(crate) fn usable_by(sites: &[Site], price: impl Fn(&Site) -> f64) -> Vec<usi
 pub struct Instance {
     data: InstanceData,
     pub(crate) sites: Vec<Site>,
+    /// With periods, these are the peaks.
     pub(crate) demand: Vec<u64>,
+    /// The demands period after period, or nothing without periods.
+    pub(crate) period_demands: Vec<u64>,
     /// The eligible sites of each cluster.
     pub(crate) sites_of: BitMatrix,
     /// The eligible clusters of each site.
@@ -55,7 +59,9 @@ pub struct Instance {
 
 impl Instance {
     /// Validates the data. Demand and minimum capacity round up, and maximum capacity rounds down.
-    pub fn new(data: InstanceData) -> Result<Self, InstanceError> {
+    pub fn new(mut data: InstanceData) -> Result<Self, InstanceError> {
+        extended::validate(&data)?;
+        extended::set_peaks(&mut data);
         validate(&data)?;
         let sites = data.data_centers.iter().map(|site| {
             let (min, max) = (site.min_capacity.ceil() as u64, site.max_capacity.floor() as u64);
@@ -64,13 +70,49 @@ impl Instance {
             Site { fixed: site.fixed_cost + 0.0, variable: site.variable_cost + 0.0, min, max }
         });
         let sites_of = eligibility::sites_of_clusters(&data);
-        Ok(Self {
+        let instance = Self {
             sites: sites.collect(),
             demand: data.user_clusters.iter().map(|cluster| cluster.demand.ceil() as u64).collect(),
+            period_demands: extended::whole_period_demands(&data),
             clusters_of: sites_of.transposed(),
             sites_of,
             data,
-        })
+        };
+        extended::validate_listed_pairs(&instance)?;
+        Ok(instance)
+    }
+
+    /// The same instance with another limit on sites. Every limit is valid.
+    pub fn with_max_open(mut self, max_open: usize) -> Self {
+        self.data.max_open = Some(max_open);
+        self
+    }
+
+    /// A copy without the extensions, and with these demands.
+    pub(crate) fn plain(&self, demand: impl Fn(&UserCluster) -> f64) -> Self {
+        let plain_cluster = |cluster: &UserCluster| UserCluster {
+            requirements: cluster.requirements.clone(),
+            location: cluster.location,
+            ..UserCluster::new(&cluster.id, demand(cluster))
+        };
+        let mut data = InstanceData {
+            data_centers: self.data.data_centers.clone(),
+            user_clusters: self.data.user_clusters.iter().map(plain_cluster).collect(),
+            latency_model: self.data.latency_model,
+            guarantees: self.data.guarantees.clone(),
+            periods: Vec::new(),
+            pair_costs: None,
+            max_open: None,
+        };
+        data.data_centers.iter_mut().for_each(|site| site.exempt_from_max_open = false);
+        Self {
+            sites: self.sites.clone(),
+            demand: data.user_clusters.iter().map(|cluster| cluster.demand.ceil() as u64).collect(),
+            period_demands: Vec::new(),
+            sites_of: self.sites_of.clone(),
+            clusters_of: self.clusters_of.clone(),
+            data,
+        }
     }
 
     /// The data as it was given.
@@ -79,7 +121,7 @@ impl Instance {
         &self.data
     }
 
-    /// A cluster's demand in whole units.
+    /// A cluster's demand in whole units. With periods, it is the peak: see [`Self::demands_in`].
     #[inline]
     pub fn demand(&self, cluster: ClusterIndex) -> u64 {
         self.demand[cluster.0]

@@ -17,6 +17,14 @@ pub const MAX_CAPACITY: f64 = 1e12;
 pub const MIN_COST: f64 = 1e-9;
 /// The largest fixed or variable cost.
 pub const MAX_COST: f64 = 1e15;
+/// Periods in an instance.
+pub const MAX_PERIODS: usize = 100_000;
+/// Periods times the data centers and user clusters together.
+pub const MAX_PERIOD_VALUES: u64 = 100_000_000;
+/// The smallest weight of a period, other than zero.
+pub const MIN_WEIGHT: f64 = 1e-9;
+/// The largest weight of a period.
+pub const MAX_WEIGHT: f64 = 1e9;
 
 /// Refuses a size past the limits, with the reason. Call it before allocating anything of that
 /// size.
@@ -29,6 +37,25 @@ pub fn check_size(data_centers: usize, user_clusters: usize) -> Result<(), Strin
         Err(format!(
             "{data_centers} data centers by {user_clusters} user clusters are more than the limit \
              of {MAX_PAIRS} pairs"
+        ))
+    } else {
+        Ok(())
+    }
+}
+
+/// Refuses a number of periods past the limits, with the reason.
+pub fn check_periods(
+    periods: usize,
+    data_centers: usize,
+    user_clusters: usize,
+) -> Result<(), String> {
+    let places = data_centers as u64 + user_clusters as u64;
+    if periods > MAX_PERIODS {
+        Err(format!("{periods} periods are more than the limit of {MAX_PERIODS}"))
+    } else if periods as u64 * places > MAX_PERIOD_VALUES {
+        Err(format!(
+            "{periods} periods for {places} data centers and user clusters are more than the \
+             limit of {MAX_PERIOD_VALUES} loads and demands"
         ))
     } else {
         Ok(())

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::extended::{PairCosts, Period};
+
 /// The attribute that a [`LatencyModel`] supplies.
 pub const LATENCY: &str = "latency_ms";
 
@@ -70,6 +72,8 @@ pub struct DataCenter {
     pub max_capacity: f64,
     /// Needed with a latency model.
     pub location: Option<Location>,
+    /// The site does not count towards [`InstanceData::max_open`].
+    pub exempt_from_max_open: bool,
 }
 
 impl DataCenter {
@@ -88,6 +92,7 @@ impl DataCenter {
             min_capacity,
             max_capacity,
             location: None,
+            exempt_from_max_open: false,
         }
     }
 }
@@ -98,8 +103,10 @@ impl DataCenter {
 pub struct UserCluster {
     /// Unique among the clusters.
     pub id: String,
-    /// Units needed (`SD`).
+    /// Units needed (`SD`). With `period_demands`, [`crate::Instance::new`] sets it to their peak.
     pub demand: f64,
+    /// Units needed in each period. If it is empty, `demand` is needed in every period.
+    pub period_demands: Vec<f64>,
     /// The largest acceptable value of each attribute (`QR`). An attribute left out accepts any
     /// value.
     pub requirements: BTreeMap<String, f64>,
@@ -110,7 +117,13 @@ pub struct UserCluster {
 impl UserCluster {
     /// A cluster without requirements or a location.
     pub fn new(id: impl Into<String>, demand: f64) -> Self {
-        Self { id: id.into(), demand, requirements: BTreeMap::new(), location: None }
+        Self {
+            id: id.into(),
+            demand,
+            period_demands: Vec::new(),
+            requirements: BTreeMap::new(),
+            location: None,
+        }
     }
 }
 
@@ -126,6 +139,12 @@ pub struct InstanceData {
     pub latency_model: Option<LatencyModel>,
     /// A matrix for each attribute (`QG`): a row per data center, a column per cluster.
     pub guarantees: BTreeMap<String, Vec<Vec<f64>>>,
+    /// Demand is assigned anew in each of these. The paper's model has none.
+    pub periods: Vec<Period>,
+    /// A cost for each unit that depends on both the site and the cluster.
+    pub pair_costs: Option<PairCosts>,
+    /// The most data centers that may open.
+    pub max_open: Option<usize>,
 }
 
 impl InstanceData {

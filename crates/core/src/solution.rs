@@ -12,7 +12,7 @@ use crate::instance::Instance;
 pub struct Assignment {
     /// The provider.
     pub site: SiteIndex,
-    /// The receiver.
+    /// The receiver. With periods it names a cluster in a period: see [`Instance::in_period`].
     pub cluster: ClusterIndex,
     /// How many units.
     pub units: u64,
@@ -71,7 +71,8 @@ impl fmt::Display for Status {
 pub struct Outcome {
     /// How the run ended.
     pub status: Status,
-    /// The solution, including the units that top a site up to its minimum.
+    /// The solution, including the units that top a site up to its minimum. For [an extended
+    /// instance](Instance::is_extended) it holds only the units that are served.
     pub assignments: Vec<Assignment>,
     /// No solution costs less than this.
     pub lower_bound: Option<f64>,

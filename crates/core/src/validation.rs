@@ -19,6 +19,8 @@ pub enum Place {
     UserCluster(usize, String),
     /// An attribute, a data center and a cluster.
     Guarantee(String, usize, usize),
+    /// The pair cost of a data center and a cluster.
+    PairCost(usize, usize),
 }
 
 impl fmt::Display for Place {
@@ -30,6 +32,7 @@ impl fmt::Display for Place {
             Self::Guarantee(attribute, row, column) => {
                 write!(f, "guarantees.{attribute}[{row}][{column}]")
             }
+            Self::PairCost(row, column) => write!(f, "pair_costs[{row}][{column}]"),
         }
     }
 }
@@ -46,7 +49,7 @@ pub struct InstanceError {
 }
 
 /// A field's name and what is wrong with it.
-type Fault = (String, String);
+pub(crate) type Fault = (String, String);
 
 pub fn validate(data: &InstanceData) -> Result<(), InstanceError> {
     let whole = |(key, cause): Fault| InstanceError { place: Place::Instance(key), cause };
@@ -79,11 +82,11 @@ pub fn validate(data: &InstanceData) -> Result<(), InstanceError> {
     Ok(())
 }
 
-fn fault(field: &str, cause: impl Into<String>) -> Result<(), Fault> {
+pub(crate) fn fault(field: &str, cause: impl Into<String>) -> Result<(), Fault> {
     Err((field.to_owned(), cause.into()))
 }
 
-fn within(field: &str, value: f64, low: f64, high: f64) -> Result<(), Fault> {
+pub(crate) fn within(field: &str, value: f64, low: f64, high: f64) -> Result<(), Fault> {
     if !value.is_finite() {
         fault(field, format!("{value} is not a finite number"))
     } else if value < 0.0 && low == 0.0 {
@@ -109,7 +112,7 @@ fn cost(field: &str, value: f64) -> Result<(), Fault> {
     within(field, value, 0.0, MAX_COST)
 }
 
-fn unique<'a>(id: &'a str, seen: &mut FxHashSet<&'a str>) -> Result<(), Fault> {
+pub(crate) fn unique<'a>(id: &'a str, seen: &mut FxHashSet<&'a str>) -> Result<(), Fault> {
     if id.trim().is_empty() {
         fault("id", "the id is empty")
     } else if !seen.insert(id) {

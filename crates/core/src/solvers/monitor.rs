@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use super::interface::{Limits, Observer};
 use crate::solution::loads;
-use crate::{Instance, Outcome};
+use crate::{Instance, Outcome, check};
 
 pub struct Monitor<'a> {
     deadline: Option<Instant>,
@@ -51,7 +51,11 @@ impl<'a> Monitor<'a> {
             return outcome;
         }
         monitor.set_rest(0.0, 0.0);
-        if outcome.status.is_solved() {
+        if outcome.status.is_solved() && instance.is_extended() {
+            check(instance, &outcome.assignments)
+                .iter()
+                .for_each(|it| monitor.report_cost(it.total));
+        } else if outcome.status.is_solved() {
             monitor.report_cost(instance.cost_of(&loads(instance, &outcome.assignments)));
         }
         if let Some(bound) = outcome.lower_bound {

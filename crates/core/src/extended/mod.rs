@@ -1,0 +1,20 @@
+//! The model's three extensions: periods, pair costs and a limit on the number of open sites.
+//!
+//! Sites are chosen once, and demand is assigned anew in each period `t`:
+//!
+//! ```text
+//! minimise  sum_d fixed_d x_d
+//!         + sum_t weight_t (sum_d variable_d max(load_dt, min_d x_d) + sum_d,u pair_du y_dut)
+//! ```
+
+mod assignment;
+mod checker;
+mod data;
+mod instance;
+mod validation;
+
+pub(crate) use assignment::assign;
+pub(crate) use checker::check;
+pub use data::{PairCosts, Period};
+pub(crate) use instance::{set_peaks, whole_period_demands};
+pub(crate) use validation::{validate, validate_listed_pairs};
