@@ -3,7 +3,7 @@
 use rayon::prelude::*;
 
 use super::priority::Solution;
-use super::{Limits, Monitor, Observer, Priority, Solver};
+use super::{Limits, Monitor, Observer, Priority, Solver, solve_on_peaks};
 use crate::{Instance, Outcome, Status};
 
 /// Runs several priority heuristics and keeps the cheapest solution. Ties go to the earlier member.
@@ -25,6 +25,9 @@ impl BestOfBreed {
 
 impl Solver for BestOfBreed {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, None);
+        }
         self.search(instance, &Monitor::start(limits))
     }
 
@@ -34,6 +37,9 @@ impl Solver for BestOfBreed {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, Some(observer));
+        }
         Monitor::observe(instance, limits, observer, |monitor| self.search(instance, monitor))
     }
 }

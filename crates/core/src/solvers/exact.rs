@@ -1,6 +1,6 @@
 //! CDCSP-EXA.KOM: the printed integer program on CBC.
 
-use super::{Limits, OPTIMALITY_GAP, Solver};
+use super::{Limits, OPTIMALITY_GAP, Solver, solve_on_peaks};
 use crate::cbc::{self, Answer, Domain};
 use crate::load_model::{LoadModel, Placement};
 use crate::site_set::SiteSet;
@@ -20,6 +20,9 @@ pub struct Exact {
 
 impl Solver for Exact {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, None);
+        }
         if let Some(outcome) = cbc::trivial_outcome(instance) {
             return outcome;
         }

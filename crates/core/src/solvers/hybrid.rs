@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::compact::{Resources, search_from};
 use super::interface::with_initial;
 use super::local_search::Search;
-use super::{Limits, Monitor, Observer, Solver, threads};
+use super::{Limits, Monitor, Observer, Solver, solve_on_peaks, threads};
 use crate::load_model::{LoadModel, Placement};
 use crate::{Assignment, Instance, Outcome, Status};
 
@@ -41,6 +41,9 @@ impl Default for Hybrid {
 
 impl Solver for Hybrid {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, None);
+        }
         self.search(instance, None, &Monitor::start(limits))
     }
 
@@ -50,6 +53,9 @@ impl Solver for Hybrid {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, Some(observer));
+        }
         Monitor::observe(instance, limits, observer, |monitor| self.search(instance, None, monitor))
     }
 
@@ -60,6 +66,9 @@ impl Solver for Hybrid {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, Some(initial), limits, Some(observer));
+        }
         with_initial(instance, initial, |_| {
             Monitor::observe(instance, limits, observer, |monitor| {
                 self.search(instance, Some(initial), monitor)

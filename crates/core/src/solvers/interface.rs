@@ -12,6 +12,12 @@ pub trait Solver: Send + Sync {
     /// Solves one instance. At the time limit it returns the best that it has.
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome;
 
+    /// Whether the solver itself can be given [an extended instance](Instance::is_extended). The
+    /// `cdcsp` runner gives any other solver the peaks, through [`super::solve_on_peaks`].
+    fn takes_extensions(&self) -> bool {
+        false
+    }
+
     /// As [`Self::solve`], telling the observer of each new best cost and bound, and stopping when
     /// it asks.
     ///

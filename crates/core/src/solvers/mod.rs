@@ -8,6 +8,7 @@ mod hybrid;
 mod interface;
 mod local_search;
 mod monitor;
+mod peaks;
 mod priority;
 #[cfg(feature = "cbc")]
 mod relaxed;
@@ -19,6 +20,7 @@ pub use compact::Compact;
 #[cfg(feature = "cbc")]
 pub use exact::Exact;
 pub use hybrid::Hybrid;
+pub use peaks::solve_on_peaks;
 pub use priority::{ClusterRule, CostRule, Priority};
 #[cfg(feature = "cbc")]
 pub use relaxed::Relaxed;

@@ -1,6 +1,6 @@
 //! CDCSP-REL.KOM: the LP relaxation (Equation 8), rounded up.
 
-use super::{Limits, Solver};
+use super::{Limits, Solver, solve_on_peaks};
 use crate::Instance;
 use crate::cbc::{self, Domain};
 use crate::solution::{Assignment, Outcome};
@@ -16,7 +16,10 @@ const ROUNDING_TOLERANCE: f64 = 1e-6;
 pub struct Relaxed {}
 
 impl Solver for Relaxed {
-    fn solve(&self, instance: &Instance, _: &Limits) -> Outcome {
+    fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, None);
+        }
         if let Some(outcome) = cbc::trivial_outcome(instance) {
             return outcome;
         }

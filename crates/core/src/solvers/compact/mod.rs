@@ -37,7 +37,7 @@ pub(super) use component::Resources;
 pub(super) use decomposition::search_from;
 
 use super::interface::with_initial;
-use super::{Limits, Monitor, Observer, Solver, threads};
+use super::{Limits, Monitor, Observer, Solver, solve_on_peaks, threads};
 use crate::load_model::{LoadModel, Placement};
 use crate::{Assignment, Instance, Outcome, Status};
 
@@ -60,6 +60,9 @@ impl Default for Compact {
 
 impl Solver for Compact {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, None);
+        }
         self.search(instance, None, &Monitor::start(limits))
     }
 
@@ -69,6 +72,9 @@ impl Solver for Compact {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, Some(observer));
+        }
         Monitor::observe(instance, limits, observer, |monitor| self.search(instance, None, monitor))
     }
 
@@ -79,6 +85,9 @@ impl Solver for Compact {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, Some(initial), limits, Some(observer));
+        }
         with_initial(instance, initial, |_| {
             Monitor::observe(instance, limits, observer, |monitor| {
                 self.search(instance, Some(initial), monitor)

@@ -10,7 +10,7 @@ pub use heuristic::Priority;
 pub use rules::{ClusterRule, CostRule};
 pub(super) use solution::Solution;
 
-use super::{Limits, Solver};
+use super::{Limits, Solver, solve_on_peaks};
 use crate::instance::{Site, usable_by};
 use crate::network::Network;
 use crate::site_set::SiteSet;
@@ -60,7 +60,10 @@ fn repair(instance: &Instance, partial: &[Assignment]) -> Option<Solution> {
 }
 
 impl Solver for Priority {
-    fn solve(&self, instance: &Instance, _: &Limits) -> Outcome {
+    fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, None);
+        }
         self.construct(instance).map_or_else(
             || Outcome::empty(Status::Infeasible),
             |solution| solution.into_outcome(instance),

@@ -11,7 +11,7 @@ use moves::{Move, Neighbourhood};
 
 use super::interface::with_initial;
 use super::priority::Solution;
-use super::{Limits, Monitor, Observer, Priority, Solver};
+use super::{Limits, Monitor, Observer, Priority, Solver, solve_on_peaks};
 use crate::instance::{Site, usable_by};
 use crate::{Assignment, Instance, Outcome, Status};
 
@@ -109,6 +109,9 @@ impl Tabu {
 
 impl Solver for Tabu {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, None);
+        }
         self.search(instance, &Monitor::start(limits), MAX_REMEMBERED_ASSIGNMENTS, &mut |_, _| ())
     }
 
@@ -118,6 +121,9 @@ impl Solver for Tabu {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, None, limits, Some(observer));
+        }
         Monitor::observe(instance, limits, observer, |monitor| {
             self.search(instance, monitor, MAX_REMEMBERED_ASSIGNMENTS, &mut |_, _| ())
         })
@@ -130,6 +136,9 @@ impl Solver for Tabu {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
+        if instance.is_extended() {
+            return solve_on_peaks(self, instance, Some(initial), limits, Some(observer));
+        }
         with_initial(instance, initial, |_| {
             Monitor::observe(instance, limits, observer, |monitor| {
                 let start = Solution::without_top_ups(instance, initial);
