@@ -10,25 +10,26 @@
 
 mod branching;
 mod component;
-mod cut;
+pub(super) mod cut;
 mod decomposition;
-mod hall;
+pub(super) mod hall;
 mod heuristics;
 mod incumbent;
 mod linking;
-mod master;
+pub(super) mod master;
 mod node;
 mod pool;
 mod presolve;
+pub(super) mod pruning;
 mod regions;
-mod rounding;
-mod separation;
-mod simplex;
+pub(super) mod rounding;
+pub(super) mod separation;
+pub(super) mod simplex;
 #[cfg(test)]
 mod tests;
-mod tree;
-mod triangle;
-mod work;
+pub(super) mod tree;
+pub(super) mod triangle;
+pub(super) mod work;
 mod zero_half;
 
 use std::sync::Arc;
