@@ -1,7 +1,7 @@
 //! Reliability branching (Achterberg, Koch and Martin, 2005): strong branching on a site until its
 //! pseudocosts, the average gains in the bound, can be trusted.
 
-use super::master::Master;
+use super::master::{Master, Separation};
 use super::node::{Branch, PerSide, Side};
 use super::simplex::Basis;
 use super::triangle::INTEGRALITY_TOLERANCE;
@@ -66,7 +66,12 @@ impl Brancher {
     }
 
     /// `None` when no free site is fractional.
-    pub fn choose(&mut self, master: &mut Master, bound: f64, cutoff: f64) -> Option<Branch> {
+    pub fn choose(
+        &mut self,
+        master: &mut Master<impl Separation>,
+        bound: f64,
+        cutoff: f64,
+    ) -> Option<Branch> {
         let (mut best, mut since_best, mut is_saved) = (None::<Candidate>, 0, false);
         for mut candidate in self.candidates(master, bound, cutoff) {
             if !self.is_reliable(candidate.branch.site) {
@@ -97,10 +102,15 @@ impl Brancher {
     }
 
     /// The free fractional sites, the most promising by pseudocosts first.
-    fn candidates(&self, master: &Master, bound: f64, cutoff: f64) -> Vec<Candidate> {
+    fn candidates(
+        &self,
+        master: &Master<impl Separation>,
+        bound: f64,
+        cutoff: f64,
+    ) -> Vec<Candidate> {
         let (gap, mut candidates) = (cutoff - bound, Vec::new());
         for (site, (weights, domain)) in
-            master.point.iter().zip(master.simplex.domains()).enumerate()
+            master.site_point().iter().zip(master.simplex.domains()).enumerate()
         {
             if weights.is_fractional() && domain.is_free() {
                 let branch =
@@ -117,7 +127,13 @@ impl Brancher {
 
     /// Bounds both children by a few pivots each. Dual pivots give a valid bound wherever they
     /// stop.
-    fn strong_branch(&mut self, master: &mut Master, branch: &mut Branch, bound: f64, cutoff: f64) {
+    fn strong_branch(
+        &mut self,
+        master: &mut Master<impl Separation>,
+        branch: &mut Branch,
+        bound: f64,
+        cutoff: f64,
+    ) {
         for side in Side::BOTH {
             master.simplex.narrow(branch.site, side.domain());
             let reached = master.probe(cutoff, STRONG_BRANCHING_PIVOTS);

@@ -7,7 +7,7 @@ use super::cut::Cut;
 use super::pool::Pool;
 use super::separation::{Effort, Separator};
 use super::simplex::{Simplex, Termination};
-use super::triangle::{Domain, LoadRange, PerVertex, is_integer};
+use super::triangle::{Domain, LoadRange, PerVertex, Point, is_integer};
 use super::zero_half::zero_half_cuts;
 use crate::bits;
 use crate::load_model::LoadModel;
@@ -15,7 +15,7 @@ use crate::solvers::Monitor;
 
 /// Costs are scaled so that the first solution costs this much, which is what the LP's tolerances
 /// assume.
-const SCALED_COST: f64 = 1000.0;
+pub const SCALED_COST: f64 = 1000.0;
 /// Taking the offset from a cost may round away this share of it.
 const COST_ALLOWANCE: f64 = 1e-12;
 /// The LP runs this share past the cutoff, because it sees perturbed costs and the bound the true
@@ -54,9 +54,9 @@ pub struct Allowance {
 pub struct Rounds {
     /// The LP's safe bound.
     pub bound: f64,
-    allowance: Allowance,
-    is_root: bool,
-    done: usize,
+    pub allowance: Allowance,
+    pub is_root: bool,
+    pub done: usize,
     separated: usize,
     stalled: usize,
     bound_at_last_separation: f64,
@@ -77,7 +77,7 @@ impl Rounds {
     }
 
     /// The effort for one more separation; `None` once that has tailed off or used its allowance.
-    fn next_effort(&mut self, cutoff: f64) -> Option<Effort> {
+    pub fn next_effort(&mut self, cutoff: f64) -> Option<Effort> {
         let gain = self.bound - std::mem::replace(&mut self.bound_at_last_separation, self.bound);
         self.stalled =
             if gain < TAILING_OFF * (cutoff - self.bound) { self.stalled + 1 } else { 0 };
@@ -87,14 +87,28 @@ impl Rounds {
     }
 }
 
-pub struct Master<'a> {
+/// Where a master problem's cuts come from.
+pub trait Separation: Sized {
+    /// Cuts that the master's point violates. None ends the node's rounds.
+    fn find_cuts(master: &mut Master<Self>, rounds: &mut Rounds, cutoff: f64) -> Vec<Cut>;
+
+    /// Whether every inactive row moves to the pool in this round.
+    fn purges_rows(&self, rounds: &Rounds) -> bool;
+
+    /// The counted work so far.
+    fn work(&self) -> u64;
+}
+
+pub struct Master<'a, S = Separator> {
     pub simplex: Simplex,
-    pub separator: Separator,
+    pub separator: S,
     pub pool: Pool,
     /// The LP's solution.
     pub point: Vec<PerVertex>,
+    /// How many of the LP's columns are sites.
+    sites: usize,
     /// The reduced costs behind the last bound, in the LP's scale.
-    reduced_costs: Vec<PerVertex>,
+    pub reduced_costs: Vec<PerVertex>,
     /// Those of the last probe, kept only to spare allocations.
     probed_costs: Vec<PerVertex>,
     /// The LP's costs are the true ones times this.
@@ -102,7 +116,7 @@ pub struct Master<'a> {
     /// What the sites that presolve has opened add to every solution.
     offset: f64,
     nodes: u64,
-    monitor: &'a Monitor<'a>,
+    pub monitor: &'a Monitor<'a>,
 }
 
 /// A site's triangle, narrowed to what a solution that costs at most `known_cost` can use. That
@@ -146,11 +160,86 @@ impl<'a> Master<'a> {
                 site.open_cost(high) * scale,
             ),
         });
+        let simplex = Simplex::new(costs.collect(), domains);
+        Self::over(
+            simplex,
+            model.sites.len(),
+            Separator::new(model, ranges),
+            scale,
+            offset,
+            monitor,
+        )
+    }
+
+    /// An integer point is separated even when separation is over, until it is feasible.
+    fn find_hall_cuts(&mut self, rounds: &mut Rounds, cutoff: f64) -> Vec<Cut> {
+        if self.separator.is_covering {
+            return self.find_covering_cuts(rounds, cutoff);
+        }
+        let (is_integer, effort) = (is_integer(&self.point), rounds.next_effort(cutoff));
+        if effort.is_none() && !is_integer && rounds.done > POOL_ROUNDS {
+            return Vec::new();
+        }
+        let mut cuts = self.pool.take_violated(&self.point);
+        if let Some(effort) =
+            effort.or((is_integer && cuts.is_empty()).then_some(Effort::Feasibility))
+        {
+            // The first point, with everything closed, would violate every class's row.
+            if rounds.done > 1 || self.nodes > 0 {
+                cuts.extend(self.separator.class_cuts(&self.point));
+            }
+            cuts.extend(self.separator.separate(
+                &self.point,
+                &self.reduced_costs,
+                effort,
+                self.monitor,
+            ));
+        }
+        cuts
+    }
+
+    /// The classes' own rows are always met first.
+    fn find_covering_cuts(&mut self, rounds: &mut Rounds, cutoff: f64) -> Vec<Cut> {
+        let mut cuts = self.separator.class_cuts(&self.point);
+        if cuts.is_empty() && rounds.next_effort(cutoff).is_some() {
+            cuts = self.pool.take_violated(&self.point);
+            cuts.extend(zero_half_cuts(self.simplex.rows(), &self.point, &mut self.separator.work));
+        }
+        cuts
+    }
+}
+
+impl Separation for Separator {
+    fn find_cuts(master: &mut Master<Self>, rounds: &mut Rounds, cutoff: f64) -> Vec<Cut> {
+        master.find_hall_cuts(rounds, cutoff)
+    }
+
+    fn purges_rows(&self, rounds: &Rounds) -> bool {
+        rounds.done.is_multiple_of(PURGE_PERIOD) && (rounds.is_root || !self.is_covering)
+    }
+
+    fn work(&self) -> u64 {
+        self.work
+    }
+}
+
+impl<'a, S: Separation> Master<'a, S> {
+    /// The first `sites` columns of the LP are sites, and any others are continuous. Its costs are
+    /// the true ones times `scale`, and leave out `offset`.
+    pub fn over(
+        simplex: Simplex,
+        sites: usize,
+        separator: S,
+        scale: f64,
+        offset: f64,
+        monitor: &'a Monitor<'a>,
+    ) -> Self {
         Self {
-            simplex: Simplex::new(costs.collect(), domains),
-            separator: Separator::new(model, ranges),
+            simplex,
+            separator,
             pool: Pool::default(),
             point: Vec::new(),
+            sites,
             reduced_costs: Vec::new(),
             probed_costs: Vec::new(),
             scale,
@@ -160,8 +249,18 @@ impl<'a> Master<'a> {
         }
     }
 
+    /// The LP's solution without the continuous columns.
+    pub fn site_point(&self) -> &Point {
+        &self.point[..self.sites]
+    }
+
+    /// The domains without those of the continuous columns.
+    pub fn site_domains(&self) -> &[Domain] {
+        &self.simplex.domains()[..self.sites]
+    }
+
     pub fn work(&self) -> u64 {
-        self.simplex.work + self.pool.work + self.separator.work
+        self.simplex.work + self.pool.work + self.separator.work()
     }
 
     /// Makes at most so many pivots, and returns a safe bound.
@@ -201,55 +300,16 @@ impl<'a> Master<'a> {
         {
             return false;
         }
-        let cuts = self.find_cuts(rounds, cutoff);
+        let cuts = S::find_cuts(self, rounds, cutoff);
         if cuts.is_empty() {
             return false;
         }
-        if rounds.done.is_multiple_of(PURGE_PERIOD)
-            && (rounds.is_root || !self.separator.is_covering)
-        {
+        if self.separator.purges_rows(rounds) {
             self.move_to_pool(|_, _| true);
         }
         cuts.into_iter()
             .for_each(|cut| self.simplex.add_row(Cut { last_active: self.nodes, ..cut }));
         true
-    }
-
-    /// An integer point is separated even when separation is over, until it is feasible.
-    fn find_cuts(&mut self, rounds: &mut Rounds, cutoff: f64) -> Vec<Cut> {
-        if self.separator.is_covering {
-            return self.find_covering_cuts(rounds, cutoff);
-        }
-        let (is_integer, effort) = (is_integer(&self.point), rounds.next_effort(cutoff));
-        if effort.is_none() && !is_integer && rounds.done > POOL_ROUNDS {
-            return Vec::new();
-        }
-        let mut cuts = self.pool.take_violated(&self.point);
-        if let Some(effort) =
-            effort.or((is_integer && cuts.is_empty()).then_some(Effort::Feasibility))
-        {
-            // The first point, with everything closed, would violate every class's row.
-            if rounds.done > 1 || self.nodes > 0 {
-                cuts.extend(self.separator.class_cuts(&self.point));
-            }
-            cuts.extend(self.separator.separate(
-                &self.point,
-                &self.reduced_costs,
-                effort,
-                self.monitor,
-            ));
-        }
-        cuts
-    }
-
-    /// The classes' own rows are always met first.
-    fn find_covering_cuts(&mut self, rounds: &mut Rounds, cutoff: f64) -> Vec<Cut> {
-        let mut cuts = self.separator.class_cuts(&self.point);
-        if cuts.is_empty() && rounds.next_effort(cutoff).is_some() {
-            cuts = self.pool.take_violated(&self.point);
-            cuts.extend(zero_half_cuts(self.simplex.rows(), &self.point, &mut self.separator.work));
-        }
-        cuts
     }
 
     /// Solves the LP. If its objective has drifted, it is refactorised and

@@ -3,10 +3,10 @@
 
 use super::branching::Brancher;
 use super::incumbent::Incumbent;
-use super::master::{Allowance, Master, Rounds};
+use super::master::{Allowance, Master, Rounds, Separation};
 use super::node::{Branch, Node, OpenNodes, Origin, PerSide, Side};
 use super::presolve::Core;
-use super::separation::Effort;
+use super::separation::{Effort, Separator};
 use super::triangle::{Domain, is_integer};
 use crate::solvers::Monitor;
 
@@ -24,9 +24,36 @@ const SEPARATION_SHARE: f64 = 0.15;
 /// node feasible, so it is favoured.
 const DIVE_OPENS_ABOVE: f64 = 0.3;
 
-pub struct Tree<'a> {
-    pub core: Core,
-    pub master: Master<'a>,
+/// What a tree needs of the best solution so far. `C` says what the tree's sites stand for.
+pub trait BestSolution<C> {
+    fn cost(&self) -> f64;
+
+    /// A node whose bound reaches this holds nothing worth finding.
+    fn cutoff(&self) -> f64;
+
+    /// Evaluates a choice among the tree's sites exactly, and keeps it if it is the best.
+    fn try_choice(&mut self, core: &C, is_open: impl Fn(usize) -> bool);
+}
+
+impl BestSolution<Core> for Incumbent<'_> {
+    fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    fn cutoff(&self) -> f64 {
+        Incumbent::cutoff(self)
+    }
+
+    fn try_choice(&mut self, core: &Core, is_open: impl Fn(usize) -> bool) {
+        self.try_sites(&core.sites_with(is_open));
+    }
+}
+
+pub struct Tree<'a, S = Separator, C = Core> {
+    pub core: C,
+    pub master: Master<'a, S>,
+    /// What every solution costs at the least, before any LP is solved.
+    least_cost: f64,
     brancher: Brancher,
     /// Each site's domain before any fixing.
     root_domains: Vec<Domain>,
@@ -45,22 +72,28 @@ impl<'a> Tree<'a> {
     /// A search for solutions that cost at most `known_cost`, which must be above the forced cost.
     pub fn new(core: Core, known_cost: f64, queue_bytes: usize, monitor: &'a Monitor<'a>) -> Self {
         let master = Master::new(&core.rest.model, core.forced_cost, known_cost, monitor);
-        let root_domains = master.simplex.domains().to_vec();
+        let least_cost = core.forced_cost;
+        Self::over(master, core, least_cost, queue_bytes)
+    }
+}
+
+impl<'a, S: Separation, C> Tree<'a, S, C> {
+    /// A search within the master's present domains.
+    pub fn over(master: Master<'a, S>, core: C, least_cost: f64, queue_bytes: usize) -> Self {
+        let root_domains = master.site_domains().to_vec();
         let sites = root_domains.len();
         Self {
             brancher: Brancher::new(sites),
             open_nodes: OpenNodes::new(sites, queue_bytes),
-            current: Some((
-                Node::root(sites, core.forced_cost),
-                Rounds::new(IN_THE_FIRST_PHASE, true),
-            )),
+            current: Some((Node::root(sites, least_cost), Rounds::new(IN_THE_FIRST_PHASE, true))),
             bounds_if_open: vec![0.0; sites],
             is_in_first_phase: true,
             has_just_split: false,
+            monitor: master.monitor,
             core,
             master,
+            least_cost,
             root_domains,
-            monitor,
         }
     }
 
@@ -87,7 +120,7 @@ impl<'a> Tree<'a> {
 
     /// Makes one round of cuts at the node in hand. If that was its last, the node is pruned or
     /// split.
-    pub fn step(&mut self, incumbent: &mut Incumbent) {
+    pub fn step(&mut self, incumbent: &mut impl BestSolution<C>) {
         self.has_just_split = false;
         if self.is_in_first_phase
             && self.master.work() > FIRST_PHASE_WORK * self.root_domains.len() as u64
@@ -118,7 +151,7 @@ impl<'a> Tree<'a> {
         self.is_in_first_phase = false;
         if self.current.is_some() {
             self.open_nodes.clear();
-            self.enter(Node::root(self.root_domains.len(), self.core.forced_cost), AT_THE_ROOT);
+            self.enter(Node::root(self.root_domains.len(), self.least_cost), AT_THE_ROOT);
         }
     }
 
@@ -139,7 +172,7 @@ impl<'a> Tree<'a> {
 
     fn start_dive(&mut self, cutoff: f64) {
         let is_affordable =
-            (self.master.separator.work as f64) < SEPARATION_SHARE * self.master.work() as f64;
+            (self.master.separator.work() as f64) < SEPARATION_SHARE * self.master.work() as f64;
         let allowance = match (is_affordable, self.is_in_first_phase) {
             (true, true) => IN_THE_FIRST_PHASE,
             (true, false) => AT_THE_TOP_OF_A_DIVE,
@@ -174,14 +207,14 @@ impl<'a> Tree<'a> {
         &mut self,
         node: &mut Node,
         lp_bound: f64,
-        incumbent: &mut Incumbent,
+        incumbent: &mut impl BestSolution<C>,
     ) -> Option<Branch> {
-        let point = &self.master.point;
+        let point = self.master.site_point();
         if node.bound < incumbent.cutoff() && is_integer(point) {
-            incumbent.try_sites(&self.core.sites_with(|site| point[site].is_mostly_open()));
+            incumbent.try_choice(&self.core, |site| point[site].is_mostly_open());
         }
         if let Some(Origin { branch, side, parent_bound }) = &node.origin {
-            self.brancher.observe(branch, *side, lp_bound.min(incumbent.cost) - parent_bound);
+            self.brancher.observe(branch, *side, lp_bound.min(incumbent.cost()) - parent_bound);
         }
         let cutoff = incumbent.cutoff();
         if node.bound >= cutoff {
@@ -214,13 +247,17 @@ impl<'a> Tree<'a> {
     /// The LP is integer, yet its bound does not prune the node: its tolerances hide something. Any
     /// branch keeps the search exact, because a node with every site fixed is evaluated by
     /// flow.
-    fn branch_on_integer_point(&self, node: &Node, incumbent: &mut Incumbent) -> Option<Branch> {
-        let domains = self.master.simplex.domains();
+    fn branch_on_integer_point(
+        &self,
+        node: &Node,
+        incumbent: &mut impl BestSolution<C>,
+    ) -> Option<Branch> {
+        let domains = self.master.site_domains();
         let certainty = |site: &usize| self.master.reduced_cost_of_opening(*site).abs();
         let free = (0..domains.len()).filter(|&site| domains[site].is_free());
         let site = free.min_by(|a, b| certainty(a).total_cmp(&certainty(b)));
         if site.is_none() {
-            incumbent.try_sites(&self.core.sites_with(|site| domains[site] != Domain::CLOSED));
+            incumbent.try_choice(&self.core, |site| domains[site] != Domain::CLOSED);
         }
         // No `x` is given, so that the open side's gain is taken per whole unit.
         site.map(|site| Branch { site, openness: 0.0, bounds: PerSide::new(|_| node.bound) })
