@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::compact::{Resources, search_from};
 use super::interface::with_initial;
 use super::local_search::Search;
-use super::{Limits, Monitor, Observer, Solver, solve_on_peaks, threads};
+use super::{Limits, Monitor, Observer, Solver, solve_on_peaks, start, threads};
 use crate::load_model::{LoadModel, Placement};
 use crate::{Assignment, Instance, Outcome, Status};
 
@@ -84,12 +84,14 @@ impl Hybrid {
         initial: Option<&[Assignment]>,
         monitor: &Monitor,
     ) -> Outcome {
+        let greedy = initial.is_none().then(|| start::greedy_solution(instance, monitor)).flatten();
         let model = Arc::new(LoadModel::new(instance));
         let Some((bound, relaxed)) = Placement::from_relaxation(&model) else {
             return Outcome::empty(Status::Infeasible);
         };
         let initial = initial.and_then(|it| Placement::on_the_sites_of(&model, it));
-        let mut placement = initial.unwrap_or(relaxed);
+        let mut placement =
+            initial.unwrap_or_else(|| start::cheaper_of(relaxed, greedy.as_deref()));
         monitor.report_cost(placement.cost());
         monitor.report_bound(|| bound.min(placement.cost()));
         // Without variable costs, the weighting search of the second stage is far better.

@@ -12,6 +12,7 @@ mod peaks;
 mod priority;
 #[cfg(feature = "cbc")]
 mod relaxed;
+mod start;
 mod tabu;
 mod threads;
 

@@ -36,8 +36,12 @@ impl Default for Kinds {
             Kind::new(TABU, 1, |chosen| Tabu::new(chosen.start))
                 .with_heuristic("start")
                 .taking_initial(),
-            Kind::new("compact", 2, |_| Compact::default()).proving().taking_initial(),
-            Kind::new("hybrid", 2, |_| Hybrid::default()).seeded().taking_initial(),
+            Kind::threaded("compact", 3, |_| Compact::default(), |it| it.threads != 1)
+                .proving()
+                .taking_initial(),
+            Kind::threaded("hybrid", 3, |_| Hybrid::default(), |it| it.threads != 1)
+                .seeded()
+                .taking_initial(),
             Kind::program(COMMAND, 1),
             Kind::function(PYTHON, 1),
         ])

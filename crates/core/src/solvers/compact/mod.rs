@@ -38,7 +38,7 @@ pub(super) use component::Resources;
 pub(super) use decomposition::search_from;
 
 use super::interface::with_initial;
-use super::{Limits, Monitor, Observer, Solver, solve_on_peaks, threads};
+use super::{Limits, Monitor, Observer, Solver, solve_on_peaks, start, threads};
 use crate::load_model::{LoadModel, Placement};
 use crate::{Assignment, Instance, Outcome, Status};
 
@@ -116,14 +116,13 @@ fn search(
     resources: Resources,
     monitor: &Monitor,
 ) -> Outcome {
-    // The plain LP relaxation gives the first bound, and its sites the first solution.
+    let greedy = initial.is_none().then(|| start::greedy_solution(instance, monitor)).flatten();
     let model = Arc::new(LoadModel::new(instance));
-    let Some((relaxed_bound, relaxed)) = Placement::from_relaxation(&model) else {
+    let Some((bound, relaxed)) = Placement::from_relaxation(&model) else {
         return Outcome::empty(Status::Infeasible);
     };
-    let initial = initial.and_then(|it| Placement::on_the_sites_of(&model, it));
-    let start = initial.filter(|it| it.cost() <= relaxed.cost()).unwrap_or(relaxed);
+    let start = start::cheaper_of(relaxed, initial.or(greedy.as_deref()));
     monitor.report_cost(start.cost());
-    monitor.report_bound(|| relaxed_bound.min(start.cost()));
-    search_from(&model, (relaxed_bound, start), resources, monitor)
+    monitor.report_bound(|| bound.min(start.cost()));
+    search_from(&model, (bound, start), resources, monitor)
 }
