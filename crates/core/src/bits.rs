@@ -12,6 +12,23 @@ pub fn from_indices(size: usize, indices: impl IntoIterator<Item = usize>) -> Ve
     set
 }
 
+/// Makes `set` hold every index below `size`, with no room for more words.
+pub fn fill(set: &mut Vec<u64>, size: usize) {
+    set.clear();
+    set.resize(size / 64, u64::MAX);
+    set.extend((!size.is_multiple_of(64)).then(|| (1 << (size % 64)) - 1));
+}
+
+/// Removes the indices that fail the test.
+#[inline]
+pub fn retain(set: &mut [u64], keep: impl Fn(usize) -> bool) {
+    for (position, word) in set.iter_mut().enumerate() {
+        for index in word_ones(position, *word) {
+            *word ^= u64::from(!keep(index)) << (index % 64);
+        }
+    }
+}
+
 #[inline]
 pub fn contains(set: &[u64], index: usize) -> bool {
     set[index / 64] >> (index % 64) & 1 == 1

@@ -111,9 +111,7 @@ pub fn solve(
 /// A power of two, so that scaling is exact; or why CBC cannot be trusted with this instance.
 fn cost_scale(instance: &Instance) -> Result<f64, String> {
     let refuse = |cause: String| Err(format!("{cause}; use the solver `compact`"));
-    let pairs = (0..instance.demand.len())
-        .map(|cluster| crate::bits::count(instance.sites_of.row(cluster)))
-        .sum::<usize>();
+    let pairs = instance.eligible_pairs();
     if pairs > MAX_CBC_PAIRS {
         return refuse(format!(
             "{pairs} eligible pairs are more than the limit of {MAX_CBC_PAIRS} for CBC"

@@ -2,7 +2,7 @@
 //! code that the solvers rely on.
 
 use crate::instance::Instance;
-use crate::model::{InstanceData, LATENCY};
+use crate::model::InstanceData;
 use crate::solution::Assignment;
 
 /// Equation 1 and its parts.
@@ -119,8 +119,12 @@ pub(crate) fn check_pair(
     mut violate: impl FnMut(u8, String),
 ) {
     let (site, cluster) = (&data.data_centers[d], &data.user_clusters[u]);
+    if data.listed_pairs.as_ref().is_some_and(|listed| listed.position(d, u).is_none()) {
+        let (site, cluster) = (&site.id, &cluster.id);
+        return violate(5, format!("{site:?} may not serve {cluster:?}: that pair is not listed"));
+    }
     for (attribute, &required) in &cluster.requirements {
-        let offered = guarantee(data, attribute, d, u).unwrap_or(f64::INFINITY);
+        let offered = data.guarantee(attribute, d, u).unwrap_or(f64::INFINITY);
         if offered > required {
             let (site, cluster) = (&site.id, &cluster.id);
             violate(
@@ -131,14 +135,5 @@ pub(crate) fn check_pair(
                 ),
             );
         }
-    }
-}
-
-fn guarantee(data: &InstanceData, attribute: &str, d: usize, u: usize) -> Option<f64> {
-    match data.latency_model {
-        Some(model) if attribute == LATENCY => {
-            Some(model.latency_ms(data.data_centers[d].location?, data.user_clusters[u].location?))
-        }
-        _ => Some(data.guarantees.get(attribute)?[d][u]),
     }
 }

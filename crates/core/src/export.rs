@@ -4,7 +4,6 @@
 use std::fmt;
 use std::io::{self, Write};
 
-use crate::bits;
 use crate::instance::Instance;
 use crate::program::{self, Column, Row, Units, Variable};
 
@@ -72,7 +71,7 @@ fn capacity(instance: &Instance, site: usize) -> u64 {
         return data.max;
     }
     let within_reach: u64 =
-        bits::ones(instance.clusters_of.row(site)).map(|cluster| instance.demand[cluster]).sum();
+        instance.eligibility.clusters_of(site).iter().map(|cluster| instance.demand[cluster]).sum();
     within_reach.clamp(data.min, data.max)
 }
 

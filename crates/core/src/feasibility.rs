@@ -23,14 +23,15 @@ pub struct Shortage {
 /// Why the instance is infeasible: shortages that share no site. It is feasible exactly when there
 /// are none.
 pub fn shortages(instance: &Instance) -> Vec<Shortage> {
-    let mut network = Network::new(&instance.clusters_of, &instance.demand);
+    let bitsets = instance.eligibility.bitsets();
+    let mut network = Network::new(&bitsets.clusters_of, &instance.demand);
     network.drain(network.pool(), instance.sites.iter().map(|site| site.max).enumerate());
     let usable = SiteSet::with(instance.sites.len(), |site| instance.sites[site].max > 0);
     let mut regions: Vec<Reached> = Vec::new();
     let mut placed = bits::empty(instance.demand.len());
     let mut shortages = Vec::new();
     for cluster in bits::ones(network.served_by(network.pool())) {
-        if !bits::intersects(instance.sites_of.row(cluster), usable.words()) {
+        if !bits::intersects(bitsets.sites_of.row(cluster), usable.words()) {
             shortages.push(Shortage {
                 clusters: vec![ClusterIndex(cluster)],
                 sites: vec![],
@@ -38,7 +39,7 @@ pub fn shortages(instance: &Instance) -> Vec<Shortage> {
                 capacity: 0,
             });
         } else if !bits::contains(&placed, cluster) {
-            let mut region = network.competing(cluster, network.pool(), &instance.sites_of);
+            let mut region = network.competing(cluster, network.pool(), &bitsets.sites_of);
             region.sites.intersect(&usable);
             let sites = region.sites.clone();
             for other in regions.extract_if(.., |other| other.sites.intersects(&sites)) {

@@ -1,11 +1,14 @@
-//! A validated instance, in the whole units and bitsets that solvers work on.
+//! A validated instance, in the whole units that solvers work on.
 
-use crate::bits::{self, BitMatrix};
-use crate::eligibility;
+use std::borrow::Cow;
+
+use crate::eligibility::Eligibility;
 use crate::extended;
 use crate::index::{ClusterIndex, SiteIndex};
+use crate::limits::MAX_PAIRS;
+use crate::lists::Lists;
 use crate::model::{InstanceData, UserCluster};
-use crate::validation::{InstanceError, validate};
+use crate::validation::{InstanceError, Place, validate};
 
 /// A data center in whole units. One that cannot open has a maximum of zero.
 #[derive(Clone, Copy, Debug)]
@@ -51,10 +54,7 @@ pub struct Instance {
     pub(crate) demand: Vec<u64>,
     /// The demands period after period, or nothing without periods.
     pub(crate) period_demands: Vec<u64>,
-    /// The eligible sites of each cluster.
-    pub(crate) sites_of: BitMatrix,
-    /// The eligible clusters of each site.
-    pub(crate) clusters_of: BitMatrix,
+    pub(crate) eligibility: Eligibility,
 }
 
 impl Instance {
@@ -69,13 +69,13 @@ impl Instance {
             // Adding zero turns -0.0 into 0.0, which would sort apart.
             Site { fixed: site.fixed_cost + 0.0, variable: site.variable_cost + 0.0, min, max }
         });
-        let sites_of = eligibility::sites_of_clusters(&data);
+        let eligibility = Eligibility::new(&data)
+            .map_err(|cause| InstanceError { place: Place::Instance("size".into()), cause })?;
         let instance = Self {
             sites: sites.collect(),
             demand: data.user_clusters.iter().map(|cluster| cluster.demand.ceil() as u64).collect(),
             period_demands: extended::whole_period_demands(&data),
-            clusters_of: sites_of.transposed(),
-            sites_of,
+            eligibility,
             data,
         };
         extended::validate_listed_pairs(&instance)?;
@@ -100,6 +100,7 @@ impl Instance {
             user_clusters: self.data.user_clusters.iter().map(plain_cluster).collect(),
             latency_model: self.data.latency_model,
             guarantees: self.data.guarantees.clone(),
+            listed_pairs: self.data.listed_pairs.clone(),
             periods: Vec::new(),
             pair_costs: None,
             max_open: None,
@@ -109,8 +110,7 @@ impl Instance {
             sites: self.sites.clone(),
             demand: data.user_clusters.iter().map(|cluster| cluster.demand.ceil() as u64).collect(),
             period_demands: Vec::new(),
-            sites_of: self.sites_of.clone(),
-            clusters_of: self.clusters_of.clone(),
+            eligibility: self.eligibility.clone(),
             data,
         }
     }
@@ -136,23 +136,56 @@ impl Instance {
     /// The sites that meet all of a cluster's requirements (Equation 6), in ascending order.
     #[inline]
     pub fn eligible_sites(&self, cluster: ClusterIndex) -> impl Iterator<Item = SiteIndex> + '_ {
-        bits::ones(self.sites_of.row(cluster.0)).map(SiteIndex)
+        self.eligibility.sites_of(cluster.0).iter().map(SiteIndex)
     }
 
-    /// A test, in constant time, of whether a site is one of the cluster's
-    /// [`Self::eligible_sites`]. The site must exist.
+    /// The clusters that a site may serve, in ascending order.
+    #[inline]
+    pub fn eligible_clusters(&self, site: SiteIndex) -> impl Iterator<Item = ClusterIndex> + '_ {
+        self.eligibility.clusters_of(site.0).iter().map(ClusterIndex)
+    }
+
+    /// The number of pairs of a cluster and one of its [`Self::eligible_sites`].
+    pub fn eligible_pairs(&self) -> usize {
+        self.eligibility.pairs()
+    }
+
+    /// A test of whether a site is one of the cluster's [`Self::eligible_sites`]. The site must
+    /// exist. The test takes constant time, or a binary search in a large, sparse instance.
     #[inline]
     pub fn site_filter(&self, cluster: ClusterIndex) -> impl Fn(SiteIndex) -> bool + Copy + '_ {
-        let sites = self.sites_of.row(cluster.0);
-        move |site| bits::contains(sites, site.0)
+        let sites = self.eligibility.sites_of(cluster.0);
+        move |site| sites.contains(site.0)
     }
 
     /// The same test for one site and many clusters: whether the site may serve a cluster. The
     /// cluster must exist.
     #[inline]
     pub fn cluster_filter(&self, site: SiteIndex) -> impl Fn(ClusterIndex) -> bool + Copy + '_ {
-        let clusters = self.clusters_of.row(site.0);
-        move |cluster| bits::contains(clusters, cluster.0)
+        let clusters = self.eligibility.clusters_of(site.0);
+        move |cluster| clusters.contains(cluster.0)
+    }
+
+    /// Whether eligibility is kept as lists, and not as bitsets.
+    pub(crate) fn is_sparse(&self) -> bool {
+        matches!(self.eligibility, Eligibility::Lists { .. })
+    }
+
+    /// The eligible sites of each cluster. Unless the instance is sparse, the lists are built.
+    pub(crate) fn site_lists(&self) -> Cow<'_, Lists> {
+        self.eligibility.site_lists(self.sites.len())
+    }
+
+    /// Refuses an instance that is too large for a method that needs a bit for every pair.
+    pub(crate) fn check_bitsets(&self) -> Result<(), String> {
+        let (sites, clusters) = (self.sites.len(), self.demand.len());
+        if sites as u64 * clusters as u64 <= MAX_PAIRS {
+            return Ok(());
+        }
+        Err(format!(
+            "this solver needs memory for every pair, eligible or not, and {sites} data centers \
+             by {clusters} user clusters are more than its limit of {MAX_PAIRS} pairs"
+        ))
     }
 
     /// Equation 1 for the given loads, with top-ups.

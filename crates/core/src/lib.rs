@@ -36,6 +36,7 @@ mod feasibility;
 mod index;
 mod instance;
 pub mod limits;
+mod listed_pairs;
 mod lists;
 mod load_model;
 // It serves `cdcsp-plan`, and is not part of the stable interface.
@@ -66,6 +67,7 @@ pub use extended::{PairCosts, Period};
 pub use feasibility::{Shortage, shortages};
 pub use index::{ClusterIndex, SiteIndex};
 pub use instance::Instance;
+pub use listed_pairs::ListedPairs;
 pub use model::{DataCenter, InstanceData, LATENCY, LatencyModel, Location, UserCluster};
 pub use program::Units;
 pub use solution::{Assignment, Outcome, Status};

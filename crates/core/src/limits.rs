@@ -2,11 +2,14 @@
 //! `i64`, and the total demand is exact as an `f64`.
 
 /// Data centers in an instance.
-pub const MAX_DATA_CENTERS: usize = 50_000;
+pub const MAX_DATA_CENTERS: usize = 2_000_000;
 /// User clusters in an instance.
 pub const MAX_USER_CLUSTERS: usize = 1_000_000;
-/// Data centers times user clusters. Eligibility takes two bits a pair.
+/// Data centers times user clusters, up to which any number of pairs may be eligible. It is also
+/// the limit of the paper's heuristics, which need two bits for every pair.
 pub const MAX_PAIRS: u64 = 2_000_000_000;
+/// Eligible pairs in an instance that is larger than [`MAX_PAIRS`]. Each takes four bytes.
+pub const MAX_ELIGIBLE_PAIRS: u64 = 250_000_000;
 /// Eligible pairs in a model for CBC, which needs about a kilobyte for each.
 pub const MAX_CBC_PAIRS: usize = 20_000_000;
 /// One cluster's demand, in units.
@@ -26,14 +29,22 @@ pub const MIN_WEIGHT: f64 = 1e-9;
 /// The largest weight of a period.
 pub const MAX_WEIGHT: f64 = 1e9;
 
-/// Refuses a size past the limits, with the reason. Call it before allocating anything of that
-/// size.
+/// Refuses too many data centers or clusters, with the reason. Call it before allocating anything
+/// for each of them. [`crate::Instance::new`] also counts the eligible pairs.
 pub fn check_size(data_centers: usize, user_clusters: usize) -> Result<(), String> {
     if data_centers > MAX_DATA_CENTERS {
         Err(format!("{data_centers} data centers are more than the limit of {MAX_DATA_CENTERS}"))
     } else if user_clusters > MAX_USER_CLUSTERS {
         Err(format!("{user_clusters} user clusters are more than the limit of {MAX_USER_CLUSTERS}"))
-    } else if data_centers as u64 * user_clusters as u64 > MAX_PAIRS {
+    } else {
+        Ok(())
+    }
+}
+
+/// As [`check_size`], for work that needs memory for every pair, whether it is eligible or not.
+pub fn check_matrix_size(data_centers: usize, user_clusters: usize) -> Result<(), String> {
+    check_size(data_centers, user_clusters)?;
+    if data_centers as u64 * user_clusters as u64 > MAX_PAIRS {
         Err(format!(
             "{data_centers} data centers by {user_clusters} user clusters are more than the limit \
              of {MAX_PAIRS} pairs"

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use crate::listed_pairs::ListedPairs;
+
 use crate::extended::{PairCosts, Period};
 
 /// The attribute that a [`LatencyModel`] supplies.
@@ -139,6 +141,8 @@ pub struct InstanceData {
     pub latency_model: Option<LatencyModel>,
     /// A matrix for each attribute (`QG`): a row per data center, a column per cluster.
     pub guarantees: BTreeMap<String, Vec<Vec<f64>>>,
+    /// If this is given, no other pair may be used. It takes no memory for those other pairs.
+    pub listed_pairs: Option<ListedPairs>,
     /// Demand is assigned anew in each of these. The paper's model has none.
     pub periods: Vec<Period>,
     /// A cost for each unit that depends on both the site and the cluster.
@@ -151,5 +155,20 @@ impl InstanceData {
     /// Data without guarantees.
     pub fn new(data_centers: Vec<DataCenter>, user_clusters: Vec<UserCluster>) -> Self {
         Self { data_centers, user_clusters, ..Self::default() }
+    }
+
+    /// What a data center guarantees a cluster (`QG`), from the latency model, a matrix or the
+    /// listed pairs. It is `None` if none of them has that value.
+    pub fn guarantee(&self, attribute: &str, data_center: usize, cluster: usize) -> Option<f64> {
+        if let Some(model) = self.latency_model.filter(|_| attribute == LATENCY) {
+            let from = self.data_centers.get(data_center)?.location?;
+            return Some(model.latency_ms(from, self.user_clusters.get(cluster)?.location?));
+        }
+        if let Some(matrix) = self.guarantees.get(attribute) {
+            return matrix.get(data_center)?.get(cluster).copied();
+        }
+        let listed = self.listed_pairs.as_ref()?;
+        let values = listed.guarantees.get(attribute)?.get(cluster)?;
+        values.get(listed.position(data_center, cluster)?).copied()
     }
 }

@@ -1,6 +1,5 @@
 //! The paper's integer program (Equations 1 to 7) as rows and columns, for CBC and for export.
 
-use crate::bits;
 use crate::instance::Instance;
 
 /// The domain of the assignment variables `y`.
@@ -85,7 +84,7 @@ pub fn columns_with<'a>(
     });
     let provide = instance.sites.iter().enumerate().flat_map(move |(site, data)| {
         let upper = capacity(site) as f64;
-        bits::ones(instance.clusters_of.row(site)).map(move |cluster| Column {
+        instance.eligibility.clusters_of(site).iter().map(move |cluster| Column {
             variable: Variable::Provide { site, cluster },
             cost: data.variable,
             upper,

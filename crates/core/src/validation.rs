@@ -57,6 +57,7 @@ pub fn validate(data: &InstanceData) -> Result<(), InstanceError> {
         .or_else(|cause| fault("size", cause))
         .map_err(whole)?;
     supplies(data).map_err(whole)?;
+    listed_pairs(data).map_err(whole)?;
     let mut ids = FxHashSet::default();
     for (index, site) in data.data_centers.iter().enumerate() {
         unique(&site.id, &mut ids).and_then(|()| data_center(site, data)).map_err(
@@ -163,6 +164,46 @@ fn supplies(data: &InstanceData) -> Result<(), Fault> {
     Ok(())
 }
 
+fn listed_pairs(data: &InstanceData) -> Result<(), Fault> {
+    let Some(listed) = &data.listed_pairs else { return Ok(()) };
+    let (sites, clusters) = (data.data_centers.len(), data.user_clusters.len());
+    let one_for_each_cluster = |field: &str, lists: usize| match lists == clusters {
+        true => Ok(()),
+        false => fault(field, format!("{lists} lists for {clusters} user clusters")),
+    };
+    one_for_each_cluster("listed_pairs.sites", listed.sites.len())?;
+    for (cluster, list) in listed.sites.iter().enumerate() {
+        let cause = if let Some(site) = list.iter().find(|&&site| site as usize >= sites) {
+            format!("there is no data center {site}: there are {sites}, and they count from 0")
+        } else if let Some([first, next]) = list.array_windows().find(|[a, b]| a >= b) {
+            format!("{next} follows {first}, but a list must ascend without repeats")
+        } else {
+            continue;
+        };
+        return fault(&format!("listed_pairs.sites[{cluster}]"), cause);
+    }
+    for (attribute, lists) in &listed.guarantees {
+        let field = format!("listed_pairs.guarantees.{attribute}");
+        if data.guarantees.contains_key(attribute) {
+            return fault(&field, "a matrix supplies the same attribute; keep one of them");
+        } else if attribute == LATENCY && data.latency_model.is_some() {
+            return fault(&field, "latency_model supplies the same attribute; keep one of them");
+        }
+        one_for_each_cluster(&field, lists.len())?;
+        for (cluster, (values, sites)) in lists.iter().zip(&listed.sites).enumerate() {
+            if values.len() != sites.len() {
+                let cause = format!("{} values for {} listed sites", values.len(), sites.len());
+                return fault(&format!("{field}[{cluster}]"), cause);
+            }
+            for (position, &value) in values.iter().enumerate() {
+                within("", value, 0.0, f64::MAX)
+                    .map_err(|(_, cause)| (format!("{field}[{cluster}][{position}]"), cause))?;
+            }
+        }
+    }
+    Ok(())
+}
+
 fn data_center(site: &DataCenter, data: &InstanceData) -> Result<(), Fault> {
     cost("fixed_cost", site.fixed_cost)?;
     cost("variable_cost", site.variable_cost)?;
@@ -185,7 +226,9 @@ fn user_cluster(cluster: &UserCluster, data: &InstanceData) -> Result<(), Fault>
         within("", value, 0.0, f64::MAX).map_err(|(_, cause)| (field(), cause))?;
         if attribute == LATENCY && data.latency_model.is_some() {
             modelled = true;
-        } else if !data.guarantees.contains_key(attribute) {
+        } else if !data.guarantees.contains_key(attribute)
+            && !data.listed_pairs.as_ref().is_some_and(|it| it.guarantees.contains_key(attribute))
+        {
             return fault(
                 &field(),
                 format!("nothing supplies a guarantee for the attribute {attribute:?}"),

@@ -20,7 +20,7 @@ impl Case {
         if data_centers == 0 || user_clusters == 0 {
             return Err(Error::new("a case needs at least one data center and one user cluster"));
         }
-        cdcsp_core::limits::check_size(data_centers, user_clusters).map_err(Error::new)?;
+        cdcsp_core::limits::check_matrix_size(data_centers, user_clusters).map_err(Error::new)?;
         Ok(Self { data_centers, user_clusters })
     }
 

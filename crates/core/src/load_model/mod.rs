@@ -30,8 +30,9 @@ pub struct LoadModel {
 }
 
 impl LoadModel {
+    /// The instance must pass [`Instance::check_bitsets`].
     pub fn new(instance: &Instance) -> Self {
-        Self::of(instance.sites.clone(), &instance.sites_of, &instance.demand)
+        Self::of(instance.sites.clone(), &instance.eligibility.site_bitsets(), &instance.demand)
     }
 
     /// The model of some classes and sites alone. `sites` are the places here of those in `data`.

@@ -19,7 +19,8 @@ proptest! {
     ) {
         let instance = instance(family, sites, clusters, seed);
         let (eligible, mut draw) = (eligibility(instance.data()), uniform(seed));
-        let mut network = Network::new(&instance.clusters_of, &instance.demand);
+        let bitsets = instance.eligibility.bitsets();
+        let mut network = Network::new(&bitsets.clusters_of, &instance.demand);
         let pool = network.pool();
         let loads =
             |network: &Network| (0..=pool).map(|site| network.load(site)).collect::<Vec<_>>();

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::bitset_instance::{BitsetInstance, with_bitsets};
 use super::priority::Solution;
 use super::{Limits, Monitor, Observer, Priority, Solver, solve_on_peaks};
 use crate::{Instance, Outcome, Status};
@@ -28,7 +29,8 @@ impl Solver for BestOfBreed {
         if instance.is_extended() {
             return solve_on_peaks(self, instance, None, limits, None);
         }
-        self.search(instance, &Monitor::start(limits))
+        let monitor = Monitor::start(limits);
+        with_bitsets(instance, |instance| self.search(instance, &monitor))
     }
 
     fn solve_observed(
@@ -40,12 +42,14 @@ impl Solver for BestOfBreed {
         if instance.is_extended() {
             return solve_on_peaks(self, instance, None, limits, Some(observer));
         }
-        Monitor::observe(instance, limits, observer, |monitor| self.search(instance, monitor))
+        Monitor::observe(instance, limits, observer, |monitor| {
+            with_bitsets(instance, |instance| self.search(instance, monitor))
+        })
     }
 }
 
 impl BestOfBreed {
-    fn search(&self, instance: &Instance, monitor: &Monitor) -> Outcome {
+    fn search(&self, instance: &BitsetInstance, monitor: &Monitor) -> Outcome {
         if self.members.is_empty() {
             return Outcome::failed("Best-of-Breed has no members");
         }

@@ -84,6 +84,9 @@ impl Hybrid {
         initial: Option<&[Assignment]>,
         monitor: &Monitor,
     ) -> Outcome {
+        if let Err(refusal) = instance.check_bitsets() {
+            return Outcome::failed(refusal);
+        }
         let greedy = initial.is_none().then(|| start::greedy_solution(instance, monitor)).flatten();
         let model = Arc::new(LoadModel::new(instance));
         let Some((bound, relaxed)) = Placement::from_relaxation(&model) else {

@@ -1,5 +1,6 @@
 //! One module for each solver. The first five are the paper's; `compact` and `hybrid` go beyond it.
 
+mod bitset_instance;
 mod bob;
 mod compact;
 #[cfg(feature = "cbc")]

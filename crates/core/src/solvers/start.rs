@@ -1,8 +1,9 @@
 //! The first solutions of `compact` and `hybrid`.
 
+use super::bitset_instance::BitsetInstance;
 use super::{ClusterRule, CostRule, Monitor, Priority};
 use crate::load_model::Placement;
-use crate::{Assignment, Instance, bits};
+use crate::{Assignment, Instance};
 
 /// Reach is short if less than this share of all pairs is eligible. The plain LP's flow then needs
 /// long augmenting paths, and it opens many sites for a small load each. So the greedy heuristics
@@ -15,10 +16,11 @@ const GREEDY_RULES: [(ClusterRule, CostRule); 2] =
 /// The best solution of the greedy heuristics, if reach is short. It is reported at once.
 pub fn greedy_solution(instance: &Instance, monitor: &Monitor) -> Option<Vec<Assignment>> {
     let (sites, clusters) = (instance.sites.len(), instance.demand.len());
-    let eligible: usize = (0..clusters).map(|it| bits::count(instance.sites_of.row(it))).sum();
-    if eligible as f64 >= SHORT_REACH * (sites * clusters) as f64 {
+    if instance.eligible_pairs() as f64 >= SHORT_REACH * (sites * clusters) as f64 {
         return None;
     }
+    let bitsets = instance.eligibility.bitsets();
+    let instance = &BitsetInstance::new(instance, &bitsets);
     let construct =
         |(cluster_rule, cost_rule)| Priority { cluster_rule, cost_rule }.construct(instance);
     let solutions = GREEDY_RULES.into_iter().map_while(construct);

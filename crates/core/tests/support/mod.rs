@@ -244,7 +244,7 @@ pub fn choices(instance: &Instance) -> Vec<Option<Choice>> {
             loads[site] += units;
         }
         let is_valid = open.iter().all(|&site| range(site).0 <= range(site).1)
-            && loads.iter().sum::<u64>() == demands().map(|(units, _)| units).sum();
+            && loads.iter().sum::<u64>() == demands().map(|(units, _)| units).sum::<u64>();
         let cost = |&site: &usize| {
             sites[site].fixed_cost
                 + sites[site].variable_cost * loads[site].max(range(site).0) as f64

@@ -1,12 +1,13 @@
 //! One greedy pass. Its buffers are kept, because tabu search runs many passes.
 
 use super::Priority;
+use crate::bits;
 use crate::site_set::SiteSet;
 use crate::solution::Assignment;
-use crate::{Instance, bits};
+use crate::solvers::bitset_instance::BitsetInstance;
 
 pub struct Greedy<'a> {
-    instance: &'a Instance,
+    instance: &'a BitsetInstance<'a>,
     rules: Priority,
     total_demand: u64,
     pub assignments: Vec<Assignment>,
@@ -22,7 +23,7 @@ pub struct Greedy<'a> {
 }
 
 impl<'a> Greedy<'a> {
-    pub fn new(instance: &'a Instance, rules: Priority) -> Self {
+    pub fn new(instance: &'a BitsetInstance<'a>, rules: Priority) -> Self {
         let (sites, clusters) = (instance.sites.len(), instance.demand.len());
         let site_terms = instance.sites.iter().map(|site| rules.cluster_rule.site_term(site.max));
         Self {

@@ -10,6 +10,7 @@ pub use heuristic::Priority;
 pub use rules::{ClusterRule, CostRule};
 pub(super) use solution::Solution;
 
+use super::bitset_instance::{BitsetInstance, with_bitsets};
 use super::{Limits, Solver, solve_on_peaks};
 use crate::instance::{Site, usable_by};
 use crate::network::Network;
@@ -19,7 +20,7 @@ use crate::{Instance, Outcome, Status};
 
 impl Priority {
     /// `None` for an infeasible instance.
-    pub(super) fn construct(self, instance: &Instance) -> Option<Solution> {
+    pub(super) fn construct(self, instance: &BitsetInstance) -> Option<Solution> {
         let all = SiteSet::of(instance.sites.len(), 0..instance.sites.len());
         let mut greedy = Greedy::new(instance, self);
         if greedy.run(&all, false) {
@@ -32,8 +33,8 @@ impl Priority {
 
 /// Serves stranded clusters along augmenting paths: from open sites by variable cost, then from
 /// closed ones by Equation 9.
-fn repair(instance: &Instance, partial: &[Assignment]) -> Option<Solution> {
-    let mut network = Network::new(&instance.clusters_of, &instance.demand);
+fn repair(instance: &BitsetInstance, partial: &[Assignment]) -> Option<Solution> {
+    let mut network = Network::new(instance.clusters_of, &instance.demand);
     let pool = network.pool();
     for assignment in partial {
         network.transfer(assignment.cluster.0, pool, assignment.site.0, assignment.units);
@@ -64,9 +65,11 @@ impl Solver for Priority {
         if instance.is_extended() {
             return solve_on_peaks(self, instance, None, limits, None);
         }
-        self.construct(instance).map_or_else(
-            || Outcome::empty(Status::Infeasible),
-            |solution| solution.into_outcome(instance),
-        )
+        with_bitsets(instance, |instance| {
+            self.construct(instance).map_or_else(
+                || Outcome::empty(Status::Infeasible),
+                |solution| solution.into_outcome(instance),
+            )
+        })
     }
 }

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use moves::{Move, Neighbourhood};
 
+use super::bitset_instance::{BitsetInstance, with_bitsets};
 use super::interface::with_initial;
 use super::priority::Solution;
 use super::{Limits, Monitor, Observer, Priority, Solver, solve_on_peaks};
@@ -56,15 +57,15 @@ impl Tabu {
         memory_limit: usize,
         on_move: &mut dyn FnMut(Move, f64),
     ) -> Outcome {
-        let Some(start) = self.start.construct(instance) else {
-            return Outcome::empty(Status::Infeasible);
-        };
-        self.search_from(instance, start, monitor, memory_limit, on_move)
+        with_bitsets(instance, |instance| match self.start.construct(instance) {
+            Some(start) => self.search_from(instance, start, monitor, memory_limit, on_move),
+            None => Outcome::empty(Status::Infeasible),
+        })
     }
 
     fn search_from(
         &self,
-        instance: &Instance,
+        instance: &BitsetInstance,
         start: Solution,
         monitor: &Monitor,
         memory_limit: usize,
@@ -142,13 +143,15 @@ impl Solver for Tabu {
         with_initial(instance, initial, |_| {
             Monitor::observe(instance, limits, observer, |monitor| {
                 let start = Solution::without_top_ups(instance, initial);
-                self.search_from(
-                    instance,
-                    start,
-                    monitor,
-                    MAX_REMEMBERED_ASSIGNMENTS,
-                    &mut |_, _| (),
-                )
+                with_bitsets(instance, |instance| {
+                    self.search_from(
+                        instance,
+                        start,
+                        monitor,
+                        MAX_REMEMBERED_ASSIGNMENTS,
+                        &mut |_, _| (),
+                    )
+                })
             })
         })
     }

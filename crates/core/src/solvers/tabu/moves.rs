@@ -4,11 +4,12 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::bits;
 use crate::instance::usable_by;
 use crate::site_set::SiteSet;
 use crate::solution::Assignment;
+use crate::solvers::bitset_instance::BitsetInstance;
 use crate::solvers::priority::{Greedy, Priority, Solution};
-use crate::{Instance, bits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Move {
@@ -24,7 +25,7 @@ impl Move {
 }
 
 pub struct Neighbourhood<'a> {
-    instance: &'a Instance,
+    instance: &'a BitsetInstance<'a>,
     greedy: Greedy<'a>,
     /// Sites by descending variable cost.
     dearest_first: Vec<usize>,
@@ -41,7 +42,7 @@ pub struct Neighbourhood<'a> {
 
 impl<'a> Neighbourhood<'a> {
     pub fn new(
-        instance: &'a Instance,
+        instance: &'a BitsetInstance<'a>,
         heuristic: Priority,
         start: Arc<Solution>,
         memory_limit: usize,

@@ -98,6 +98,8 @@ fn the_defaults_are_the_papers_formulas() {
 fn a_full_memory_stops_growing_and_the_search_goes_on() {
     let instance = crate::support::instance(crate::support::Family::DominantFixedCosts, 40, 60, 1);
     let heuristic: Priority = "demand+full".parse().unwrap();
+    let bitsets = instance.eligibility.bitsets();
+    let instance = BitsetInstance::new(&instance, &bitsets);
     let start = Arc::new(heuristic.construct(&instance).unwrap());
     // A neighbour that is remembered is the very same one when it is asked for again.
     let remembered = |memory_limit| {
