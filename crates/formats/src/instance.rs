@@ -4,16 +4,18 @@ use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::Path;
 
-use cdcsp_core::{DataCenter, Instance, InstanceData, LatencyModel, Location, UserCluster, limits};
+use cdcsp_core::{DataCenter, Instance, InstanceData, LatencyModel, Location, limits};
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::json::{self, UniqueMap};
+use crate::extensions::{self, Demand, PairCostsEntry, PeriodEntry};
+use crate::json::{self, UniqueMap, write_list};
 use crate::set_covering::{self, Layout};
 use crate::text;
-use crate::version::{FORMAT, check_format};
+use crate::version::{EXTENDED_FORMAT, FORMAT, check_either_format};
+use crate::warehouses;
 
 /// Read first, because it allocates nothing.
 #[derive(Deserialize)]
@@ -35,6 +37,9 @@ struct InstanceFile {
     data_centers: Vec<Site<'static>>,
     user_clusters: Vec<Cluster<'static>>,
     guarantees: Option<UniqueMap<Vec<Vec<f64>>>>,
+    periods: Option<Vec<PeriodEntry<'static>>>,
+    pair_costs: Option<PairCostsEntry>,
+    max_open: Option<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -50,13 +55,15 @@ struct Site<'a> {
     latitude: Option<f64>,
     #[serde(skip_serializing_if = "Option::is_none")]
     longitude: Option<f64>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    exempt_from_max_open: bool,
 }
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields, expecting = "a user cluster")]
 struct Cluster<'a> {
     id: Cow<'a, str>,
-    demand: f64,
+    demand: Demand<'a>,
     requirements: Option<UniqueMap<f64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     latitude: Option<f64>,
@@ -78,7 +85,7 @@ pub fn read_instance(path: &Path) -> Result<Instance> {
     Ok(read_instance_in(path, None)?.0)
 }
 
-/// Like [`read_instance`], but a set-covering file is read in the `stated` layout. Also returns the
+/// Like [`read_instance`], but a file of OR-Library's is read in the `stated` layout. Also returns the
 /// layout of such a file.
 pub fn read_instance_in(path: &Path, stated: Option<Layout>) -> Result<(Instance, Option<Layout>)> {
     let source = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
@@ -86,18 +93,35 @@ pub fn read_instance_in(path: &Path, stated: Option<Layout>) -> Result<(Instance
         .map_err(|error| error.within(path.display()))
 }
 
-/// Reads and validates an instance in JSON, or in one of OR-Library's set-covering layouts, `scp`
-/// and `rail`. A file that fits both layouts is refused.
+/// Reads and validates an instance in JSON, or in one of OR-Library's layouts: `scp` and `rail` for
+/// set covering, and `cap` for warehouse location. A file that fits two layouts is refused.
 pub fn parse_instance(text: &str) -> Result<Instance> {
     Ok(parse_in(text, None)?.0)
 }
 
 fn parse_in(text: &str, stated: Option<Layout>) -> Result<(Instance, Option<Layout>)> {
     if set_covering::is_set_covering(text) {
-        return set_covering::parse(text, stated)
-            .map(|(instance, layout)| (instance, Some(layout)));
+        return parse_or_library(text, stated).map(|(instance, layout)| (instance, Some(layout)));
     }
     Ok((parse_json(text)?, None))
+}
+
+fn parse_or_library(text: &str, stated: Option<Layout>) -> Result<(Instance, Layout)> {
+    match stated {
+        Some(Layout::Cap(capacity)) => warehouses::parse(text, capacity),
+        None if warehouses::has_the_length(text) => {
+            match (set_covering::parse(text, None), warehouses::parse(text, None)) {
+                (Ok((_, layout)), Ok(_)) => Err(Error(format!(
+                    "it is ambiguous, as it fits OR-Library's layouts `{layout}` for set covering \
+                     and `cap` for warehouse location. Give --layout {layout} or --layout cap, or \
+                     set instance_layout in a spec"
+                ))),
+                (Ok(covering), Err(_)) => Ok(covering),
+                (Err(_), warehouses) => warehouses,
+            }
+        }
+        _ => set_covering::parse(text, stated),
+    }
 }
 
 fn parse_json(text: &str) -> Result<Instance> {
@@ -108,12 +132,15 @@ fn parse_json(text: &str) -> Result<Instance> {
         ));
     }
     let sizes: Sizes = json::parse(text)?;
-    check_format(sizes.format.unwrap_or(FORMAT))?;
+    check_either_format(sizes.format.unwrap_or(FORMAT))?;
     limits::check_size(sizes.data_centers.len(), sizes.user_clusters.len()).map_err(Error)?;
     let file: InstanceFile = json::parse(text)?;
     let mut data = InstanceData::default();
     data.latency_model = file.latency_model;
     data.guarantees = file.guarantees.unwrap_or_default().0;
+    data.periods = file.periods.map(extensions::periods).transpose()?.unwrap_or_default();
+    data.pair_costs = file.pair_costs.map(|entry| entry.0);
+    data.max_open = file.max_open;
     for (index, site) in file.data_centers.into_iter().enumerate() {
         let mut data_center = DataCenter::new(
             site.id,
@@ -124,22 +151,31 @@ fn parse_json(text: &str) -> Result<Instance> {
         );
         data_center.location = location(site.latitude, site.longitude)
             .map_err(|error| error.within(format!("data_centers[{index}]")))?;
+        data_center.exempt_from_max_open = site.exempt_from_max_open;
         data.data_centers.push(data_center);
     }
     for (index, cluster) in file.user_clusters.into_iter().enumerate() {
-        let mut user_cluster = UserCluster::new(cluster.id, cluster.demand);
+        let mut user_cluster = cluster.demand.into_cluster(cluster.id);
         user_cluster.requirements = cluster.requirements.unwrap_or_default().0;
         user_cluster.location = location(cluster.latitude, cluster.longitude)
             .map_err(|error| error.within(format!("user_clusters[{index}]")))?;
         data.user_clusters.push(user_cluster);
     }
+    if let (Some(FORMAT), Some(key)) = (sizes.format, extensions::first_extended_key(&data)) {
+        return Err(Error(format!(
+            "format: version {FORMAT} has no key {key}; write \"format\": {EXTENDED_FORMAT}"
+        )));
+    }
     Instance::new(data).map_err(Error::new)
 }
 
-/// Writes an instance as JSON, with one line for each site, cluster and row of a matrix.
+/// Writes an instance as JSON, with one line for each site, cluster and row of a matrix. It is
+/// in format 1, unless it needs a key of format 2.
 pub fn write_instance(instance: &Instance, out: &mut dyn Write) -> io::Result<()> {
     let data = instance.data();
-    writeln!(out, "{{\n\"format\": {FORMAT},")?;
+    let format = extensions::first_extended_key(data).map_or(FORMAT, |_| EXTENDED_FORMAT);
+    writeln!(out, "{{\n\"format\": {format},")?;
+    extensions::write(data, out)?;
     if let Some(model) = data.latency_model {
         writeln!(out, "\"latency_model\": {},", serde_json::to_string(&model)?)?;
     }
@@ -151,12 +187,13 @@ pub fn write_instance(instance: &Instance, out: &mut dyn Write) -> io::Result<()
         max_capacity: site.max_capacity,
         latitude: site.location.map(|at| at.latitude),
         longitude: site.location.map(|at| at.longitude),
+        exempt_from_max_open: site.exempt_from_max_open && format == EXTENDED_FORMAT,
     });
     write_list("data_centers", sites, out)?;
     writeln!(out, ",")?;
     let clusters = data.user_clusters.iter().map(|cluster| Cluster {
         id: Cow::Borrowed(&cluster.id),
-        demand: cluster.demand,
+        demand: Demand::of(cluster),
         requirements: Some(UniqueMap(cluster.requirements.clone())),
         latitude: cluster.location.map(|at| at.latitude),
         longitude: cluster.location.map(|at| at.longitude),
@@ -167,21 +204,4 @@ pub fn write_instance(instance: &Instance, out: &mut dyn Write) -> io::Result<()
         write_list(attribute, matrix.iter(), out)?;
     }
     writeln!(out, "{}\n}}", if data.guarantees.is_empty() { "" } else { "}" })
-}
-
-fn write_list(
-    key: &str,
-    items: impl Iterator<Item = impl Serialize>,
-    out: &mut dyn Write,
-) -> io::Result<()> {
-    write!(out, "{}: [", serde_json::to_string(key)?)?;
-    for (position, item) in items.enumerate() {
-        write!(
-            out,
-            "{}\n  {}",
-            if position == 0 { "" } else { "," },
-            serde_json::to_string(&item)?
-        )?;
-    }
-    write!(out, "\n]")
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::fmt;
+use std::io::{self, Write};
 use std::marker::PhantomData;
 
 use serde::de::{Error as _, MapAccess, Visitor};
@@ -33,6 +34,24 @@ pub fn parse<'a, T: Deserialize<'a>>(text: &'a str) -> Result<T> {
         };
         path.into_iter().fold(Error(message), Error::within)
     })
+}
+
+/// Writes a key and its list, with one line for each item.
+pub(crate) fn write_list(
+    key: &str,
+    items: impl Iterator<Item = impl Serialize>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    write!(out, "{}: [", serde_json::to_string(key)?)?;
+    for (position, item) in items.enumerate() {
+        write!(
+            out,
+            "{}\n  {}",
+            if position == 0 { "" } else { "," },
+            serde_json::to_string(&item)?
+        )?;
+    }
+    write!(out, "\n]")
 }
 
 /// A map that refuses a repeated key, where serde would silently keep the last.

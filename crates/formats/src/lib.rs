@@ -12,10 +12,12 @@
 //! ```
 
 mod error;
+mod extensions;
 mod file;
 mod instance;
 mod separation;
 mod units;
+mod warehouses;
 
 // The hidden modules serve the generator and the runner. They are not part of the stable interface.
 #[doc(hidden)]

@@ -23,22 +23,30 @@ pub enum Layout {
     Scp,
     /// For each column its cost, a count and its rows.
     Rail,
+    /// Not set covering but warehouse location. The number is the capacity of each site for which
+    /// the file has the word `capacity`. It is written as in `cap:8000`.
+    Cap(Option<u64>),
 }
 
 impl Layout {
-    const ALL: [Self; 2] = [Self::Scp, Self::Rail];
+    const COVERING: [Self; 2] = [Self::Scp, Self::Rail];
+    const ALL: [Self; 3] = [Self::Scp, Self::Rail, Self::Cap(None)];
 
     fn name(self) -> &'static str {
         match self {
             Self::Scp => "scp",
             Self::Rail => "rail",
+            Self::Cap(_) => "cap",
         }
     }
 }
 
 impl fmt::Display for Layout {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(self.name())
+        match self {
+            Self::Cap(Some(capacity)) => write!(f, "cap:{capacity}"),
+            _ => f.write_str(self.name()),
+        }
     }
 }
 
@@ -46,6 +54,10 @@ impl FromStr for Layout {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
+        if let Some(capacity) = name.strip_prefix("cap:") {
+            let refusal = |_| Error(format!("the capacity {capacity:?} is not a whole number"));
+            return capacity.parse().map(|it| Self::Cap(Some(it))).map_err(refusal);
+        }
         let found = Self::ALL.into_iter().find(|layout| layout.name() == name);
         found.ok_or_else(|| Error(unknown("layout", name, Self::ALL.map(Self::name))))
     }
@@ -61,7 +73,7 @@ impl TryFrom<String> for Layout {
 
 impl From<Layout> for String {
     fn from(layout: Layout) -> Self {
-        layout.name().into()
+        layout.to_string()
     }
 }
 
@@ -74,7 +86,7 @@ pub(crate) fn is_set_covering(text: &str) -> bool {
 /// The instance and the layout that it was read in. Unless that is `stated`, the file must fit only
 /// one, or mean the same in both.
 pub(crate) fn parse(text: &str, stated: Option<Layout>) -> Result<(Instance, Layout)> {
-    let mut words = Words { text, rest: text.split_whitespace(), last: "" };
+    let mut words = Words::new(text, "set-covering");
     let rows: usize = words.number(|| "the number of rows".into())?;
     let columns: usize = words.number(|| "the number of columns".into())?;
     limits::check_size(columns, rows).map_err(Error)?;
@@ -87,7 +99,7 @@ pub(crate) fn parse(text: &str, stated: Option<Layout>) -> Result<(Instance, Lay
     let read = |layout| words.clone().covering(layout, rows, columns);
     let (covering, layout) = match stated {
         Some(layout) => (read(layout)?, layout),
-        None => match Layout::ALL.map(read) {
+        None => match Layout::COVERING.map(read) {
             [Ok(scp), Ok(rail)] if scp != rail => {
                 return Err(Error::new(
                     "it is ambiguous, as it fits both of OR-Library's set-covering layouts: `scp` \
@@ -98,9 +110,12 @@ pub(crate) fn parse(text: &str, stated: Option<Layout>) -> Result<(Instance, Lay
             [Ok(scp), _] => (scp, Layout::Scp),
             [_, Ok(rail)] => (rail, Layout::Rail),
             [Err(scp), Err(rail)] => {
+                let cap = crate::warehouses::parse(text, None).err();
+                let cap = cap.map(|cause| format!(". As `cap`, for warehouse location: {cause}"));
                 return Err(Error(format!(
                     "it fits neither of OR-Library's set-covering layouts. As `scp`: {scp}. As \
-                     `rail`: {rail}"
+                     `rail`: {rail}{}",
+                    cap.unwrap_or_default()
                 )));
             }
         },
@@ -136,27 +151,46 @@ impl Covering {
 }
 
 #[derive(Clone)]
-struct Words<'a> {
+pub(crate) struct Words<'a> {
+    /// What errors call the file.
+    kind: &'static str,
     text: &'a str,
     rest: SplitWhitespace<'a>,
     last: &'a str,
 }
 
 impl<'a> Words<'a> {
+    pub fn new(text: &'a str, kind: &'static str) -> Self {
+        Self { kind, text, rest: text.split_whitespace(), last: "" }
+    }
+
+    /// Reads the next word only if it is this one, and says whether it was.
+    pub fn skip(&mut self, word: &str) -> bool {
+        self.rest.clone().next() == Some(word) && self.next().is_some()
+    }
+
+    /// Refuses any word that follows the `listed` things.
+    pub fn end(&mut self, listed: &str) -> Result<()> {
+        match self.next() {
+            Some(extra) => Err(self.error(format!("{extra:?} follows the last of the {listed}"))),
+            None => Ok(()),
+        }
+    }
+
     fn next(&mut self) -> Option<&'a str> {
         self.rest.next().inspect(|word| self.last = word)
     }
 
     /// An error at the last word read.
-    fn error(&self, cause: String) -> Error {
+    pub fn error(&self, cause: String) -> Error {
         let offset = self.last.as_ptr().addr().saturating_sub(self.text.as_ptr().addr());
         let breaks = self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count();
         Error(cause).within(format!("line {}", breaks + 1))
     }
 
-    fn number<T: FromStr>(&mut self, what: impl Fn() -> String) -> Result<T> {
+    pub fn number<T: FromStr>(&mut self, what: impl Fn() -> String) -> Result<T> {
         let Some(word) = self.next() else {
-            return Err(self.error(format!("the set-covering file ends before {}", what())));
+            return Err(self.error(format!("the {} file ends before {}", self.kind, what())));
         };
         word.parse().map_err(|_| self.error(format!("{word:?} cannot be {}", what())))
     }
@@ -191,9 +225,7 @@ impl<'a> Words<'a> {
             }
             listed = format!("{rows} rows");
         }
-        if let Some(extra) = self.next() {
-            return Err(self.error(format!("{extra:?} follows the last of the {listed}")));
-        }
+        self.end(&listed)?;
         covering.covers.sort_unstable();
         covering.covers.dedup();
         Ok(covering)

@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::json;
-use crate::version::{FORMAT, check_format};
+use crate::version::{EXTENDED_FORMAT, FORMAT, check_either_format};
 
 /// Other programs write this too, so only `assignments` or a `status` is needed, and further keys
 /// are allowed.
@@ -36,17 +36,28 @@ pub struct SolutionFile {
 pub struct Entry {
     pub data_center: String,
     pub user_cluster: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub period: Option<String>,
     pub units: serde_json::Number,
+}
+
+/// The version of this instance's solution files.
+pub fn format_for(instance: &Instance) -> u32 {
+    if instance.is_extended() { EXTENDED_FORMAT } else { FORMAT }
 }
 
 pub fn entries(instance: &Instance, assignments: &[Assignment]) -> Vec<Entry> {
     let data = instance.data();
     let mut sorted = assignments.to_vec();
-    sorted.sort_unstable();
-    let entry = |assignment: Assignment| Entry {
-        data_center: data.data_centers[assignment.site.0].id.clone(),
-        user_cluster: data.user_clusters[assignment.cluster.0].id.clone(),
-        units: assignment.units.into(),
+    sorted.sort_unstable_by_key(|&it| (instance.period_and_cluster(it.cluster).0, it));
+    let entry = |assignment: Assignment| {
+        let (period, cluster) = instance.period_and_cluster(assignment.cluster);
+        Entry {
+            data_center: data.data_centers[assignment.site.0].id.clone(),
+            user_cluster: data.user_clusters[cluster.0].id.clone(),
+            period: data.periods.get(period).map(|it| it.id.clone()),
+            units: assignment.units.into(),
+        }
     };
     sorted.into_iter().map(entry).collect()
 }
@@ -54,7 +65,7 @@ pub fn entries(instance: &Instance, assignments: &[Assignment]) -> Vec<Entry> {
 impl SolutionFile {
     pub fn parse(text: &str) -> Result<Self> {
         let file: Self = json::parse(text)?;
-        check_format(file.format.unwrap_or(FORMAT))?;
+        check_either_format(file.format.unwrap_or(FORMAT))?;
         if file.assignments.is_none() && file.status.is_none_or(Status::is_solved) {
             return Err(Error::new("the key `assignments` is missing"));
         }
@@ -63,38 +74,15 @@ impl SolutionFile {
 
     /// The assignments and their true cost, or everything that is wrong with the solution.
     pub fn verify(&self, instance: &Instance) -> Result<(Vec<Assignment>, Cost), Vec<String>> {
-        let data = instance.data();
-        let sites: HashMap<&str, usize> =
-            data.data_centers.iter().map(|site| site.id.as_str()).zip(0..).collect();
-        let clusters: HashMap<&str, usize> =
-            data.user_clusters.iter().map(|cluster| cluster.id.as_str()).zip(0..).collect();
-        let (mut assignments, mut faults) = (Vec::new(), Vec::new());
+        let (ids, mut assignments, mut faults) = (Ids::new(instance), Vec::new(), Vec::new());
         for (index, entry) in self.assignments.iter().flatten().enumerate() {
-            let units = entry.units.as_f64().filter(|units| units.fract() == 0.0 && *units >= 0.0);
-            match (
-                sites.get(entry.data_center.as_str()),
-                clusters.get(entry.user_cluster.as_str()),
-                units,
-            ) {
-                (Some(&site), Some(&cluster), Some(units)) => assignments.push(Assignment {
-                    site: SiteIndex(site),
-                    cluster: ClusterIndex(cluster),
-                    units: units as u64,
-                }),
-                (None, ..) => faults.push(format!(
-                    "assignments[{index}]: the instance has no data center {:?}",
-                    entry.data_center
-                )),
-                (_, None, _) => faults.push(format!(
-                    "assignments[{index}]: the instance has no user cluster {:?}",
-                    entry.user_cluster
-                )),
-                _ => faults.push(format!(
-                    "Eq. 7: assignments[{index}] has {} units, which is not a whole number of \
-                     zero or more",
-                    entry.units
-                )),
+            match ids.assignment(index, entry) {
+                Ok(assignment) => assignments.push(assignment),
+                Err(fault) => faults.push(fault),
             }
+        }
+        if self.format == Some(EXTENDED_FORMAT) && !instance.is_extended() {
+            top_up(instance, &mut assignments);
         }
         match check(instance, &assignments) {
             Err(violations) => faults.extend(violations.iter().map(ToString::to_string)),
@@ -115,6 +103,68 @@ impl SolutionFile {
             }
         }
         Err(faults)
+    }
+}
+
+/// The position of each id of an instance.
+struct Ids<'a> {
+    instance: &'a Instance,
+    sites: HashMap<&'a str, usize>,
+    clusters: HashMap<&'a str, usize>,
+    periods: HashMap<&'a str, usize>,
+}
+
+impl<'a> Ids<'a> {
+    fn new(instance: &'a Instance) -> Self {
+        let data = instance.data();
+        Self {
+            instance,
+            sites: data.data_centers.iter().map(|it| it.id.as_str()).zip(0..).collect(),
+            clusters: data.user_clusters.iter().map(|it| it.id.as_str()).zip(0..).collect(),
+            periods: data.periods.iter().map(|it| it.id.as_str()).zip(0..).collect(),
+        }
+    }
+
+    fn assignment(&self, index: usize, entry: &Entry) -> Result<Assignment, String> {
+        let find = |ids: &HashMap<&str, usize>, what: &str, id: &str| {
+            let unknown = || format!("assignments[{index}]: the instance has no {what} {id:?}");
+            ids.get(id).copied().ok_or_else(unknown)
+        };
+        let site = find(&self.sites, "data center", &entry.data_center)?;
+        let cluster = find(&self.clusters, "user cluster", &entry.user_cluster)?;
+        let period = match (&entry.period, self.periods.len()) {
+            (Some(id), _) => find(&self.periods, "period", id)?,
+            (None, 0 | 1) => 0,
+            (None, count) => {
+                return Err(format!(
+                    "assignments[{index}]: the key `period` is missing, and the instance has \
+                     {count} periods"
+                ));
+            }
+        };
+        let units = entry.units.as_f64().filter(|units| units.fract() == 0.0 && *units >= 0.0);
+        let units = units.ok_or_else(|| {
+            format!(
+                "Eq. 7: assignments[{index}] has {} units, which is not a whole number of zero or \
+                 more",
+                entry.units
+            )
+        })?;
+        let cluster = self.instance.in_period(ClusterIndex(cluster), period);
+        Ok(Assignment { site: SiteIndex(site), cluster, units: units as u64 })
+    }
+}
+
+/// Format 2 holds only the units that are served, but a plain instance's solution must also hold
+/// those that bring each open site up to its minimum.
+fn top_up(instance: &Instance, assignments: &mut [Assignment]) {
+    let mut loads = vec![0_u64; instance.data().data_centers.len()];
+    assignments.iter().for_each(|it| loads[it.site.0] = loads[it.site.0].saturating_add(it.units));
+    for assignment in assignments.iter_mut().filter(|it| it.units > 0) {
+        let load = &mut loads[assignment.site.0];
+        let missing = instance.capacity(assignment.site).start().saturating_sub(*load);
+        assignment.units += missing;
+        *load += missing;
     }
 }
 

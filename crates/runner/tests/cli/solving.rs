@@ -65,7 +65,7 @@ fn a_wrong_instance_names_the_place_and_the_cause() {
         ("/guarantees/loss/1", json!([0.2]), "guarantees.loss[1]: ragged matrix"),
         ("/guarantees/loss", json!([[0, 0]]), "1 rows for 2 data centers"),
         ("/latency_model", json!({ "base_ms": 1, "ms_per_km": 1 }), "needs a latitude"),
-        ("/format", json!(2), "version 2 is unknown"),
+        ("/format", json!(3), "version 3 is unknown"),
     ];
     for (pointer, value, message) in faults {
         changed(pointer, value).cdcsp("solve i.json").expect(2, &["i.json", message]);
