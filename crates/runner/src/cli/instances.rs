@@ -190,14 +190,29 @@ fn solve_command(solver: &Configuration) -> Result<String> {
 /// For each command that reads an instance file.
 #[derive(clap::Args)]
 pub struct LayoutOption {
-    /// The layout of an OR-Library set-covering file that fits both: scp or rail
+    /// The layout of an OR-Library file that fits more than one: scp, rail or cap
     #[arg(long, value_name = "LAYOUT", requires = "instance")]
     layout: Option<Layout>,
+    /// The capacity of each site, for a `cap` file of OR-Library's that leaves it open
+    #[arg(long, value_name = "UNITS", requires = "instance")]
+    capacity: Option<u64>,
 }
 
 impl LayoutOption {
     pub fn read(&self, path: &Path) -> Result<Instance> {
-        Ok(cdcsp_formats::read_instance_in(path, self.layout)?.0)
+        let stated = match (self.layout, self.capacity) {
+            (layout, None) => layout,
+            (None | Some(Layout::Cap(None)), capacity) => Some(Layout::Cap(capacity)),
+            (Some(layout), Some(_)) => bail!("--capacity cannot be used with --layout {layout}"),
+        };
+        let (instance, used) = cdcsp_formats::read_instance_in(path, stated)?;
+        if matches!(stated, Some(Layout::Cap(Some(_)))) && used != stated {
+            bail!(
+                "{} states all its capacities, so the one that you gave would have no effect",
+                path.display()
+            );
+        }
+        Ok(instance)
     }
 }
 
@@ -206,11 +221,17 @@ pub fn check(instance: &Path, solution: &Path, layout: &LayoutOption) -> Result<
     let file = SolutionFile::parse(&text::read(solution, text::MAX_FILE_BYTES)?)
         .with_context(|| solution.display().to_string())?;
     match file.verify(&instance) {
-        Ok((_, cost)) => print(&format!(
-            "The solution is valid. Cost {} = fixed {} + variable {}",
-            cost.total, cost.fixed, cost.variable
-        ))
-        .map(|()| true),
+        Ok((_, cost)) => {
+            let pair = instance.has_pair_costs().then(|| format!(" + pair costs {}", cost.pair));
+            print(&format!(
+                "The solution is valid. Cost {} = fixed {} + variable {}{}",
+                cost.total,
+                cost.fixed,
+                cost.variable,
+                pair.unwrap_or_default()
+            ))
+            .map(|()| true)
+        }
         Err(faults) => {
             print(&format!("The solution is invalid:\n  {}", faults.join("\n  "))).map(|()| false)
         }
@@ -219,7 +240,7 @@ pub fn check(instance: &Path, solution: &Path, layout: &LayoutOption) -> Result<
 
 #[derive(clap::Args)]
 pub struct ExportArguments {
-    /// The instance, in JSON or as one of OR-Library's set-covering files
+    /// The instance, in JSON or as one of OR-Library's set-covering or warehouse files
     instance: PathBuf,
     #[command(flatten)]
     layout: LayoutOption,
