@@ -36,6 +36,8 @@ mod feasibility;
 mod index;
 mod instance;
 pub mod limits;
+#[allow(dead_code)]
+mod list_model;
 mod listed_pairs;
 mod lists;
 mod load_model;
