@@ -7,6 +7,8 @@ mod compact;
 mod exact;
 mod hybrid;
 mod interface;
+#[allow(dead_code)]
+mod lagrangian;
 mod local_search;
 mod monitor;
 mod peaks;
