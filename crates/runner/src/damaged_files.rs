@@ -1,4 +1,4 @@
-//! No spec or member file makes its reader panic: valid files are damaged at random.
+//! Checks that no spec or member file makes its reader panic, by damaging valid files at random.
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};

@@ -73,7 +73,7 @@ impl App {
     /// Adds a solver kind, or replaces the one of that name. The fields of `S` are its parameters.
     ///
     /// Raise `version` whenever the algorithm changes, so that stored runs are not reused. Each run
-    /// takes place in a worker process, so a panic or an overrun costs that run alone.
+    /// takes place in a worker process, so a panic or an exceeded time limit affects only that run.
     pub fn solver<S: core::Solver + Default + Serialize + DeserializeOwned + 'static>(
         mut self,
         kind: &str,
@@ -83,8 +83,8 @@ impl App {
         self
     }
 
-    /// Runs the command that the process's arguments name. Call it first thing in `main`: workers
-    /// are further copies of the same program.
+    /// Runs the command that the process's arguments name. Call it at the very start of `main`,
+    /// because worker processes are started as copies of the same program.
     pub fn main(self) -> ExitCode {
         cli::main(&self.kinds)
     }

@@ -14,12 +14,13 @@ use crate::support::hash::Key;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct TestCase {
     pub label: String,
-    /// The size or the group of files: what a solver's `cases` selects by.
+    /// The case's size, or the name of its group of files. A solver's `cases` key refers to this
+    /// name.
     pub name: String,
-    /// What sets this case's generator apart from the others; empty if there is only one.
+    /// The label of this case's generator setting. It is empty if the spec has only one setting.
     pub variant: String,
     pub swept: Swept,
-    /// Kept out of a Best-of-Breed selection, to judge it.
+    /// Whether the case is kept out of a selection or a race, so that it can judge the result.
     pub holdout: bool,
     pub source: Source,
 }
@@ -39,7 +40,7 @@ pub struct Generated {
     pub generator_version: u32,
     pub parameters: cdcsp_generator::Parameters,
     pub counties_hash: String,
-    /// The copy of the user's county table; `None` for the built-in one.
+    /// The name of the stored copy of the user's county table. It is `None` for the built-in table.
     pub counties_copy: Option<String>,
 }
 
@@ -48,7 +49,7 @@ pub struct InstanceFile {
     pub name: String,
     pub key: Key,
     pub data_centers: usize,
-    /// A set-covering file is in the layout `scp` unless this says otherwise.
+    /// The layout of a set-covering file. `None` means `scp`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub layout: Option<Layout>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -59,12 +60,13 @@ pub struct InstanceFile {
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BestKnown {
     pub cost: f64,
-    /// Whether its source calls it optimal.
+    /// Whether the source of this cost says that it is optimal.
     pub is_proven: bool,
 }
 
 impl InstanceFile {
-    /// The same bytes in another layout are another instance.
+    /// The file's hash. It includes the layout, because the same bytes in another layout are a
+    /// different instance.
     pub fn key_of(path: &Path, layout: Option<Layout>) -> io::Result<Key> {
         let bytes = Key::of_stream(File::open(path)?)?;
         Ok(layout.map_or(bytes, |layout| Key::of(&(bytes, layout))))
@@ -90,7 +92,7 @@ impl TestCase {
         }
     }
 
-    /// `None` if its instances differ in that.
+    /// The number of data centers, or `None` if the case's instances differ in that number.
     pub fn data_centers(&self) -> Option<usize> {
         match &self.source {
             Source::Generated(generated) => Some(generated.size.data_centers()),
@@ -101,7 +103,7 @@ impl TestCase {
         }
     }
 
-    /// A hash of everything that determines each instance.
+    /// For each instance, a hash of everything that determines it.
     pub fn instance_keys(&self) -> Vec<Key> {
         match &self.source {
             Source::Generated(from) => {

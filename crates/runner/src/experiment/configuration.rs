@@ -26,25 +26,27 @@ pub struct Configuration {
     pub swept: Swept,
     pub time_limit: f64,
     pub memory_limit_mb: Option<f64>,
-    /// The names of the cases that it runs on; `None` for all.
+    /// The names of the cases that the solver runs on. `None` means all cases.
     pub cases: Option<Vec<String>>,
-    /// How often it runs on each instance, if the spec says.
+    /// How often the solver runs on each instance, if the spec states that.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub repetitions: Option<usize>,
     /// The parameter that takes each run's derived seed, written as for `--set`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub seed_parameter: Option<String>,
-    /// Its runs are stored without their improvements.
+    /// Whether the solver's runs are stored without a trace of their improvements.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub untraced: bool,
-    /// What replaces it under a generator setting that has Best-of-Breed members of its own.
+    /// The configuration that replaces this one under each generator setting that has its own
+    /// Best-of-Breed members.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
     pub by_generator: BTreeMap<String, Configuration>,
-    /// The solvers that it is composed of: Best-of-Breed's members if not all are priority
-    /// heuristics, or the one solver that gives it its initial solution.
+    /// The solvers that this one is composed of. They are Best-of-Breed's members, unless all of
+    /// those are priority heuristics, or else the one solver that supplies the initial solution.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub parts: Vec<Configuration>,
-    /// Set for a single run, once that solver has run. A worker gets it with the rest.
+    /// The solution to start from. It is set for a single run, after the initial solver has run,
+    /// and is sent to a worker with the rest of the configuration.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub initial_solution: Option<Vec<Assignment>>,
     /// A hash of the kind, its version, the parameters, the limits, a command's files and the
@@ -52,7 +54,7 @@ pub struct Configuration {
     pub key: Key,
     #[serde(skip)]
     pub identity: Identity,
-    /// Where an external command starts.
+    /// The folder in which an external command starts.
     #[serde(skip)]
     pub folder: PathBuf,
 }
@@ -65,23 +67,25 @@ pub const PYTHON: &str = "python";
 /// The parameter that names the solver whose solution another starts from.
 pub const INITIAL: &str = "initial";
 
-/// An earlier key of a solver, under which some stored runs may still hold.
+/// A key that a solver had earlier. Some runs that are stored under it may still be valid.
 pub struct CompatibleKey {
     pub key: Key,
-    /// With another time limit: the elapsed time up to which a run came near neither.
+    /// Set if the earlier key had another time limit. A run that took at most this much elapsed
+    /// time was far from both limits.
     pub safe_seconds: Option<f64>,
 }
 
-/// A run is far from a limit up to this share of it.
+/// A run counts as far from a time limit if it took at most this share of the limit.
 const FAR_FROM_THE_LIMIT: f64 = 0.5;
 
 impl Configuration {
-    /// Sets `key` from all that it covers.
+    /// Computes `key` from the other fields.
     pub fn keyed(self) -> Self {
         Self { key: self.key_under(self.time_limit, self.identity.sources_key()), ..self }
     }
 
-    /// Sets its key and those of its parts again, after the key of some imports has changed.
+    /// Computes the keys of this solver and its parts again, after the key of some imports has
+    /// changed.
     pub fn rekey(&mut self) {
         self.parts.iter_mut().chain(self.by_generator.values_mut()).for_each(Self::rekey);
         if !self.imports().is_empty() {
@@ -89,15 +93,15 @@ impl Configuration {
         }
     }
 
-    /// The modules of each Python function that it calls.
+    /// The modules of each Python function that this solver calls.
     pub fn imports(&self) -> Vec<&Imports> {
         let of_parts = self.parts.iter().flat_map(Self::imports);
         self.identity.imports.as_deref().into_iter().chain(of_parts).collect()
     }
 
     fn key_under(&self, time_limit: f64, sources: Option<Key>) -> Key {
-        // Unset parameters stay out of the key, so that a release can add one without orphaning
-        // stored runs.
+        // Unset parameters are left out of the key, so that a release can add a parameter and still
+        // find the stored runs.
         let set: Vec<_> = self.parameters.iter().filter(|(_, value)| !value.is_null()).collect();
         let files = self.identity.files.iter().map(|file| file.key).chain(sources);
         let files = files.chain(self.identity.imports.as_ref().map(|imports| imports.key()));
@@ -119,11 +123,11 @@ impl Configuration {
             safe_seconds: (limit != self.time_limit)
                 .then(|| FAR_FROM_THE_LIMIT * limit.min(self.time_limit)),
         };
-        // The first is its own key.
+        // The first combination gives the solver's present key, so it is skipped.
         limits.cartesian_product(sources).skip(1).map(compatible_key).collect()
     }
 
-    /// The solver as it runs on a case.
+    /// The configuration that applies to this case.
     pub fn on(&self, case: &TestCase) -> &Self {
         self.by_generator.get(&case.variant).unwrap_or(self)
     }
@@ -132,7 +136,7 @@ impl Configuration {
         self.kind == COMMAND
     }
 
-    /// Whether its time includes the start-up of a program.
+    /// Whether the solver's time includes the start-up of a program.
     pub fn starts_a_program(&self) -> bool {
         self.is_program() || self.parts.iter().any(Self::starts_a_program)
     }

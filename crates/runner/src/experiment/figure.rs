@@ -33,14 +33,15 @@ pub struct FigureSpec {
     #[serde(flatten)]
     pub style: Style,
     pub kind: FigureKind,
-    /// A swept solver parameter; `None` puts the cases along the axis.
+    /// The swept solver parameter on the x axis. With `None`, the axis shows the cases.
     pub x: Option<String>,
     /// The second parameter of a heat map.
     pub y: Option<String>,
-    /// What differences are taken from: a value of `x`, or without `x` a solver's label.
+    /// The base that differences are measured from: a value of `x` or, if there is no `x`, a
+    /// solver's label.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub against: Option<String>,
-    /// How far above the reference's cost a run's target lies.
+    /// How many percent above the reference's cost a run's target lies.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub target_percent: Option<f64>,
     /// The names of the solvers to show; `None` for all.

@@ -1,4 +1,4 @@
-//! What, besides its parameters and limits, decides a solver's results.
+//! Everything that determines a solver's results, apart from its parameters and limits.
 
 use std::sync::Arc;
 
@@ -8,10 +8,11 @@ use super::imports::Imports;
 use crate::support::hash::Key;
 use crate::support::sources::Snapshot;
 
-/// Known when a spec is read. A results folder keeps only the key that follows from it.
+/// This is known when a spec is read. A results folder stores only the key that is computed from
+/// it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Identity {
-    /// The kind's.
+    /// The version of the solver kind's algorithm.
     pub version: u32,
     /// The files that a command names, and those in `depends`.
     pub files: Vec<Snapshot>,
@@ -20,14 +21,15 @@ pub struct Identity {
     pub sources: Option<Arc<Sources>>,
     /// The modules of a Python function.
     pub imports: Option<Arc<Imports>>,
-    /// The solver may plan by its time limit, so that another limit is another algorithm.
+    /// Whether the solver may adapt its search to the time limit. Runs under another limit then
+    /// cannot be reused.
     pub reads_time_limit: bool,
 }
 
 #[derive(Debug, PartialEq)]
 pub struct Sources {
     pub files: Vec<Snapshot>,
-    /// Of their names and contents.
+    /// A hash of the files' names and contents.
     pub key: Key,
 }
 
@@ -50,14 +52,14 @@ impl Identity {
     }
 }
 
-/// How a folder's stored runs came to have other keys than the spec now gives them, although they
-/// still hold.
+/// Explains why some stored runs of a folder are still valid, although the spec now gives them
+/// other keys.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct History {
     /// Every time limit that has been used in the folder.
     pub time_limits: Vec<f64>,
-    /// Release 0.1.0 left source files out of a command's key. Its runs are taken to be of these
-    /// sources.
+    /// Release 0.1.0 left source files out of a command's key. Its runs are assumed to have used
+    /// the sources that have this hash.
     pub unrecorded_sources: Option<Key>,
 }

@@ -1,10 +1,11 @@
-//! The modules that a Python function imports. Its runs hold for as long as those do not change.
+//! The modules that a Python function imports. Its stored runs stay valid until one of them
+//! changes.
 //!
-//! The modules that come with loading the function are known before any run, and make up a first
-//! key. Others are imported *late*, during a call. A key cannot change while runs are stored under
-//! it, so the results folder records the late files under that key. If one of them differs when the
-//! experiment is resumed, a further key follows from the first and from the difference. Undoing an
-//! edit thus leads back to the earlier key, and to its runs.
+//! The modules that are imported when the function is loaded are known before any run, and make up
+//! a first key. Other modules are imported *late*, during a call. A key cannot change while runs
+//! are stored under it, so the results folder records the late files under that key. If a late file
+//! differs when the experiment is resumed, a new key is computed from the first key and the
+//! difference. Undoing an edit therefore leads back to the earlier key, and to its runs.
 
 use std::collections::{BTreeMap, HashMap};
 use std::path::PathBuf;
@@ -23,15 +24,16 @@ pub type Hashes = Vec<(String, Key)>;
 /// A module's file, as a Python process saw it.
 #[derive(Deserialize)]
 pub struct Imported {
-    /// From one of the folders of the search path.
+    /// The file's path, relative to one of the folders in Python's search path.
     name: String,
     path: PathBuf,
-    /// In nanoseconds since 1970.
+    /// The time of the file's last change, in nanoseconds since 1970.
     modified: u64,
 }
 
 impl Imported {
-    /// `None` if the file is gone, as one is that a library has generated for the moment.
+    /// Returns `None` if the file is gone, which happens to temporary files that a library
+    /// generates.
     pub fn snapshot(&self) -> Result<Option<Snapshot>> {
         let Ok(file) = Snapshot::named(self.name.clone(), self.path.clone()) else {
             return Ok(None);
@@ -44,10 +46,10 @@ impl Imported {
     }
 }
 
-/// All settings of one function share this.
+/// The modules of one function. All settings of that function share this value.
 #[derive(Debug)]
 pub struct Imports {
-    /// In the order of their names.
+    /// The modules that are imported when the function is loaded, sorted by name.
     pub at_load: Vec<Snapshot>,
     first_key: Key,
     search_path: Vec<PathBuf>,
@@ -58,7 +60,7 @@ pub struct Imports {
 struct Late {
     key: Key,
     files: BTreeMap<String, Snapshot>,
-    /// Those that the results folder does not know yet.
+    /// The late files that the results folder has not recorded yet.
     unrecorded: Hashes,
 }
 
@@ -69,7 +71,7 @@ impl PartialEq for Imports {
 }
 
 impl Imports {
-    /// The version `python` stands for the standard library.
+    /// `python` is the version of Python, which stands for the files of the standard library.
     pub fn new(
         function: &str,
         python: &str,
@@ -97,8 +99,8 @@ impl Imports {
         Snapshot::named(name.to_owned(), path).ok()
     }
 
-    /// Takes the first key whose `recorded` late files are all as they were. Returns the names of
-    /// the files that ruled out the key before it.
+    /// Switches to the first key whose `recorded` late files are all unchanged. Returns the names
+    /// of the changed files that ruled out the previous key.
     pub fn resume(&self, recorded: &HashMap<Key, Hashes>) -> Vec<String> {
         let (mut key, mut causes) = (self.first_key, Vec::new());
         loop {
@@ -118,7 +120,7 @@ impl Imports {
         }
     }
 
-    /// Takes note of what a worker has imported.
+    /// Adds the modules that a worker has imported.
     pub fn add(&self, imported: &[Imported]) -> Result<()> {
         let mut late = self.late();
         for it in imported {
@@ -132,15 +134,15 @@ impl Imports {
         Ok(())
     }
 
-    /// The name of a file that is no longer as it was imported.
+    /// The name of a file that has changed since it was imported, if there is one.
     pub fn changed_file(&self) -> Option<String> {
         let late = self.late();
         let mut files = self.at_load.iter().chain(late.files.values());
         files.find(|file| file.has_changed()).map(|file| file.name.clone())
     }
 
-    /// Hands the new late files to `record`. Other threads wait meanwhile, so that none stores a
-    /// run before its files are recorded.
+    /// Passes the new late files to `record`. Other threads wait meanwhile, so that no run is
+    /// stored before its files are recorded.
     pub fn record_new(&self, record: impl FnOnce(Key, &Hashes) -> Result<()>) -> Result<()> {
         let mut late = self.late();
         if !late.unrecorded.is_empty() {

@@ -11,9 +11,9 @@ use itertools::Itertools;
 
 use crate::support::document::Section;
 
-/// Names a member file inside the program, where a path is expected.
+/// A path with this prefix names a member file that is built into the program.
 const BUILT_IN: &str = "built-in:";
-/// Those files. The first is the default.
+/// The built-in member files. The first is the default.
 const BUILT_IN_FILES: [(&str, &str); 2] = [
     ("paper", include_str!("../../experiments/members.toml")),
     ("sensitivity", include_str!("../../experiments/members-sensitivity.toml")),
@@ -25,21 +25,23 @@ pub struct Members {
     pub start: Priority,
     /// The members of `bob` that are priority heuristics.
     pub members: Vec<Priority>,
-    /// The labels of its other members, which a spec must define.
+    /// The labels of `bob`'s other members, which a spec must define.
     pub solvers: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct MemberFile {
     pub chosen: Members,
-    /// What replaces that on the cases of a generator setting, by the setting's label.
+    /// The members that replace `chosen` on the cases of a generator setting, by the setting's
+    /// label.
     pub by_generator: BTreeMap<String, Members>,
-    /// How they were chosen: `method`, `alpha`, `seed`, `generator` and more. A file need not say.
+    /// How the members were chosen: `method`, `alpha`, `seed`, `generator` and more. It may be
+    /// empty.
     pub origin: toml::Table,
 }
 
 impl Members {
-    /// `solvers` are the names that need not be those of heuristics.
+    /// `solvers` lists the member names that are allowed although they are not heuristics.
     fn from_section(section: &Section, solvers: &[String]) -> Result<Self> {
         let names: Vec<String> =
             section.non_empty("members")?.ok_or_else(|| section.missing("members"))?;
@@ -53,7 +55,7 @@ impl Members {
         Ok(Self { start: section.required("start")?, members, solvers })
     }
 
-    /// Of all members.
+    /// The names of all members.
     pub fn names(&self) -> impl Iterator<Item = String> {
         self.members.iter().map(ToString::to_string).chain(self.solvers.iter().cloned())
     }
@@ -66,8 +68,8 @@ impl Members {
 }
 
 impl MemberFile {
-    /// The file at `path` from `folder`, a built-in one such as `built-in:paper`, or without a path
-    /// the default.
+    /// Reads the file at `path`, relative to `folder`. The path may name a built-in file, such as
+    /// `built-in:paper`. Without a path, the default file is used.
     pub fn find(folder: &Path, path: Option<&Path>) -> Result<Self> {
         let name = match path
             .map(|path| (path, path.to_str().and_then(|text| text.strip_prefix(BUILT_IN))))
@@ -83,7 +85,7 @@ impl MemberFile {
         Self::from_section(&Section::parse(&format!("{BUILT_IN}{name}"), text)?)
     }
 
-    /// Whether the program has these very members built in.
+    /// Whether a built-in member file has exactly these members.
     pub fn is_built_in(&self) -> bool {
         let parse = |(name, text): &(&str, &str)| {
             Self::from_section(&Section::parse(name, text).ok()?).ok()
@@ -114,8 +116,8 @@ impl MemberFile {
         Ok(Self { chosen: Members::from_section(file, &solvers)?, by_generator, origin })
     }
 
-    /// Leaves out the members that are no heuristics and are not present, and gives a warning if
-    /// there are any. If that leaves no member, the start heuristic becomes the only one.
+    /// Removes the members that are neither heuristics nor present in the spec, and returns a
+    /// warning if there are any. If no member is left, the start heuristic becomes the only member.
     pub fn keep_solvers(&mut self, is_present: impl Fn(&str) -> bool) -> Option<String> {
         let mut absent = Vec::new();
         for chosen in std::iter::once(&mut self.chosen).chain(self.by_generator.values_mut()) {
@@ -126,14 +128,14 @@ impl MemberFile {
         }
         (!absent.is_empty()).then(|| {
             format!(
-                "`bob` runs without {}: the member file names that, but no [[solver]] here \
-                 defines it",
+                "`bob` runs without {}, which the member file names but no [[solver]] in this \
+                 spec defines",
                 absent.iter().unique().join(", ")
             )
         })
     }
 
-    /// Its name and origin, as a report gives them.
+    /// The file's name and origin, as a report shows them.
     pub fn describe(&self, path: Option<&Path>) -> String {
         let name = path.map_or(format!("{BUILT_IN}{}", BUILT_IN_FILES[0].0), |path| {
             path.display().to_string()

@@ -1,5 +1,5 @@
-//! A resolved experiment: every case and solver configuration spelt out, and the keys that identify
-//! their runs. This is what a results folder records.
+//! A resolved experiment: the full list of cases and solver configurations, and the keys that
+//! identify their runs. This is what a results folder records.
 
 mod case;
 mod configuration;
@@ -37,12 +37,11 @@ pub use trace::Trace;
 use crate::support::hash::Key;
 use imports::Imports;
 
-/// The most runs in one experiment.
+/// The maximum number of runs in one experiment.
 pub const MAX_RUNS: usize = 10_000_000;
 
-/// As a reference, these mean each instance's best known cost, and the lowest cost of any run on
-/// it.
-/// A solver of the same name comes first.
+/// Two references that are not solvers: each instance's best known cost, and the lowest cost of any
+/// run on the instance. A solver with the same name takes priority.
 pub const BEST_KNOWN: &str = "best-known";
 pub const BEST: &str = "best";
 
@@ -51,7 +50,7 @@ pub struct Experiment {
     pub name: String,
     pub description: String,
     pub seed: u64,
-    /// Too few instances to cite; every figure says so.
+    /// Whether this is a quick run, with too few instances to cite. Every figure then says so.
     pub quick: bool,
     pub cases: Vec<TestCase>,
     pub solvers: Vec<Configuration>,
@@ -62,7 +61,7 @@ pub struct Experiment {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub baseline: Option<String>,
     pub figures: Vec<FigureSpec>,
-    /// For every figure, where it has no style of its own.
+    /// The default style of every figure. A figure's own style overrides it.
     #[serde(default)]
     pub style: Style,
     /// The columns that the spec chooses, by the table's name.
@@ -74,7 +73,7 @@ pub struct Experiment {
     /// Where the defaults of `priority`, `bob` and `tabu` came from, in words.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub member_file: Option<String>,
-    /// That file's start heuristic.
+    /// The start heuristic of the member file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub start: Option<cdcsp_core::solvers::Priority>,
     /// The spec as the user wrote it.
@@ -82,20 +81,20 @@ pub struct Experiment {
     /// Instance files and county tables, by the name under which the results folder keeps a copy.
     #[serde(skip)]
     pub inputs: BTreeMap<String, PathBuf>,
-    /// Of the folder that it runs in.
+    /// The history of the folder that the experiment runs in.
     #[serde(skip)]
     pub history: History,
 }
 
 impl Experiment {
-    /// What it tunes, and the index of the solver that the winner must beat.
+    /// The tuning request, and the index of the solver that the winner must beat.
     pub fn tuning(&self) -> anyhow::Result<(tune::TuneSpec, usize)> {
         let spec = self.tune.clone().context("the experiment has nothing to tune")?;
         let default = self.labelled(&spec.default).context("the default is missing")?;
         Ok((spec, default))
     }
 
-    /// `None` if the reference is no solver.
+    /// The index of the reference solver, or `None` if the reference is not a solver.
     pub fn reference_index(&self) -> Option<usize> {
         self.labelled(&self.reference)
     }
@@ -105,7 +104,7 @@ impl Experiment {
         self.reference_index().is_some_and(|reference| self.solvers[reference].proving)
     }
 
-    /// The reference as a sentence names it.
+    /// The reference's name for use in a sentence.
     pub fn reference_name(&self) -> &str {
         match (self.reference_index(), self.reference.as_str()) {
             (None, BEST_KNOWN) => "the best known plan",
@@ -119,7 +118,7 @@ impl Experiment {
         self.solvers.iter().position(|solver| solver.label == label)
     }
 
-    /// The files that its commands and functions depend on, and their hashes.
+    /// The files that the experiment's commands and functions depend on, with their hashes.
     pub fn program_files(&self) -> BTreeMap<String, Key> {
         let files = self.solvers.iter().flat_map(|solver| &solver.identity.files);
         let sources = self.sources().into_iter().flat_map(|sources| &sources.files);
@@ -143,7 +142,7 @@ impl Experiment {
         (0..self.solvers.len()).filter(|&solver| self.solvers[solver].runs_on(case)).collect()
     }
 
-    /// The names of those among these solvers that are other programs.
+    /// The names of those of these solvers that start an external program.
     pub fn programs(&self, solvers: impl IntoIterator<Item = usize>) -> Vec<&String> {
         let solvers = solvers.into_iter().map(|solver| &self.solvers[solver]);
         solvers
@@ -153,7 +152,7 @@ impl Experiment {
             .collect()
     }
 
-    /// How many runs it has in all, unless a race saves some.
+    /// The total number of runs. A race does fewer.
     pub fn runs(&self) -> u128 {
         let on_case = |case: &TestCase| {
             let solvers = self.solvers.iter().filter(|solver| solver.runs_on(case));

@@ -33,7 +33,7 @@ pub fn label(name: &str, swept: &[(String, Value)]) -> String {
     if swept.is_empty() { name.to_owned() } else { format!("{name}[{}]", setting_text(swept)) }
 }
 
-/// A parameter and what is wrong with its value.
+/// A parameter, and the reason why its value is wrong.
 #[derive(Debug, thiserror::Error)]
 #[error("{key}: {cause}")]
 pub struct Fault {

@@ -5,22 +5,22 @@ use crate::support::hash::Key;
 
 /// The name of the parameter that seeds a solver.
 pub const SEED: &str = "seed";
-/// Derived seeds lie below this, so that any language's generator takes them.
+/// Derived seeds are below this limit, so that the random generator of any language accepts them.
 pub const SEED_LIMIT: u64 = 1 << 31;
-/// From one repetition's seed to the next. It is odd, so no two are equal.
+/// The distance from one repetition's seed to the next. It is odd, so no two seeds are equal.
 const SEED_STEP: u64 = 0x4f1b_bcdd;
 
 /// One of a solver's runs on one instance.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Repetition {
-    /// Counts from 0.
+    /// The repetition's number, counted from 0.
     pub index: usize,
     /// `None` for a solver that takes no derived seed.
     pub seed: Option<u64>,
 }
 
 impl Repetition {
-    /// The key that the run is stored under, given its solver's.
+    /// The key that the run is stored under. It is derived from the solver's key.
     pub fn key(self, solver: Key) -> Key {
         match self {
             Self { seed: Some(seed), .. } => Key::of(&(solver, SEED, seed)),
@@ -39,9 +39,9 @@ impl Configuration {
         self.seed_parameter.is_some() || self.parts.iter().any(Self::takes_a_seed)
     }
 
-    /// Its runs on an instance. Seeds differ between instances, so that no lucky one can favour a
-    /// whole case. They are the same for all settings of a sweep, which sharpens the comparison
-    /// between those.
+    /// The solver's runs on one instance. Seeds differ between instances, so that one lucky seed
+    /// cannot favour a whole case. All settings of a sweep get the same seeds, which makes the
+    /// comparison between them more precise.
     pub fn repetitions_on(
         &self,
         experiment_seed: u64,
@@ -55,7 +55,7 @@ impl Configuration {
         (0..self.runs_per_instance()).map(move |index| Repetition { index, seed: seed(index) })
     }
 
-    /// The solver as it is started with a derived seed.
+    /// A copy of the solver in which the derived seed is set.
     pub fn with_seed(&self, seed: Option<u64>) -> Self {
         let mut seeded = self.clone();
         seeded.parts = self.parts.iter().map(|part| part.with_seed(seed)).collect();

@@ -10,10 +10,12 @@ use serde::{Deserialize, Serialize};
 #[serde(rename_all = "lowercase")]
 #[strum(serialize_all = "lowercase")]
 pub enum Method {
-    /// In each case, the fastest of those that a t-test cannot tell from the cheapest
+    /// In each case, keep the heuristics that are not significantly more expensive than the
+    /// cheapest, and then the fastest of those
     #[default]
     Paper,
-    /// One by one, whichever lowers the portfolio's cost most, while the gain is clear
+    /// Repeatedly add the candidate that lowers the portfolio's cost most, until the gain is no
+    /// longer clear
     Complementary,
 }
 
@@ -23,18 +25,20 @@ pub struct SelectionSpec {
     pub method: Method,
     pub alpha: f64,
     pub holm: bool,
-    /// The caps on a complementary portfolio. Its time is a multiple of the cheapest heuristic's.
+    /// The limits on a complementary portfolio: its number of members, and its time as a multiple
+    /// of the cheapest heuristic's time.
     pub max_members: Option<usize>,
     pub max_time_factor: Option<f64>,
-    /// Also selects for each generator setting alone.
+    /// Whether to make a separate selection for each generator setting too.
     #[serde(default)]
     pub per_generator: bool,
-    /// A selection that release 0.1.0 stored had only priority heuristics as candidates.
+    /// Whether any solver may be a candidate. In a selection that release 0.1.0 stored, only
+    /// priority heuristics were candidates.
     #[serde(default)]
     pub any_solver: bool,
 }
 
 impl SelectionSpec {
-    /// From 1, so that one heuristic always fits.
+    /// The lowest factor is 1, so that one heuristic always fits within the limit.
     pub const TIME_FACTORS: RangeInclusive<f64> = 1.0..=1e9;
 }

@@ -5,26 +5,26 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-/// Each further output becomes a column, so there cannot be many.
+/// Each extra output becomes a column, so their number is limited.
 const MAX_OUTPUTS: usize = 32;
 const MAX_NAME_LENGTH: usize = 64;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct SelfReport {
-    /// Its CPU time by its own account, which need not include its start-up.
+    /// The CPU time that the solver reports itself, which may leave out its start-up.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub seconds: Option<f64>,
-    /// The further numbers in its solution.
+    /// The extra numbers in the solver's solution.
     #[serde(skip_serializing_if = "BTreeMap::is_empty")]
     pub outputs: BTreeMap<String, f64>,
-    /// The end of its standard error.
+    /// The end of the solver's standard error.
     #[serde(skip_serializing_if = "String::is_empty")]
     pub stderr: String,
 }
 
 impl SelfReport {
-    /// Keeps the numbers among a solution's further keys. One inside an object is named
+    /// Keeps the numbers among a solution's extra keys. A number inside an object is named
     /// `object.key`.
     pub fn new(seconds: Option<f64>, further: &BTreeMap<String, Value>) -> Self {
         let flattened = further.iter().flat_map(|(name, value)| match value {
@@ -46,13 +46,13 @@ impl SelfReport {
         }
     }
 
-    /// How much of the `measured` time the solver's own clock leaves out, as it starts late. Its
-    /// trace is moved by that much, so that every figure uses the same clock.
+    /// The part of the `measured` time that passed before the solver's own clock started. The
+    /// solver's trace is shifted by this much, so that every figure uses the same clock.
     pub fn start_up(&self, measured: f64) -> f64 {
         self.seconds.map_or(0.0, |own| (measured - own).max(0.0))
     }
 
-    /// Most runs have nothing to say, and should take no room for it.
+    /// Returns `None` for an empty report. Most runs have none, and then use no memory for it.
     pub fn if_any(self) -> Option<Box<Self>> {
         (self != Self::default()).then(|| Box::new(self))
     }

@@ -3,7 +3,7 @@
 /// One of `count` parts of an experiment. All runs on an instance are in the same part.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shard {
-    /// Counts from 1.
+    /// The shard's number, counted from 1.
     pub index: usize,
     pub count: usize,
 }
@@ -11,7 +11,8 @@ pub struct Shard {
 impl Shard {
     pub const MAX_COUNT: usize = 100_000;
 
-    /// The index of the shard that holds an instance, given how many come before it over all cases.
+    /// The index of the shard that holds an instance. `ordinal` is the number of instances before
+    /// it, over all cases.
     pub fn holding(ordinal: usize, count: usize) -> usize {
         ordinal % count.max(1) + 1
     }

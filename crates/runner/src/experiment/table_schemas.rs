@@ -1,7 +1,7 @@
 //! The tables of a report and their columns, from which a spec can choose.
 
 pub struct TableSchema {
-    /// The stem of its files.
+    /// The name of the table's files, without an ending.
     pub name: &'static str,
     pub title: &'static str,
     /// Each column's key and title.
@@ -76,8 +76,8 @@ pub const TUNING: TableSchema = TableSchema {
         ("case", "Case"),
         ("best", "Best setting"),
         ("ratio", "Cost ratio"),
-        ("as_good_count", "As good"),
-        ("as_good", "Settings as good"),
+        ("as_good_count", "Others not clearly worse"),
+        ("as_good", "Settings not clearly worse"),
         ("formula", "Paper's formula"),
         ("formula_rank", "Its rank"),
         ("formula_excess_points", "Its excess (points)"),
@@ -135,7 +135,7 @@ pub const REPETITIONS: TableSchema = TableSchema {
     columns: &[
         ("case", "Case"),
         ("solver", "Solver"),
-        ("repetitions", "Runs an instance"),
+        ("repetitions", "Runs per instance"),
         ("ratio", "Cost ratio"),
         ("sd_points", "Deviation (points)"),
         ("best_ratio", "Best"),
@@ -154,7 +154,7 @@ pub const HOLDOUT: TableSchema = TableSchema {
         ("tuned_ratio", "Winner's cost ratio"),
         ("difference_points", "Difference (points)"),
         ("p", "p"),
-        ("time_factor", "Time over the default's"),
+        ("time_factor", "Time relative to the default"),
         ("verdict", "Verdict"),
         ("wins", "Wins"),
         ("ties", "Ties"),
@@ -170,7 +170,7 @@ pub const RACE: TableSchema = TableSchema {
     title: "The race",
     columns: &[
         ("setting", "Setting"),
-        ("round", "First round"),
+        ("round", "Entered in round"),
         ("instances", "Instances"),
         ("excess_points", "Excess (points)"),
         ("fate", "Fate"),
@@ -229,7 +229,7 @@ pub const CONTRIBUTIONS: TableSchema = TableSchema {
     columns: &[
         ("member", "Member"),
         ("kept_in", "Kept in"),
-        ("sole_best_percent", "Alone cheapest (%)"),
+        ("sole_best_percent", "The only cheapest member (%)"),
         ("loss_points", "Loss without it (points)"),
     ],
     printed: &[],
@@ -286,7 +286,7 @@ pub const FAILURES: TableSchema = TableSchema {
 
 pub const SENSITIVITY: TableSchema = TableSchema {
     name: "sensitivity",
-    title: "Which rankings survive",
+    title: "Rankings under each generator setting",
     columns: &[
         ("setting", "Generator setting"),
         ("claim_8", "8"),
@@ -298,7 +298,7 @@ pub const SENSITIVITY: TableSchema = TableSchema {
     printed: &[],
 };
 
-/// Its LaTeX table has a layout of its own, with columns for each solver.
+/// The LaTeX form of this table has its own layout, with columns for each solver.
 pub const PER_INSTANCE: TableSchema = TableSchema {
     name: "per_instance",
     title: "Results by instance",

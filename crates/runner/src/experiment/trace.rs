@@ -2,15 +2,16 @@
 
 use serde::{Deserialize, Serialize};
 
-/// The most improvements that are stored of one run.
+/// The maximum number of improvements that are stored for one run.
 const MAX_IMPROVEMENTS: usize = 32;
-/// Timing is noisier than the fourth digit, and a figure cannot show the tenth of a cost.
+/// The significant digits that are stored. The fourth digit of a time is noise, and a figure cannot
+/// show the tenth digit of a cost.
 const SECONDS_DIGITS: usize = 3;
 const COST_DIGITS: usize = 9;
 
-/// A stored cost within this share of another may be that cost.
+/// A stored cost that is within this share of another cost may be the same cost, rounded.
 pub const COST_ROUNDING: f64 = 1e-8;
-/// Stands in for a time of zero, which has no logarithm.
+/// Replaces a time of zero, which has no logarithm.
 const INSTANT: f64 = 1e-9;
 
 /// Pairs of seconds and cost. Times never fall, and costs always do.
@@ -18,7 +19,7 @@ const INSTANT: f64 = 1e-9;
 pub struct Trace(Box<[(f64, f64)]>);
 
 impl Trace {
-    /// From solutions in any order. Those that improve nothing are left out.
+    /// Makes a trace from solutions in any order. Solutions that are not improvements are left out.
     pub fn new(mut solutions: Vec<(f64, f64)>) -> Self {
         solutions.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut best = f64::INFINITY;
@@ -35,7 +36,8 @@ impl Trace {
         Self(improvements.into())
     }
 
-    /// A program's own report. `None` unless it is a list of pairs of non-negative numbers.
+    /// Reads the trace that a program reports. Returns `None` unless it is a list of pairs of
+    /// non-negative numbers.
     pub fn reported(value: &serde_json::Value) -> Option<Self> {
         let solutions = Vec::<(f64, f64)>::deserialize(value).ok()?;
         let is_valid = solutions.iter().all(|&(seconds, cost)| seconds >= 0.0 && cost >= 0.0);
@@ -51,8 +53,8 @@ impl Trace {
     }
 }
 
-/// Keeps the first improvement, and the last in each of equal stretches of logarithmic time. The
-/// rest then seem to come later than they did, and never sooner.
+/// Keeps the first improvement, and the last one in each of several equal intervals of logarithmic
+/// time. A dropped improvement then seems to come later than it did, and never sooner.
 pub fn thin(improvements: &mut Vec<(f64, f64)>, most: usize) {
     let (Some(&first), Some(&last)) = (improvements.first(), improvements.last()) else { return };
     if improvements.len() <= most {

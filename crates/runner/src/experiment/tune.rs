@@ -11,11 +11,12 @@ pub struct TuneSpec {
     pub sweep: String,
     /// The label of the solver that the winner must beat.
     pub default: String,
-    /// Why that one is the default, as the end of a sentence.
+    /// The reason why that solver is the default, written as the end of a sentence.
     pub default_is: String,
-    /// Runs of the swept solver and the default, those on the holdout included.
+    /// The maximum number of runs of the swept solver and the default, including those on the
+    /// holdout.
     pub budget: usize,
-    /// The most mean time that a setting may take, as a multiple of the default's.
+    /// The highest mean time that a setting may take, as a multiple of the default's.
     pub max_time_factor: Option<f64>,
     /// The sweep's `[[solver]]` table, in TOML.
     pub table: String,
@@ -29,7 +30,7 @@ impl TuneSpec {
         self.race.as_ref().context(advice)
     }
 
-    /// Whether its race, if it has one, refers only to solvers and instances that exist.
+    /// Whether the race, if there is one, refers only to solvers and instances that exist.
     pub fn fits(&self, solvers: usize, cases: &[TestCase]) -> bool {
         let exists = |&(case, instance): &(usize, usize)| {
             cases.get(case).is_some_and(|case| instance < case.instances())
@@ -49,20 +50,20 @@ impl TuneSpec {
 pub struct Race {
     /// How many settings the sweep has. An experiment with a race keeps only those that ran.
     pub grid: usize,
-    /// The case and index of each instance that was used, in order. Each entrant ran on the first
-    /// so many.
+    /// The case and index of each instance that was used, in order. An entrant ran on the first
+    /// [`Entrant::instances`] of them.
     #[serde(rename = "course")]
     pub sequence: Vec<(usize, usize)>,
     pub entrants: Vec<Entrant>,
     pub steps: Vec<Step>,
-    /// An index into the solvers. `None` if no setting kept to the cap on time.
+    /// The winner's index among the solvers. `None` if no setting stayed within the time cap.
     pub winner: Option<usize>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Entrant {
     pub solver: usize,
-    /// The round that it first ran in, counted from 1.
+    /// The round in which the setting first ran, counted from 1.
     pub round: usize,
     pub instances: usize,
     pub fate: Fate,
@@ -88,9 +89,9 @@ pub enum Fate {
 pub struct Step {
     pub round: usize,
     pub instances: usize,
-    /// Spent so far, in all rounds.
+    /// The runs that have been used so far, in all rounds.
     pub runs: usize,
-    /// Settings that ran on these instances, and those of them that go on.
+    /// How many settings ran on these instances, and how many of them continue.
     pub field: usize,
     pub survivors: usize,
 }

@@ -109,7 +109,7 @@ impl Section {
         self.error("", format!("the key `{key}` is missing"))
     }
 
-    /// Refuses any other key.
+    /// Refuses every key that is not in `keys`.
     pub fn allow<'a>(&self, keys: impl IntoIterator<Item = &'a str>) -> Result<()> {
         let keys: Vec<&str> = keys.into_iter().collect();
         match self.table.keys().find(|key| !keys.contains(&key.as_str())) {
@@ -125,7 +125,8 @@ impl Section {
         .map_err(|error| self.error("", error))
     }
 
-    /// JSON has no NaN or infinity, and would turn them into "not set".
+    /// Converts a value to JSON. NaN and infinity are refused, because JSON would turn them into
+    /// "not set".
     pub fn json(&self, key: &str, value: &toml::Value) -> Result<Value> {
         Ok(match value {
             toml::Value::Float(number) if !number.is_finite() => {
@@ -212,7 +213,7 @@ impl Section {
     }
 }
 
-/// serde names Rust's types.
+/// Replaces the names of Rust's types in a message from serde with plain words.
 pub fn in_plain_words(error: &dyn Display) -> String {
     let whole = "expected a whole number of zero or more";
     let words = [

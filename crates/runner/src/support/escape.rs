@@ -1,11 +1,11 @@
-//! What keeps a user's text harmless on its way into paths, spreadsheets, terminals and XML.
+//! Escaping that keeps a user's text harmless in paths, spreadsheets, terminals and XML.
 
 pub use cdcsp_text::{inert, printable};
 
 use super::hash::Key;
 
-/// A name that is safe as one part of a path. One that had to change gets a hash, so that two never
-/// collide.
+/// Makes a name safe to use as one part of a path. If the name has to change, a hash is added, so
+/// that two names never collide.
 pub fn file_name(name: &str) -> String {
     let keep = |character: char| {
         if character.is_ascii_alphanumeric() || matches!(character, '-' | '_' | '.') {

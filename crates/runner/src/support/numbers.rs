@@ -1,4 +1,4 @@
-//! Numbers for people. Files for programs have full precision.
+//! Number formats for people to read. Files for programs have full precision.
 
 pub use cdcsp_text::{listed, money, significant};
 

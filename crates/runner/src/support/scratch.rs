@@ -1,6 +1,6 @@
 //! The temporary folder through which a parent, its worker, and an external command or a Python
-//! function talk. Files keep messages apart from whatever CBC or a command prints, and no pipe can
-//! fill up.
+//! function communicate. Files keep these messages apart from anything that CBC or a command
+//! prints, and cannot fill up as a pipe can.
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
@@ -18,13 +18,14 @@ const LAST_BYTES: u16 = 300;
 #[derive(Clone)]
 pub struct Scratch(pub PathBuf);
 
-/// A line that a kill has cut short is no JSON, and is left out.
+/// Parses one JSON value from each line. A line that was cut short by a kill is not valid JSON, and
+/// is left out.
 pub fn json_lines<T: DeserializeOwned>(bytes: &[u8]) -> Vec<T> {
     bytes.split(|&byte| byte == b'\n').filter_map(|it| serde_json::from_slice(it).ok()).collect()
 }
 
 impl Scratch {
-    /// A new folder, which is removed when the first of the two is dropped.
+    /// Creates a folder, which is removed when the returned `TempDir` is dropped.
     pub fn temporary() -> io::Result<(TempDir, Self)> {
         let folder = tempfile::Builder::new().prefix("cdcsp-").tempdir()?;
         let scratch = Self(std::path::absolute(folder.path())?);
@@ -49,13 +50,13 @@ impl Scratch {
         self.0.join("eligible.json")
     }
 
-    /// Appears when the worker has read the instance, which is when the time limit starts. A Python
-    /// process writes in it the CPU seconds that it has used until then.
+    /// This file appears when the worker has read the instance, which is when the time limit
+    /// starts. A Python process writes into it the CPU seconds that it has used until then.
     pub fn started(&self) -> PathBuf {
         self.0.join("started")
     }
 
-    /// If the parent makes this, the worker keeps its best cost and bound in it.
+    /// If the parent creates this file, the worker keeps its best cost and bound in it.
     pub fn bounds(&self) -> PathBuf {
         self.0.join("bounds.json")
     }
@@ -86,7 +87,7 @@ impl Scratch {
         self.0.join("request.json")
     }
 
-    /// Appears when that call has ended.
+    /// This file appears when a Python function's call has ended.
     pub fn answer(&self) -> PathBuf {
         self.0.join("answer.json")
     }
@@ -110,7 +111,8 @@ impl Scratch {
         self.0.join("load-error")
     }
 
-    /// Removes what the next run of a worker that persists could take for its own.
+    /// Removes the files of the last run, so that a persistent worker's next run does not read them
+    /// as its own.
     pub fn forget_run(&self) -> io::Result<()> {
         for file in [self.started(), self.answer(), self.trace(), self.plan(0), self.plan(1)] {
             match fs::remove_file(file) {
@@ -132,7 +134,7 @@ impl Scratch {
         printable(&String::from_utf8_lossy(&bytes).split_whitespace().join(" "))
     }
 
-    /// A cause of failure, followed by those last words if there are any.
+    /// A cause of failure, followed by the end of the solver's standard error if there is any.
     pub fn explain(&self, cause: String) -> String {
         let words = self.stderr_tail();
         if words.is_empty() { cause } else { format!("{cause}: {words}") }

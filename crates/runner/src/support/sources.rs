@@ -16,19 +16,20 @@ const OTHER_SOURCES: [&str; 27] = [
     "bash", "c", "cc", "cjs", "class", "cpp", "cs", "cxx", "dylib", "f90", "gms", "go", "h", "hpp",
     "java", "kt", "mjs", "mod", "mzn", "php", "pm", "pyx", "rs", "scala", "so", "ts", "zpl",
 ];
-/// Folders of results and of installed packages, known by their name,
+/// Folders with these names hold results or installed packages, and are skipped.
 const SKIPPED_NAMES: [&str; 6] =
     ["results", "node_modules", "site-packages", "__pycache__", "renv", "venv"];
-/// or by what they hold.
+/// A folder that holds one of these entries is skipped for the same reason.
 const SKIPPED_MARKERS: [&str; 5] =
     ["experiment.json", "reproduction.json", "pyvenv.cfg", "conda-meta", "CACHEDIR.TAG"];
-/// A folder with more entries than this is somebody's home, and not a project.
+/// A folder with more entries than this is probably a home folder, and not a project.
 pub const MAX_FOLDER_ENTRIES: usize = 50_000;
 
 /// A file as it was when the spec was read.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Snapshot {
-    /// From the spec's folder, or for a Python module, from its place in the search path.
+    /// The path relative to the spec's folder. For a Python module, it is relative to a folder in
+    /// the search path.
     pub name: String,
     pub key: Key,
     path: PathBuf,
@@ -48,7 +49,8 @@ impl Snapshot {
         Ok(Self { name, key: Key::of_stream(file)?, path, length, modified })
     }
 
-    /// It is asked after every run, so it reads the file only if its length or date is new.
+    /// This is called after every run, so it reads the file only if the file's length or date has
+    /// changed.
     pub fn has_changed(&self) -> bool {
         let looks_the_same = self.path.metadata().is_ok_and(|now| {
             now.len() == self.length && now.modified().ok() == Some(self.modified)
@@ -75,8 +77,9 @@ fn is_skipped(entry: &DirEntry) -> bool {
     entry.depth() > 0 && (name.starts_with('.') || (entry.file_type().is_dir() && is_foreign()))
 }
 
-/// The source files under a folder, in the order of their names; `None` if it holds too much to
-/// look through. What cannot be read is left out, as the program cannot read it either.
+/// The source files under a folder, sorted by name. Returns `None` if the folder has too many
+/// entries to search. Unreadable files are left out, because the user's program cannot read them
+/// either.
 pub fn under(folder: &Path) -> Option<Vec<Snapshot>> {
     let walk = WalkDir::new(folder).follow_links(true).sort_by_file_name().into_iter();
     let entries: Vec<DirEntry> = walk

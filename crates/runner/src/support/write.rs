@@ -1,4 +1,4 @@
-//! Files that are written whole or not at all.
+//! Atomic writes: a file is written completely or not at all.
 
 use std::fs::{self, Permissions};
 use std::io::{BufWriter, Write};
@@ -7,7 +7,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
-/// Starts the names of files that are still being written.
+/// The names of files that are still being written start with this prefix.
 pub const TEMPORARY: &str = ".cdcsp-";
 
 /// Marks an error that is not the input's fault, so that the exit status is 1 rather than 2.
