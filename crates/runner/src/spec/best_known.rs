@@ -14,8 +14,8 @@ pub const KEY: &str = "best_known";
 const COLUMNS: [&str; 2] = ["instance", "best_known"];
 const MAX_ROWS: usize = 1_000_000;
 
-/// Gives each instance file its value, and warns of those that have none. With `is_reference`,
-/// every instance must have one.
+/// Gives each instance file its best known cost, and warns about files that have none. With
+/// `is_reference`, every instance must have one.
 pub fn read(
     spec: &Section,
     folder: &Path,
@@ -24,9 +24,10 @@ pub fn read(
 ) -> Result<()> {
     let Some(path) = spec.optional::<PathBuf>(KEY)? else {
         if is_reference {
-            bail!(
-                spec.error("reference", "give the values too, such as best_known = \"optima.csv\"")
-            );
+            bail!(spec.error(
+                "reference",
+                "this reference needs a table of costs, such as best_known = \"optima.csv\""
+            ));
         }
         return Ok(());
     };
@@ -76,8 +77,10 @@ fn fill(path: &Path, cases: &mut [TestCase]) -> Result<Vec<String>, cdcsp_format
                 Some(&[row]) => {
                     let (key, other) = users.entry(row).or_insert((file.key, file.name.clone()));
                     if *key != file.key {
-                        let cause =
-                            format!("this fits both {other} and {}: give their paths", file.name);
+                        let cause = format!(
+                            "this name fits both {other} and {}: give their paths",
+                            file.name
+                        );
                         return Err(table.error(row, names, cause));
                     }
                     file.best_known = value(row)?;
@@ -94,7 +97,7 @@ fn fill(path: &Path, cases: &mut [TestCase]) -> Result<Vec<String>, cdcsp_format
     Ok(missing.into_iter().unique().collect())
 }
 
-/// The names that a table may have for a file, the fullest first: `a/b.txt.gz`, `b.txt.gz`, `b.txt`
+/// The names that a table may use for a file, the longest first: `a/b.txt.gz`, `b.txt.gz`, `b.txt`
 /// and `b`.
 fn spellings(path: &str) -> impl Iterator<Item = &str> {
     let name = path.rsplit('/').next().unwrap_or(path);

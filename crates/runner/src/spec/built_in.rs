@@ -6,7 +6,7 @@ macro_rules! specs {
     };
 }
 
-/// Each one's name and text.
+/// The name and the text of each spec.
 type Specs = &'static [(&'static str, &'static str)];
 
 /// What `reproduce` runs, in the order of its report.
@@ -27,7 +27,7 @@ pub const REPRODUCED: Specs = specs![
 
 pub const STARTER: &str = "starter";
 
-/// Those, and the one for a first experiment.
+/// The starter spec for a first experiment, and the specs of `reproduce`.
 pub fn all() -> impl Iterator<Item = (&'static str, &'static str)> {
     let starter: Specs = specs!["starter"];
     starter.iter().chain(REPRODUCED).copied()

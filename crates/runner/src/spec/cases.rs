@@ -61,7 +61,8 @@ impl Reader<'_> {
         Ok(cases)
     }
 
-    /// With `among_others`, a variant that has no name is labelled by everything that it sets.
+    /// Expands one `[generator]` table into its settings. With `among_others`, a setting without a
+    /// name is labelled with every value that it sets.
     pub fn variants(
         &mut self,
         table: &Section,
@@ -72,7 +73,10 @@ impl Reader<'_> {
             .into_iter()
             .find(|key| table.table.get(*key).is_some_and(toml::Value::is_array))
         {
-            bail!(table.error(key, "this does not sweep: write one [[generator]] table for each"));
+            bail!(table.error(
+                key,
+                "this key cannot be swept: write one [[generator]] table for each value"
+            ));
         }
         let preset: Preset = table.optional("preset")?.unwrap_or_default();
         let grid =
@@ -81,8 +85,8 @@ impl Reader<'_> {
             bail!(table.error(
                 "",
                 format!(
-                    "sizes times generator settings are more than the limit of {MAX_SETTINGS} \
-                     cases"
+                    "the number of sizes times the number of generator settings is above the \
+                     limit of {MAX_SETTINGS} cases"
                 )
             ));
         }
@@ -142,7 +146,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Each with the place of its entry. A file that a pattern or a folder gives again counts once.
+    /// The files that `key` names, each with the index of its entry. If a pattern or a folder gives
+    /// a file again, the file counts once.
     fn file_names(&self, section: &Section, key: &str) -> Result<Vec<(usize, String)>> {
         let entries = match section.table.get(key).and_then(toml::Value::as_str) {
             Some(entry) => vec![entry.to_owned()],

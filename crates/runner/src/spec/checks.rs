@@ -1,4 +1,4 @@
-//! What must hold between a spec's cases and its solvers, before either is expanded.
+//! Checks a spec's cases against its solvers, before either is expanded.
 
 use std::collections::HashSet;
 
@@ -10,7 +10,7 @@ use super::sweep;
 use crate::experiment::{MAX_RUNS, TestCase};
 use crate::support::document::Section;
 
-/// The most cases times solver configurations.
+/// The limit on the number of cases times the number of solver configurations.
 const MAX_GROUPS: usize = 1_000_000;
 
 pub fn check_cases(spec: &Section, cases: &[TestCase], tables: &[SolverTable]) -> Result<()> {

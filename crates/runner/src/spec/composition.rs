@@ -15,11 +15,12 @@ use crate::kinds::paper::{OneHeuristic, PRIORITY};
 use crate::kinds::{Kinds, Traits};
 use crate::support::document::Section;
 
-/// Solvers that name each other in layers multiply their runs, so a short spec could ask for very
-/// many.
+/// The limit on the parts of one solver. Nested solvers multiply their runs, so a short spec could
+/// otherwise ask for very many.
 const MAX_PARTS: usize = 200;
 
-/// A member file also serves specs that do not have all the solvers that it names.
+/// Removes the members that this spec does not define. A member file may be used by specs that lack
+/// some of its solvers.
 pub fn leave_out_absent_members(members: &mut MemberFile, tables: &[SolverTable]) {
     let is_present = |label: &str| {
         let rests = tables.iter().filter_map(|table| label.strip_prefix(&table.name));
@@ -48,7 +49,8 @@ pub fn compose(
     solvers.iter().zip(sections).map(compose).collect()
 }
 
-/// The one solver of a table outside any spec. It may name a kind, which then has its defaults.
+/// Resolves a single solver that is given without a spec. A part of it may be named by its kind,
+/// and then has that kind's defaults.
 pub fn alone(
     table: &SolverTable,
     kinds: &Kinds,
@@ -86,7 +88,8 @@ impl<'a> Composer<'a> {
         self.with_parts(solver, solver.repetitions.is_some(), &mut Vec::new(), &mut 0)
     }
 
-    /// `outer` are the labels of the solvers that it is a part of, and `count` counts all parts.
+    /// `outer` holds the labels of the solvers that this solver is a part of. `count` counts all
+    /// parts so far.
     fn with_parts(
         &self,
         solver: &Configuration,
@@ -126,7 +129,7 @@ impl<'a> Composer<'a> {
         outer.pop();
         let files = solver.parts.iter().flat_map(|part| part.identity.dependencies());
         solver.identity.files = files.unique_by(|file| &file.name).cloned().collect();
-        // Its parts share the limit, so another limit may give other results.
+        // The parts share the time limit, so another limit may give other results.
         solver.identity.reads_time_limit = true;
         Ok(solver.keyed())
     }

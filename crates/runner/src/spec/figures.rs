@@ -9,7 +9,8 @@ use crate::experiment::parameters::value_text;
 use crate::experiment::{Configuration, FigureKind, FigureSpec, Style};
 use crate::support::document::Section;
 
-/// A benchmark, whose reference is no solver, gets further figures by default.
+/// Reads the figures. `is_benchmark` means that the reference is not a solver, which adds default
+/// figures.
 pub fn read(
     spec: &Section,
     solvers: &[Configuration],
@@ -44,7 +45,10 @@ fn figure(section: &Section, solvers: &[Configuration]) -> Result<FigureSpec> {
     };
     if figure.target_percent.is_some() && figure.kind != FigureKind::TimeToTarget {
         bail!(
-            section.error("target_percent", "only a figure of the kind `time-to-target` takes it")
+            section.error(
+                "target_percent",
+                "only a figure of the kind `time-to-target` takes this key"
+            )
         );
     }
     let mut names: Vec<&str> = solvers.iter().map(|solver| solver.name.as_str()).collect();
@@ -102,7 +106,7 @@ fn figure(section: &Section, solvers: &[Configuration]) -> Result<FigureSpec> {
 fn check_base(section: &Section, figure: &FigureSpec, solvers: &[Configuration]) -> Result<()> {
     let Some(base) = &figure.against else { return Ok(()) };
     if figure.kind != FigureKind::Difference {
-        bail!(section.error("against", "only a figure of the kind `difference` takes it"));
+        bail!(section.error("against", "only a figure of the kind `difference` takes this key"));
     }
     let (what, known) = match &figure.x {
         Some(x) => {

@@ -7,21 +7,22 @@ use itertools::Itertools;
 
 use crate::support::numbers::listed;
 
-/// The endings of the files that a folder gives. Each may be followed by `.gz`.
+/// The endings of the files that are taken from a folder. Each may be followed by `.gz`.
 const INSTANCE_ENDINGS: [&str; 2] = ["json", "txt"];
 /// A pattern that matches more than this is likely to be a mistake.
 const MAX_FILES: usize = 100_000;
 
 pub struct Found {
-    /// From the spec's folder, in natural order.
+    /// The paths relative to the spec's folder, in natural order.
     pub names: Vec<String>,
-    /// Whether the entry was one file's own name.
+    /// Whether the entry was the name of a single file.
     pub is_literal: bool,
     /// Says which files of a folder were left out.
     pub note: Option<String>,
 }
 
-/// A name that exists is never taken as a pattern, whatever signs it has.
+/// Finds the files of one entry. The name of an existing file is never read as a pattern, even if
+/// it contains `*`, `?` or `[`.
 pub fn expand(folder: &Path, entry: &str) -> Result<Found, String> {
     let path = folder.join(entry);
     if path.is_dir() {
@@ -76,7 +77,7 @@ fn in_folder(path: &Path, entry: &str) -> Result<Found, String> {
     }
     let note = (!others.is_empty()).then(|| {
         format!(
-            "the folder {entry} gives its .json and .txt files, and leaves out {}",
+            "only the .json and .txt files in the folder {entry} are used, which leaves out {}",
             listed(others, 6)
         )
     });

@@ -1,4 +1,4 @@
-//! Instances that a choice does not see, and that then judge it.
+//! Holdout instances. A selection or a race does not see them, so they can judge its result fairly.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -9,7 +9,7 @@ use crate::experiment::{Source, TestCase};
 use crate::support::document::Section;
 use crate::support::hash::Key;
 
-/// Of a case's instance files, one in so many is set aside.
+/// The holdout gets a case's number of instance files divided by this number.
 const FILE_SHARE: usize = 3;
 
 pub fn seed(section: &Section, seed: u64) -> Result<u64> {
@@ -37,13 +37,14 @@ pub fn add_holdout_cases(cases: &mut Vec<TestCase>, seed: u64) {
     }
 }
 
-/// Moves some of each case's files to a case of their own. Their contents pick them, since names
-/// often run from small to large. A file that stands in several cases is held out in all or in
-/// none.
+/// Moves some of each case's files to a holdout case. The files are picked by the hash of their
+/// contents, because names are often sorted from small to large. A file that is in several cases is
+/// held out in all of them or in none.
 pub fn set_files_aside(spec: &Section, cases: &mut Vec<TestCase>) -> Result<()> {
     let mut is_held_out: HashMap<Key, bool> = HashMap::new();
     let mut holdouts = BTreeMap::new();
-    // Small cases choose first, as a larger one that contains them has more files to choose from.
+    // Small cases pick their holdout first, because a larger case that contains their files has
+    // more to pick from.
     for index in (0..cases.len()).sorted_by_key(|&index| cases[index].instances()) {
         let label = cases[index].label.clone();
         let Source::Files(files) = &mut cases[index].source else { continue };

@@ -66,7 +66,7 @@ const KEYS: [&str; 22] = [
 #[derive(Clone, Copy, PartialEq)]
 pub enum Purpose {
     Run,
-    /// As `Run`, with what a Best-of-Breed selection needs added where the spec leaves it out.
+    /// Like `Run`, and adds whatever a Best-of-Breed selection needs that the spec leaves out.
     Select,
     /// A race between the settings of one sweep.
     Tune(tune::Options),
@@ -81,8 +81,9 @@ pub fn read(path: &Path, kinds: &Kinds, purpose: Purpose) -> Result<Experiment> 
     resolve(&spec, text, &stem, folder, kinds, purpose)
 }
 
-/// Draws the first instance of each case, so that parameters that give none are found before any
-/// work. Where that would itself be work, in very large or very many cases, the run finds out.
+/// Draws the first instance of each case, so that parameters that give no feasible instance are
+/// found before any run. Very large cases, and cases after the first 200, are skipped to keep this
+/// fast. Their errors appear during the run.
 pub fn probe(experiment: &Experiment, path: &Path) -> Result<()> {
     let mut tables = HashMap::new();
     for case in experiment.cases.iter().take(200) {
@@ -101,7 +102,8 @@ pub fn probe(experiment: &Experiment, path: &Path) -> Result<()> {
     Ok(())
 }
 
-/// A spec that ships inside the program. One with `[tune]` is for a race.
+/// Resolves a spec that is built into the program. A spec with a `[tune]` table is resolved as a
+/// race.
 pub fn built_in(text: &str, kinds: &Kinds) -> Result<Experiment> {
     let spec = Section::parse("a built-in spec", text)?;
     let purpose = if spec.table.contains_key("tune") {
@@ -135,7 +137,8 @@ fn resolve(
     leave_out_absent_members(&mut members, &named);
     let tables = solver_tables(spec, &members.chosen, kinds, selects)?;
     tables.iter().flat_map(SolverTable::warnings).for_each(|warning| say!("warning: {warning}"));
-    // A choice must not see the instances that evaluate it.
+    // A selection or a race has another default seed, because it must not see the instances that
+    // evaluate it.
     let seed = spec.optional("seed")?.unwrap_or(DEFAULT_SEED - u64::from(selects || races));
     let request = tune::Request::read(spec, seed, tune_options.unwrap_or_default())?;
     let sweep = races.then(|| request.sweep(&tables)).transpose()?;
@@ -179,8 +182,9 @@ fn resolve(
             (baseline.as_ref().map(|it| it.label.clone()), sweep.unswept(folder, sources.as_ref()));
         let unswept = unswept.and_then(|it| Composer::new(kinds, &solvers).compose(&it).ok());
         let default = tune::default(&sweep.name, label, unswept, &mut solvers);
-        // The default runs on every instance anyway, and a setting would do so beyond the budget.
-        // The best of all runs would change as the race goes on.
+        // Two references cannot serve in a race, and are replaced by the default, which runs on
+        // every instance anyway. A setting of the sweep would need runs beyond the budget. The best
+        // cost of all runs would change during the race.
         if reference_name.as_ref() == Some(&sweep.name) || fixed_reference.as_deref() == Some(BEST)
         {
             reference.clone_from(&default.0);
@@ -241,7 +245,8 @@ fn configurations(
     Ok(solvers)
 }
 
-/// `None` if there are none, or too many to tell.
+/// The source files under a folder. Returns `None` if there are none, or if the folder has too many
+/// files to search.
 fn sources_under(folder: &Path) -> Option<Arc<Sources>> {
     let found = sources::under(folder);
     if found.is_none() {

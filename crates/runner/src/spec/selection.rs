@@ -1,4 +1,4 @@
-//! `[selection]`.
+//! The `[selection]` table of a spec.
 
 use anyhow::{Result, bail};
 
@@ -6,7 +6,7 @@ use super::holdout;
 use crate::experiment::{SelectionSpec, TestCase};
 use crate::support::document::Section;
 
-/// Also adds a holdout copy of each generated case.
+/// Reads the table, and adds a holdout copy of each generated case.
 pub fn read(spec: &Section, seed: u64, cases: &mut Vec<TestCase>) -> Result<SelectionSpec> {
     let section = spec
         .sections("selection")?

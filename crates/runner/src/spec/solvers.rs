@@ -41,7 +41,7 @@ impl RunLimits {
     }
 }
 
-/// One `[[solver]]` table, whose size is known before it is expanded.
+/// One `[[solver]]` table. Its number of settings is known before it is expanded.
 pub struct SolverTable<'a> {
     pub section: Section,
     pub name: String,
@@ -49,7 +49,7 @@ pub struct SolverTable<'a> {
     pub grid: Grid,
     pub kind: &'a Kind,
     limits: RunLimits,
-    /// It is a command that does not list what it depends on.
+    /// Whether the solver is a command without a `depends` list.
     pub needs_sources: bool,
     pub repetitions: Option<usize>,
     untraced: bool,
@@ -63,7 +63,7 @@ impl<'a> SolverTable<'a> {
         limits: RunLimits,
     ) -> Result<Self> {
         if !section.table.contains_key("kind") {
-            // A misspelt `kind` is the likelier fault, and its message the more useful.
+            // A misspelt `kind` is more likely than a missing one, and its message is more useful.
             let misspelt = section
                 .table
                 .keys()
@@ -92,12 +92,14 @@ impl<'a> SolverTable<'a> {
         }
         let needs_sources =
             kind.dependencies_parameter.is_some_and(|key| !section.table.contains_key(key));
-        // Any other empty list is a mistake. This one says that there is nothing further.
+        // An empty `depends` list means that the solver depends on no other files. Any other empty
+        // list is a mistake.
         section.table.retain(|key, value| {
             Some(key) != kind.dependencies_parameter
                 || value.as_array().is_none_or(|list| !list.is_empty())
         });
-        // A plug-in may have had parameters of these names before specs did, and keeps them.
+        // A plug-in may have had parameters with these names before specs had these keys. They stay
+        // the plug-in's parameters.
         let defaults = kind.defaults(members);
         let later = [REPETITIONS, TRACES].into_iter().filter(|key| !defaults.contains_key(*key));
         let common: Vec<&str> = COMMON_KEYS.into_iter().chain(later).collect();
@@ -128,12 +130,13 @@ impl<'a> SolverTable<'a> {
         self.grid.settings().map(configure).collect()
     }
 
-    /// Whether its members are those of the member file.
+    /// Whether the solver takes its members from the member file.
     pub fn takes_the_files_members(&self) -> bool {
         self.kind.members_parameter.is_some_and(|key| !self.section.table.contains_key(key))
     }
 
-    /// What is allowed in the table and yet likely to be a mistake, each with its place.
+    /// Warnings about entries that are allowed but are probably mistakes. Each names its place in
+    /// the spec.
     pub fn warnings(&self) -> Vec<String> {
         let first = self.grid.settings().next();
         match first.and_then(|(parameters, _)| self.kind.build(&parameters).ok()) {
@@ -145,7 +148,8 @@ impl<'a> SolverTable<'a> {
         }
     }
 
-    /// The solver with the swept parameters at their defaults, if that is one.
+    /// The solver with its swept parameters at their defaults. Returns `None` if that is not a
+    /// valid solver.
     pub fn unswept(&self, folder: &Path, sources: Option<&Arc<Sources>>) -> Option<Configuration> {
         let of_function = || {
             let (first, _) = self.grid.settings().next().filter(|_| self.kind.name == PYTHON)?;
@@ -160,7 +164,8 @@ impl<'a> SolverTable<'a> {
         .ok()
     }
 
-    /// The table as it would have to stand in a spec that sets no limits.
+    /// The table with the spec's limits written into it, so that it can be copied to a spec that
+    /// sets no limits.
     pub fn standalone(&self) -> toml::Table {
         let mut table = self.section.table.clone();
         if self.limits.seconds != RunLimits::DEFAULT.seconds {
@@ -215,7 +220,8 @@ impl<'a> SolverTable<'a> {
             ..Configuration::default()
         };
         if configuration.seed_parameter.is_some() {
-            // A seed of too narrow a type is found here, and not in the middle of the experiment.
+            // If the type of the seed parameter is too small, the error appears here, and not in
+            // the middle of the experiment.
             self.kind.build(&configuration.with_seed(Some(SEED_LIMIT - 1)).parameters)?;
         }
         Ok(configuration.keyed())

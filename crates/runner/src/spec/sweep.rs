@@ -10,31 +10,32 @@ use crate::experiment::parameters::Parameters;
 use crate::experiment::parameters::{Swept, value_text};
 use crate::support::document::Section;
 
-/// The most settings that one table may expand to.
+/// The maximum number of settings that one table may expand to.
 pub const MAX_SETTINGS: usize = 100_000;
 
-/// A range reaches its end if it comes within this share of a step.
+/// A range includes its end if the last step misses the end by at most this share of a step.
 const ROUNDING: f64 = 1e-9;
 
 /// A logarithmic range must grow.
 const MIN_FACTOR: f64 = 1.0001;
 
 struct ParameterValues {
-    /// The table of parameters that holds it, if it is not a parameter of its own.
+    /// The name of the table that holds this parameter, if the parameter is nested.
     within: Option<String>,
     key: String,
     values: Vec<Value>,
     is_swept: bool,
 }
 
-/// The grid that a table's values span over `defaults`.
+/// All combinations of a table's values. Parameters that the table leaves out keep their
+/// `defaults`.
 pub struct Grid {
     defaults: Parameters,
     axes: Vec<ParameterValues>,
 }
 
 impl Grid {
-    /// The table may hold the keys of `defaults`, and `others` that the caller reads.
+    /// The table may hold the keys of `defaults`, and the keys in `others`, which the caller reads.
     pub fn new(section: &Section, defaults: Parameters, others: &[&str]) -> Result<Self> {
         section.allow(defaults.keys().map(String::as_str).chain(others.iter().copied()))?;
         let mut grid = Self { defaults, axes: Vec::new() };
@@ -83,8 +84,8 @@ impl Grid {
         self.axes.iter().filter(|axis| axis.is_swept).map(|axis| axis.key.as_str())
     }
 
-    /// The setting in which the swept parameters keep their defaults. `None` if one has none, as a
-    /// command's have not.
+    /// The setting in which the swept parameters keep their defaults. Returns `None` if one of them
+    /// has no default, as is true of a command's parameters.
     pub fn unswept(&self) -> Option<Parameters> {
         let (mut parameters, _) = self.settings().next()?;
         for axis in self.axes.iter().filter(|axis| axis.is_swept) {
@@ -155,14 +156,15 @@ fn range(section: &Section) -> Result<Vec<Value>> {
         None => by_step(section, from, to, step)?,
     };
     let is_whole = section.table.values().all(toml::Value::is_integer);
-    // Twelve digits, so that the third step of 0.1 is 0.3.
+    // Values are rounded to twelve digits, so that the third step of 0.1 is exactly 0.3.
     let rounded = |number: f64| format!("{number:.11e}").parse().unwrap_or(number);
     let typed = |value: f64| if is_whole { (value as i64).into() } else { rounded(value).into() };
     Ok(values.into_iter().map(typed).collect())
 }
 
 fn by_step(section: &Section, from: f64, to: f64, step: f64) -> Result<Vec<f64>> {
-    // Ends that are whole steps apart, such as 0.5 and 2.5, leave no doubt about what is meant.
+    // If the ends are a whole number apart, such as 0.5 and 2.5, the default step of 1 is clearly
+    // what is meant.
     let is_whole_steps = ((to - from).round() - (to - from)).abs() < ROUNDING;
     if !section.table.contains_key("step") && !is_whole_steps {
         return Err(section.error(
@@ -188,7 +190,7 @@ fn by_factor(section: &Section, from: f64, to: f64, factor: f64) -> Result<Vec<f
     Ok(indices(section, steps)?.map(|index| from * factor.powi(index)).collect())
 }
 
-/// Of the values in a range whose ends are so many steps apart.
+/// The indices of the values in a range whose ends are `steps` steps apart.
 fn indices(section: &Section, steps: f64) -> Result<Range<i32>> {
     let count = (steps + ROUNDING).floor() + 1.0;
     if count > MAX_SETTINGS as f64 {

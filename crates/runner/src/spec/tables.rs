@@ -1,4 +1,4 @@
-//! `[tables]`: the columns to show of each.
+//! The `[tables]` table of a spec, which chooses the columns of each table in the report.
 
 use std::collections::BTreeMap;
 

@@ -11,26 +11,26 @@ use crate::experiment::tune::TuneSpec;
 use crate::experiment::{Configuration, MAX_RUNS, SEED, TestCase};
 use crate::support::document::Section;
 
-/// Without a budget, a race gets one in so many of the runs that the whole sweep would need,
+/// The default budget is the runs of the whole sweep divided by this number.
 const DEFAULT_SAVING: usize = 10;
-/// but at least so many instances' worth, if the sweep has them,
+/// The lowest default budget, before it is multiplied by the number of repetitions.
 const SMALL_BUDGET: usize = 1_000;
-/// and at most so many.
+/// The highest default budget, before it is multiplied by the number of repetitions.
 const LARGE_BUDGET: usize = 100_000;
 const TIME_FACTORS: (f64, f64) = (1e-6, 1e6);
 
-/// What the command line may say in the spec's place.
+/// Command-line options that override the spec's `[tune]` table.
 #[derive(Clone, Copy, Default, PartialEq, clap::Args)]
 pub struct Options {
-    /// The most runs of the swept solver, the holdout's included [default: a tenth of the whole
-    /// sweep's]
+    /// Do at most this many runs of the swept solver, including those on the holdout [default: a
+    /// tenth of the runs of the whole sweep]
     #[arg(
         long,
         value_name = "RUNS",
         value_parser = clap::value_parser!(u32).range(1..=MAX_RUNS as i64)
     )]
     pub budget: Option<u32>,
-    /// The most mean time that a setting may take, as a multiple of the default's
+    /// Reject settings whose mean time is more than this many times the default's
     #[arg(long, value_name = "FACTOR", value_parser = time_factor)]
     pub max_time_factor: Option<f64>,
 }
@@ -48,7 +48,8 @@ pub struct Request {
 }
 
 impl Request {
-    /// `run` reads the table too, so that a mistake in it does not wait for `tune`.
+    /// Reads `[tune]`. The command `run` does so too, so that a mistake in the table is found
+    /// early.
     pub fn read(spec: &Section, seed: u64, options: Options) -> Result<Self> {
         let section =
             spec.sections("tune")?.pop().unwrap_or_else(|| spec.child("tune", toml::Table::new()));
@@ -88,8 +89,8 @@ impl Request {
         if sweep.grid.swept().any(|name| name == SEED) {
             bail!(sweep.section.error(
                 "",
-                "the best seed would only be the luckiest: write `repetitions = N` in place of \
-                 the sweep over `seed`"
+                "tuning the seed would only find the luckiest one: write `repetitions = N` in \
+                 place of the sweep over `seed`"
             ));
         }
         Ok(sweep)
@@ -131,8 +132,9 @@ impl Request {
     }
 }
 
-/// The label of the solver that the winner must beat, and why it is that one. `unswept` is the
-/// sweep's table without its sweeps, if that is a solver; it is added to the solvers if need be.
+/// Returns the label of the solver that the winner must beat, and the reason for that choice.
+/// `unswept` is the swept solver with its swept parameters unset, if that is a valid solver. It is
+/// added to `solvers` if necessary.
 pub fn default(
     sweep: &str,
     baseline: Option<String>,

@@ -75,7 +75,7 @@ fn values_that_are_missing_or_in_doubt_are_named() {
         (BEST_KNOWN, "instance,best_known\nc2,two\n", 2, "optima.csv"),
         (BEST_KNOWN, "instance,best_known,proven\nc2,2,maybe\n", 2, "neither yes nor no"),
         (BEST_KNOWN, "instance,cost\nc2,2\n", 2, "best_known"),
-        ("instance_files = ['set']\nreference = 'best-known'", "", 2, "give the values too"),
+        ("instance_files = ['set']\nreference = 'best-known'", "", 2, "needs a table of costs"),
         (
             "instance_files = 'set'\nbest_known = 'set/optima.csv'",
             "instance,best_known\nc2,2\n",

@@ -77,7 +77,7 @@ fn a_wrong_spec_exits_2_before_any_work_and_names_the_line() {
         (
             "[1, 2]",
             "1\n[generator]\npreset = [\"paper\", \"edge\"]",
-            "line 13: generator.preset: this does not sweep",
+            "line 13: generator.preset: this key cannot be swept",
         ),
         ("[1, 2]", "[1, 2", "line 11"),
         ("\"x\"", "“x”", "typographic quotes"),
