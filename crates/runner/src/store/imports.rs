@@ -36,7 +36,7 @@ pub fn recorded(results: &Path) -> Result<HashMap<Key, Hashes>> {
     Ok(recorded)
 }
 
-/// A module of which two folders have different versions, for runs under the same key.
+/// Finds a module that has different versions in two folders, for runs under the same key.
 pub fn conflict(ours: &Path, theirs: &Path) -> Result<Option<String>> {
     let theirs = recorded(theirs)?;
     Ok(recorded(ours)?.into_iter().find_map(|(function, files)| {

@@ -12,19 +12,19 @@ use serde::{Deserialize, Serialize};
 
 use crate::support::hash::Key;
 
-/// Names one invocation of a command on one experiment.
+/// Identifies one invocation of a command on one experiment.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize,
 )]
 pub struct Invocation(Key);
 
 impl Invocation {
-    /// One that no other invocation has, on any machine.
+    /// Creates an identifier that no other invocation has, on any machine.
     pub fn new() -> Self {
         Self(Key::of(&(SystemTime::now(), std::process::id(), fastrand::u64(..))))
     }
 
-    /// Stands for all of these together, such as those of a solver's repetitions.
+    /// One identifier for several invocations together, such as those of a solver's repetitions.
     pub fn of_all(invocations: impl Iterator<Item = Self>) -> Self {
         let distinct: Vec<Self> = invocations.sorted().dedup().collect();
         match distinct[..] {
@@ -33,8 +33,9 @@ impl Invocation {
         }
     }
 
-    /// Releases up to 0.1.1 recorded none, but each invocation began with a heading. The first
-    /// record below the heading names it, so that copies of the journal agree.
+    /// Releases up to 0.1.1 recorded no invocation, but each invocation began with a heading. The
+    /// identifier is a hash of the first record below that heading, so that copies of the journal
+    /// agree.
     pub fn of_first_record(line: &[u8]) -> Self {
         Self(Key::of_bytes(line))
     }
@@ -49,5 +50,5 @@ pub type Measurement = (Key, Key, u64);
 /// them as if that had timed them. The same elapsed time in both shows such a copy.
 pub type Origins = HashMap<Measurement, Invocation>;
 
-/// Finding them reads every journal, so the reports of one reproduction do that only once.
+/// Finding the origins reads every journal, so the reports of one reproduction share the result.
 pub type CachedOrigins = Mutex<Option<Origins>>;

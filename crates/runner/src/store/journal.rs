@@ -1,7 +1,7 @@
-//! Finished runs, one line of JSON each, in files that only grow.
+//! Journals: files of finished runs, with one line of JSON for each run. They are only appended to.
 //!
-//! A line is written with one call, so a killed process loses only its runs in flight. A line that
-//! a crash or a full disk has torn is never valid JSON, and is skipped.
+//! A line is written with one call, so a killed process loses only its unfinished runs. A crash or
+//! a full disk can leave a torn (incomplete) line. Such a line is never valid JSON, and is skipped.
 
 use std::collections::HashMap;
 use std::fs::{self, File, OpenOptions};
@@ -26,7 +26,7 @@ use crate::support::hash::Key;
 use crate::support::numbers::listed;
 use crate::support::write::WriteFailure;
 
-/// The ending of a journal that its owner has run `gzip` on.
+/// The ending of a journal that the user has compressed with `gzip`.
 const COMPRESSED: &str = ".jsonl.gz";
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -38,19 +38,19 @@ pub struct Record {
     pub cost: Option<f64>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub lower_bound: Option<f64>,
-    /// Unknown after a crash.
+    /// The CPU time, which is unknown after a crash.
     pub cpu_seconds: Option<f64>,
     pub wall_seconds: f64,
     #[serde(default, skip_serializing_if = "is_default")]
     pub repaired: bool,
     #[serde(default, skip_serializing_if = "is_default")]
     pub timed_out: bool,
-    /// Infeasible draws before this instance.
+    /// The number of infeasible draws before this instance.
     #[serde(default, skip_serializing_if = "is_default")]
     pub redraws: u32,
     #[serde(default, skip_serializing_if = "is_default")]
     pub message: Option<String>,
-    /// Released journals store it under another name.
+    /// Released journals store this field under the name `testimony`.
     #[serde(rename = "testimony", default, skip_serializing_if = "is_default")]
     pub self_report: Option<Box<SelfReport>>,
     /// Empty if the solver reported no improvements.
@@ -62,7 +62,7 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// Applies to the records below it.
+/// A line that describes the records below it.
 #[derive(Serialize, Deserialize)]
 struct Heading<M> {
     format: u32,
@@ -109,12 +109,17 @@ impl std::fmt::Display for Damage {
         let lines = listed(self.torn_lines.iter().map(usize::to_string), MAX_LINES_NAMED);
         let torn = match count {
             0 => None,
-            1 => Some(format!("has 1 torn record, in line {lines}")),
-            _ => Some(format!("has {count} torn records, in lines {lines}")),
+            1 => Some(format!("has 1 incomplete record, in line {lines}")),
+            _ => Some(format!("has {count} incomplete records, in lines {lines}")),
         };
         let cut = self.is_cut_short.then(|| "was cut short".to_owned());
         let faults: Vec<String> = cut.into_iter().chain(torn).collect();
-        write!(f, "{} {}. Its whole records are used.", self.path.display(), faults.join(" and "))
+        write!(
+            f,
+            "{} {}. Its complete records are used.",
+            self.path.display(),
+            faults.join(" and ")
+        )
     }
 }
 
@@ -123,7 +128,8 @@ impl Runs {
         self.by_key.get(&(instance, solver))
     }
 
-    /// A later run replaces an earlier one only if that fell short, and the later did no worse.
+    /// Adds a run. It replaces an earlier run only if that had no solution, or if that timed out
+    /// and the new run is no worse.
     pub fn insert(&mut self, run: Stored) {
         let key = (run.record.instance, run.record.solver);
         let is_redone = |known: &Stored| {
@@ -195,8 +201,8 @@ fn ends_in(path: &Path, ending: &str) -> bool {
     path.as_os_str().as_encoded_bytes().ends_with(ending.as_bytes())
 }
 
-/// The journals in a folder, which need not exist. Compressed ones can only be older, and come
-/// first.
+/// The journals in a folder, which need not exist. Compressed journals come first, because they are
+/// always older.
 pub fn journals(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths: Vec<PathBuf> = match fs::read_dir(folder) {
         Err(error) if error.kind() == std::io::ErrorKind::NotFound => Vec::new(),
@@ -209,8 +215,8 @@ pub fn journals(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
-/// What `read` makes of a journal's text, and whether the journal is a compressed one that was cut
-/// short.
+/// Calls `read` on a journal's text. Also returns whether the journal is a compressed file that was
+/// cut short.
 fn with_text<T>(path: &Path, read: impl FnOnce(&mut dyn Read) -> T) -> io::Result<(T, bool)> {
     if !ends_in(path, COMPRESSED) {
         return Ok((read(&mut File::open(path)?), false));
@@ -251,7 +257,8 @@ impl Journal {
     }
 
     pub fn append(&mut self, run: &Stored) -> Result<()> {
-        // After a failure the last line may be torn, which the next heading takes care of.
+        // After a failure the last line may be incomplete. The next write then starts a new line
+        // with a new heading.
         let heading = self.heading.take();
         let needed = Some((run.machine.clone(), run.invocation));
         self.write(run, heading != needed).context(WriteFailure::of(&self.path))?;
@@ -274,8 +281,8 @@ impl Journal {
         serde_json::to_writer(&mut bytes, &run.record)?;
         bytes.push(b'\n');
         self.file.write_all(&bytes)?;
-        // Only a power cut needs this, and once a second bounds that loss without slowing short
-        // runs.
+        // Syncing protects only against a power cut. Doing it once a second limits that loss
+        // without slowing short runs.
         if self.synced.elapsed() > Duration::from_secs(1) {
             self.file.sync_data()?;
             self.synced = Instant::now();

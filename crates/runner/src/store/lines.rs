@@ -1,4 +1,4 @@
-//! The lines of a journal, also of one that was cut short or filled up with zero bytes.
+//! Reads the lines of a journal, even if it was cut short or filled with zero bytes.
 //!
 //! An interrupted copy cuts a file short. After a power cut, a file system may show zero bytes
 //! where it had not yet stored the data. Neither harms the lines before that place.

@@ -12,7 +12,7 @@ use crate::experiment::{Experiment, History};
 use crate::support::hash::Key;
 use crate::support::numbers::listed;
 
-/// Copying a folder gives its files dates this close together, in any order.
+/// When a folder is copied, the dates of its files can differ by this much, in any order.
 const COPYING_TIME: Duration = Duration::from_secs(2);
 
 #[derive(Serialize, Deserialize)]
@@ -38,8 +38,9 @@ impl Manifest {
         }
     }
 
-    /// Gives the experiment that is about to run this folder's history. Returns what the user
-    /// should know of it. `late_modules` have changed, and are imported only during calls.
+    /// Gives this folder's history to `next`, the experiment that is about to run. Returns a note
+    /// for the user, if one is needed. `late_modules` are the changed modules that are imported
+    /// only during calls.
     pub fn pass_history_to(
         &self,
         written: SystemTime,
@@ -81,8 +82,8 @@ impl Manifest {
     }
 }
 
-/// Runs that were stored without their source files count, unless the dates show that one has
-/// changed since.
+/// Handles runs that were stored without a record of their source files. They are reused, unless
+/// the dates show that a source file has changed since.
 fn adopt_unrecorded_sources(
     written: SystemTime,
     next: &Experiment,
@@ -98,8 +99,8 @@ fn adopt_unrecorded_sources(
     }
     history.unrecorded_sources = Some(sources.key);
     Some(
-        "the stored runs of commands do not record their source files. None is newer than they \
-         are, so they are reused"
+        "the stored runs of commands do not record their source files. No source file is newer \
+         than these runs, so they are reused"
             .into(),
     )
 }

@@ -38,7 +38,7 @@ pub fn merge(into: &Folder, from: &Folder) -> Result<usize> {
     }
     let mut added = 0;
     for path in journals(&from.journals())? {
-        // It is read once, because a run may still be adding to it.
+        // The journal is read only once, because a running experiment may still be adding to it.
         let text = text_of(&path)?;
         let key = Key::of_bytes(&text);
         if held.insert(key) {

@@ -37,7 +37,8 @@ use manifest::Manifest;
 
 const MANIFEST: &str = "experiment.json";
 const REPRODUCTION: &str = "reproduction.json";
-/// Those releases ran this experiment of a reproduction first, and then the others as listed.
+/// Releases up to 0.1.1 ran this experiment of a reproduction first, and then the others in the
+/// listed order.
 const RUN_FIRST_UP_TO_0_1_1: &str = "small-cases";
 
 /// Marks the folder of `reproduce`, which holds one folder for each experiment.
@@ -51,8 +52,8 @@ pub struct Reproduction {
 #[derive(Clone)]
 pub struct Folder(pub PathBuf);
 
-/// The right to add runs. The operating system takes it back when the process ends, however it
-/// ends.
+/// The right to add runs to a folder. The operating system releases its lock when the process ends,
+/// even after a crash.
 pub struct Writer {
     pub journal: Journal,
     _lock: File,
@@ -101,7 +102,7 @@ impl Folder {
         self.read(REPRODUCTION)
     }
 
-    /// As [`Self::manifest`], of a folder that must have one.
+    /// Like [`Self::manifest`], but a folder without a manifest is an error.
     pub fn required_manifest(&self) -> Result<Manifest> {
         if let Some(part) = self.reproduction()?.and_then(|it| it.experiments.into_iter().next()) {
             bail!(
@@ -132,8 +133,8 @@ impl Folder {
         Runs::load(&self.journals())
     }
 
-    /// As [`Self::runs`], with the true invocation of each run that an earlier release copied from
-    /// another experiment of the same reproduction. `origins` keeps what is found out about those,
+    /// Like [`Self::runs`], but finds the true invocation of each run that an earlier release
+    /// copied from another experiment of the same reproduction. `origins` caches those invocations
     /// for the other experiments.
     pub fn runs_for_analysis(&self, origins: &CachedOrigins) -> Result<Runs> {
         let mut runs = self.runs()?;
@@ -147,7 +148,8 @@ impl Folder {
         Ok(runs)
     }
 
-    /// Empty unless this is the folder of a reproduction.
+    /// The invocation that first stored each measurement. It is empty unless this is the folder of
+    /// a reproduction.
     fn origins(&self) -> Result<Origins> {
         let mut names = self.reproduction()?.map(|it| it.experiments).unwrap_or_default();
         names.sort_by_key(|name| name != RUN_FIRST_UP_TO_0_1_1);
@@ -158,13 +160,14 @@ impl Folder {
         Ok(origins)
     }
 
-    /// Refuses a folder that holds anything, unless `marker` shows it to be ours.
+    /// Refuses a folder that is not empty, unless the file `marker` shows that cdcsp made it.
     fn refuse_foreign(&self, marker: &str) -> Result<()> {
         let is_foreign =
             |entry: fs::DirEntry| !entry.file_name().to_string_lossy().starts_with(TEMPORARY);
         match fs::read_dir(&self.0).map(|entries| entries.flatten().any(is_foreign)) {
             Ok(true) if !self.0.join(marker).exists() => bail!(
-                "{} is not empty, and holds no {marker} of ours: choose another folder with --out",
+                "{} is not empty, and holds no {marker} that cdcsp wrote: choose another folder \
+                 with --out",
                 self.0.display()
             ),
             Err(error) if error.kind() != std::io::ErrorKind::NotFound => {
@@ -190,8 +193,8 @@ impl Folder {
         }
     }
 
-    /// As [`Self::admit`], and lets the experiment find the runs that it stored here under other
-    /// keys.
+    /// Like [`Self::admit`]. It also lets the experiment find the runs that it stored here under
+    /// earlier keys.
     pub fn resume(&self, experiment: &mut Experiment) -> Result<()> {
         let Some(held) = self.admit(experiment)? else { return Ok(()) };
         let (recorded, mut late_modules) = (imports::recorded(&self.0)?, Vec::new());
@@ -220,8 +223,8 @@ impl Folder {
             .context(WriteFailure::of(&path))
     }
 
-    /// Waits until no other process holds the lock of this name, and holds it while the file is
-    /// open.
+    /// Waits until no other process holds the lock with this name. The lock is then held until the
+    /// returned file is closed.
     pub fn wait_for(&self, name: &str) -> Result<File> {
         let file = self.lock_file(name)?;
         file.lock().map_err(|error| self.busy(TryLockError::Error(error)))?;
@@ -244,8 +247,8 @@ impl Folder {
         }
     }
 
-    /// Records the experiment. A whole run has the folder to itself; shards of one and the same
-    /// experiment share it.
+    /// Locks the folder and records the experiment. An unsharded run needs the folder for itself.
+    /// Shards of the same experiment share it.
     pub fn prepare(&self, experiment: &Experiment, shards: Option<usize>) -> Result<File> {
         self.admit(experiment)?;
         let _turn = self.wait_for("turn")?;
@@ -337,7 +340,7 @@ impl Folder {
         Ok(Some(counties))
     }
 
-    /// One of a case's instances, and the infeasible draws before it.
+    /// One of a case's instances, and the number of infeasible draws before it.
     pub fn instance(
         &self,
         case: &TestCase,

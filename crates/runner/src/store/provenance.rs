@@ -1,4 +1,4 @@
-//! What made a run's time what it is.
+//! The machine and the software on which a run was timed.
 
 use serde::{Deserialize, Serialize};
 use sysinfo::{CpuRefreshKind, RefreshKind, System};

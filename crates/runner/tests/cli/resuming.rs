@@ -72,7 +72,7 @@ fn a_torn_record_costs_that_run_alone() {
     sandbox.write("clean/runs/all.jsonl", &journal[..journal.len() - 9]);
     sandbox
         .cdcsp("run s.toml --out clean")
-        .expect(0, &["1 runs to do, 119 already stored", "1 torn"]);
+        .expect(0, &["1 runs to do, 119 already stored", "1 incomplete"]);
     sandbox.cdcsp("run s.toml --out clean").expect(0, &["0 runs to do"]);
     assert_eq!(sandbox.costs("clean"), before);
 }
