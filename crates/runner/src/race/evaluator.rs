@@ -1,4 +1,5 @@
-//! A race's runs: taken from the folder where it has them, and otherwise solved and stored.
+//! Supplies a race's runs. A run is read from the folder if it is stored there, and is otherwise
+//! solved and stored.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
@@ -26,9 +27,10 @@ pub struct Runner<'a> {
     retry: Retry,
     keys: Vec<Vec<Key>>,
     progress: Progress,
-    /// The places whose reference has had its turn.
+    /// The instances on which the reference has been run.
     referenced: std::collections::HashSet<Place>,
-    /// Where the reference has no solution, the first cost that was found stands in for it.
+    /// For each instance on which the reference has no solution, the first cost that was found. It
+    /// replaces the reference's cost.
     stand_ins: BTreeMap<Place, f64>,
 }
 
@@ -57,7 +59,7 @@ impl<'a> Runner<'a> {
         self.progress.finish();
     }
 
-    /// Sees to it that each solver, and the reference, has its runs on that instance.
+    /// Makes sure that each wanted solver, and the reference, has its runs on the given instance.
     pub(super) fn complete(&mut self, wanted: &[(Place, usize)]) -> Result<()> {
         let (experiment, mut by_place) = (self.experiment, BTreeMap::<Place, Vec<usize>>::new());
         wanted.iter().for_each(|&(place, solver)| by_place.entry(place).or_default().push(solver));
@@ -69,7 +71,8 @@ impl<'a> Runner<'a> {
             finder.want(Batch { case, instance, ordinal: 0, key, tasks: Vec::new() }, &solvers);
         }
         let pending = finder.finish();
-        // The budget, and so the progress, leaves out a reference that is another solver.
+        // The reference's runs count neither in the budget nor in the progress, unless the
+        // reference is the default.
         let default = experiment.tune.as_ref().and_then(|tune| experiment.labelled(&tune.default));
         let counts = |task: &Task| Some(task.solver) != reference || reference == default;
         let asked: usize =
@@ -110,7 +113,8 @@ impl<'a> Runner<'a> {
         let ratio = |cost: f64| capped_ratio(cost, reference.unwrap_or(cost));
         let runs = self.runs(place, solver);
         let costs = runs.iter().map(|&run| (run, run.record.cost, run.record.cost.map(ratio)));
-        // A run that failed has used its time too, and must not help a setting under the cap.
+        // A failed run has used time too. Leaving that time out would help a setting to stay within
+        // the cap.
         let seconds = runs.iter().map(|it| it.record.cpu_seconds.unwrap_or(it.record.wall_seconds));
         InstanceRuns { seconds: mean(&seconds.collect_vec()), ..InstanceRuns::of(costs) }
     }
@@ -119,7 +123,7 @@ impl<'a> Runner<'a> {
 pub struct SolverEvaluator<'a, 'b> {
     pub runner: &'a mut Runner<'b>,
     pub sequence: &'a [Place],
-    /// Each setting's solver.
+    /// The index of each setting's solver.
     pub solvers: &'a [usize],
 }
 

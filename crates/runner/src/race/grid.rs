@@ -5,12 +5,13 @@ use itertools::Itertools;
 
 use crate::experiment::Configuration;
 
-/// How often a draw may hit a setting that is taken, for each that is wanted.
+/// The number of random draws that are allowed for each wanted setting. A draw may hit a setting
+/// that is taken already.
 const ATTEMPTS: usize = 20;
 
 pub struct Dimension {
     pub length: usize,
-    /// Its values are numbers, so that neighbours are alike.
+    /// Whether the values are sorted numbers, so that neighbouring values are similar.
     pub is_ordered: bool,
 }
 
@@ -18,7 +19,7 @@ pub struct Dimension {
 pub struct SearchSpace(pub Vec<Dimension>);
 
 impl SearchSpace {
-    /// From all settings of one sweep, in the order that a spec gives them.
+    /// Builds the grid from all settings of one sweep, in the order in which a spec gives them.
     pub fn of(settings: &[&Configuration]) -> Self {
         let axis = |index: usize| {
             let values = settings.iter().map(|setting| &setting.swept[index].1).unique();
@@ -69,8 +70,8 @@ impl SearchSpace {
         (0..count).map(row).unique().collect()
     }
 
-    /// Up to `count` settings near the leaders, and most often near the first. A number moves by up
-    /// to `reach`, as a share of its axis.
+    /// Draws up to `count` settings near the leaders, most often near the first leader. A numeric
+    /// parameter moves by up to `reach`, as a share of its axis.
     pub fn near(
         &self,
         leaders: &[usize],
@@ -86,7 +87,8 @@ impl SearchSpace {
         drawn.filter(|setting| !leaders.contains(setting)).unique().take(count).collect()
     }
 
-    /// One parameter changes, and each other with a chance of one in their number.
+    /// Draws a setting near this one. One parameter is always drawn again. With n parameters, each
+    /// of the others is drawn again with a probability of 1/n.
     fn neighbour(&self, setting: usize, reach: f64, random: &mut Rng) -> usize {
         let (axes, mut positions) = (self.0.len(), self.positions(setting));
         let chosen = random.usize(0..axes);

@@ -1,4 +1,4 @@
-//! `tune`: a race between the settings of a sweep, and then its winner against the default on
+//! `tune`: a race between the settings of a sweep. The winner is then compared with the default on
 //! instances that the race did not see.
 
 mod evaluator;
@@ -17,9 +17,9 @@ use evaluator::SolverEvaluator;
 use grid::SearchSpace;
 use rounds::{MIN_BUDGET, Rules};
 
-/// At most one in so many runs of the budget goes to the holdout.
+/// The holdout gets at most the budget divided by this number.
 const HOLDOUT_SHARE: usize = 4;
-/// In each case: the fewest that have an interval.
+/// The minimum number of holdout instances in each case. An interval needs at least two.
 const MIN_HOLDOUT: usize = 2;
 
 /// A tuning experiment's solvers, by index, and how its budget is shared.
@@ -27,7 +27,8 @@ pub struct RacePlan {
     spec: TuneSpec,
     settings: Vec<usize>,
     default: usize,
-    /// Runs on one instance, for whichever of the sweep and the default has more.
+    /// The number of runs on one instance. If the sweep and the default differ in it, this is the
+    /// larger number.
     repetitions: usize,
     pub holdout_runs: usize,
 }
@@ -61,7 +62,7 @@ impl RacePlan {
 
     pub fn describe(&self) -> String {
         format!(
-            "{} settings of {} race with a budget of {} runs, {} of them for the holdout",
+            "racing {} settings of {} with a budget of {} runs, of which {} are for the holdout",
             self.settings.len(),
             self.spec.sweep,
             self.spec.budget,
@@ -77,7 +78,7 @@ impl RacePlan {
     pub fn run(&self, experiment: &Experiment, runner: &mut Runner) -> Result<Race> {
         let grid =
             SearchSpace::of(&self.settings.iter().map(|&it| &experiment.solvers[it]).collect_vec());
-        // In the race, the default comes after the grid unless it is in it.
+        // In the race, the default is numbered after the grid's settings, unless it is one of them.
         let solvers = self.settings.iter().copied().chain([self.default]).unique().collect_vec();
         let rules = Rules {
             budget: (self.spec.budget - self.holdout_runs) / self.repetitions,
@@ -113,7 +114,8 @@ impl RacePlan {
         })
     }
 
-    /// The experiment as its folder is to record it: with the race, and only the solvers that ran.
+    /// The experiment as its folder should record it: with the race, and with only the solvers that
+    /// ran.
     pub fn conclude(self, mut experiment: Experiment, mut race: Race) -> Experiment {
         let ran = race.entrants.iter().map(|entrant| entrant.solver);
         let kept = ran
@@ -144,11 +146,12 @@ fn shorten(case: &mut TestCase, most: usize) {
     }
 }
 
-/// The instances of the race or of the holdout, in an order in which any stretch has each case in
-/// proportion.
+/// The instances of the race or of the holdout. They are ordered so that any part of the sequence
+/// holds each case in proportion.
 fn sequence(experiment: &Experiment, holdout: bool) -> Vec<(usize, usize)> {
     let mut cases = experiment.cases.iter().positions(|case| case.holdout == holdout).collect_vec();
-    // With many cases the first test comes before each has had its turn.
+    // With many cases, the first test comes before every case has been used. So their order is
+    // random.
     fastrand::Rng::with_seed(experiment.seed).shuffle(&mut cases);
     let count = |case: usize| experiment.cases[case].instances();
     let place = |&(case, instance): &(usize, usize)| (instance as f64 + 0.5) / count(case) as f64;

@@ -1,9 +1,9 @@
 //! Iterated racing, after irace (López-Ibáñez and others, 2016).
 //!
-//! In a round, all survivors run on the same next instances, and a paired t-test drops those that
-//! are behind the leader. The next round adds settings near the leaders. Every setting
-//! takes the instances in the same order, so its earlier runs always count, and one that was
-//! dropped may be drawn again for a second chance on more of them.
+//! In a round, all surviving settings run on the same next instances, and a paired t-test drops
+//! those that are behind the leader. The next round adds settings near the leaders. Every setting
+//! takes the instances in the same order, so its earlier runs always count. A dropped setting may
+//! be drawn again, and then gets a second chance on more instances.
 
 use std::collections::BTreeMap;
 
@@ -16,46 +16,48 @@ use crate::analyse::draws;
 use crate::analyse::statistics::{Estimate, mean};
 use crate::experiment::tune::{Entrant, Fate, Step};
 
-/// Instances before the first test. Gaps are skewed, and a t-test on fewer drops good settings.
+/// The number of instances before the first test. Gaps are skewed, so a t-test on fewer instances
+/// drops good settings.
 const FIRST_TEST: usize = 12;
-/// The same for a budget that could otherwise race only a handful of settings.
+/// A small budget lowers [`FIRST_TEST`] as far as this, or it could race only a few settings.
 const MIN_FIRST_TEST: usize = 4;
-/// A setting is tested again and again, so the test allows for this many looks: its interval is the
-/// 99% one.
+/// A setting is tested many times. The test is adjusted for this many repeats, so it uses a 99%
+/// interval.
 const LOOKS: usize = 5;
-/// Each step adds this share of the instances so far. Every further test is a further chance to
-/// drop the best setting by bad luck.
+/// Each step adds this share of the instances so far. Steps are not smaller, because every extra
+/// test is another chance to drop the best setting by bad luck.
 const GROWTH: f64 = 0.25;
-/// A step may spend at most one in so many of its round's remaining runs.
+/// A step may use at most its round's remaining runs divided by this number.
 const STEP_SHARE: usize = 3;
-/// A round spends at most one in so many of its runs before its first test.
+/// Before its first test, a round uses at most its runs divided by this number.
 const FIRST_BLOCK_SHARE: usize = 2;
 /// How many leaders go on to the next round.
 const ELITES: usize = 5;
-/// The least budget with which two settings and the default can run at all.
+/// The smallest budget with which two settings and the default can run.
 pub const MIN_BUDGET: usize = 3 * STEP_SHARE * MIN_FIRST_TEST;
 
-/// What a race runs on.
+/// The source of a race's runs.
 pub trait Evaluator {
     /// How many instances there are.
     fn length(&self) -> usize;
 
-    /// Runs each setting on the instance at that place in the order.
+    /// Runs each pair of a setting and a position in the sequence of instances.
     fn run(&mut self, runs: &[(usize, usize)]) -> Result<Vec<InstanceRuns>>;
 }
 
 pub struct Rules {
-    /// How many times a setting may run on an instance, in all.
+    /// The total number of times that settings may run on instances.
     pub budget: usize,
     pub seed: u64,
-    /// The default, which may lie beyond the grid. It runs on every instance that any setting does.
+    /// The default setting, which may lie outside the grid. It runs on every instance that any
+    /// other setting runs on.
     pub default: usize,
-    /// The highest multiple of the default's mean time.
+    /// The highest mean time that is allowed, as a multiple of the default's.
     pub time_cap: Option<f64>,
 }
 
 pub struct Outcome {
-    /// Their `solver` is a setting.
+    /// In these entrants, `solver` is the index of a setting.
     pub entrants: Vec<Entrant>,
     pub steps: Vec<Step>,
     pub winner: Option<usize>,
@@ -74,7 +76,7 @@ struct State<'a> {
 pub fn race(grid: &SearchSpace, evaluator: &mut dyn Evaluator, rules: &Rules) -> Result<Outcome> {
     let mut random = fastrand::Rng::with_seed(rules.seed);
     let rounds = 2 + grid.0.len().max(1).ilog2() as usize;
-    // The whole grid runs if the budget allows, if need be with an earlier first test.
+    // The whole grid runs if the budget allows that, if necessary with an earlier first test.
     let whole_test = rules.budget / FIRST_BLOCK_SHARE / (grid.len() + 1);
     let is_whole = whole_test >= MIN_FIRST_TEST.min(evaluator.length());
     let first_test = match is_whole {
@@ -118,14 +120,15 @@ impl State<'_> {
         self.scores.get(&setting).map_or(0, Vec::len)
     }
 
-    /// On so many of the first instances.
+    /// A setting's rank on the first `instances` instances.
     fn rank(&self, setting: usize, instances: usize) -> Rank {
         let runs = &self.scores[&setting][..instances];
         let ratios = runs.iter().filter_map(|runs| runs.ratio).collect_vec();
         Rank::new(runs.iter().map(InstanceRuns::solved_share).sum(), mean(&ratios))
     }
 
-    /// The runs that would bring the field up to so many instances.
+    /// The runs that are needed for every setting in `field` to have run on the first `instances`
+    /// instances.
     fn missing(&self, field: &[usize], instances: usize) -> Vec<(usize, usize)> {
         let runners = field.iter().copied().chain([self.rules.default]);
         let places = |setting| (self.seen(setting)..instances).map(move |place| (setting, place));
@@ -136,7 +139,8 @@ impl State<'_> {
         self.entrants.entry(setting).and_modify(|entrant| entrant.fate = fate);
     }
 
-    /// Races the field until the instances or the runs up to `limit` are used up.
+    /// Races the settings in `field` until no instance is left, or the number of runs reaches
+    /// `limit`.
     fn round(&mut self, round: usize, mut field: Vec<usize>, limit: usize) -> Result<()> {
         let known: BTreeMap<usize, usize> = field.iter().map(|&it| (it, self.seen(it))).collect();
         let mut instances = self.first_test;
@@ -146,7 +150,8 @@ impl State<'_> {
                 return Ok(());
             }
             self.run(round, &field, &runs)?;
-            // A stable sort, so that ties go to the earlier leader or setting, and never by time.
+            // The sort is stable, so a tie is won by the earlier leader or setting, and never
+            // depends on timing.
             field.sort_by_cached_key(|&setting| self.rank(setting, instances));
             let before = field.len();
             self.test(&mut field, instances, &known);
@@ -160,8 +165,8 @@ impl State<'_> {
                 field: before,
                 survivors: field.len(),
             });
-            // A lone survivor still has to draw level with any setting that it has not yet beaten,
-            // or to show that it keeps to the cap.
+            // A single survivor must still run on as many instances as any setting that it has not
+            // beaten yet. With a time cap, it must also show that it stays within the cap.
             let is_decided = field.len() == 1
                 && self.rules.time_cap.is_none()
                 && known.values().all(|&seen| seen <= instances);
@@ -188,7 +193,7 @@ impl State<'_> {
         Ok(())
     }
 
-    /// A setting's mean time over the most that is allowed. `None` without a cap.
+    /// A setting's mean time divided by the highest time allowed. `None` if there is no cap.
     fn share_of_cap(&self, setting: usize, instances: usize) -> Option<Estimate> {
         let (default, factor) = (self.rules.default, self.rules.time_cap?);
         let both = self.scores[&setting].iter().zip(&self.scores[&default]).take(instances);
@@ -207,11 +212,12 @@ impl State<'_> {
         is_behind(&Differences::of_costs(&pairs.collect_vec(), Scale::Points), LOOKS)
     }
 
-    /// Drops those that are clearly too slow or clearly worse. `field` is sorted, the cheapest
-    /// first. A setting is safe on the instances that it was `known` by before this round: it has
-    /// faced those already.
+    /// Drops the settings that are clearly too slow or clearly worse. `field` is sorted, with the
+    /// cheapest first. `known` gives the number of instances that each setting had run on before
+    /// this round. A setting is not dropped for its results on those, because it has been tested on
+    /// them already.
     fn test(&mut self, field: &mut Vec<usize>, instances: usize, known: &BTreeMap<usize, usize>) {
-        // Only a setting that is sure to keep to the cap may push out others.
+        // Other settings are dropped only against a leader that is clearly within the time cap.
         let is_quick = |&setting: &usize| {
             self.share_of_cap(setting, instances).is_none_or(|share| share.is_below(1.0))
         };
@@ -232,12 +238,12 @@ impl State<'_> {
         }
     }
 
-    /// Settings that are nearly equal are never clearly worse, and would use up the budget on few
-    /// instances. So the dearest go, until the next step costs at most `most` runs or two are left
-    /// to pay for.
+    /// Drops the most expensive settings, until the next step needs at most `most` runs or only two
+    /// settings need runs. Nearly equal settings are never clearly worse, so without this they
+    /// would use up the budget on few instances.
     fn cut(&mut self, field: &mut Vec<usize>, next: usize, most: usize) {
         let (mut cost, mut paid_for) = (0, 0);
-        // Those that seem too slow go first.
+        // Settings that seem too slow are dropped first.
         let mut ranked = std::mem::take(field);
         ranked.sort_by_cached_key(|&setting| !self.keeps_to_cap(setting, self.seen(setting)));
         for setting in ranked {
@@ -251,8 +257,8 @@ impl State<'_> {
         }
     }
 
-    /// The best finalists that keep to the cap. A mean over more instances ranks before any over
-    /// fewer.
+    /// The best finalists that stay within the time cap. A setting that ran on more instances ranks
+    /// before any that ran on fewer.
     fn leaders(&mut self) -> Vec<usize> {
         let finalists = self.entrants.values().filter(|entrant| entrant.fate == Fate::Finalist);
         let (quick, slow): (Vec<usize>, Vec<usize>) = finalists

@@ -1,5 +1,5 @@
-//! A run of a solver that is composed of others. They run one after another, within its limits, and
-//! it pays the time of all.
+//! Runs a solver that is composed of other solvers. The parts run one after another within its
+//! limits, and its time is the sum of theirs.
 
 use anyhow::Result;
 use cdcsp_core::solvers::OPTIMALITY_GAP;
@@ -10,8 +10,7 @@ use super::measure::Checked;
 use crate::experiment::{Configuration, INITIAL, Trace};
 use crate::kinds::paper::PRIORITY;
 
-/// The limit of a solver that starts from a solution when no time is left. It then returns that
-/// solution.
+/// The time limit that a solver gets when no time is left. It then returns its initial solution.
 const MIN_SECONDS: f64 = 1e-6;
 
 type RunPart<'a> = &'a dyn Fn(&Configuration) -> Result<Checked>;
@@ -32,13 +31,14 @@ pub fn run(whole: &Configuration, run_part: RunPart) -> Result<Checked> {
             let initial_solution = Some(first.outcome.assignments.clone());
             let own = Configuration { parts: Vec::new(), initial_solution, ..whole.clone() };
             sequence.run(&whole.label, own)?;
-            // Its own failure is not to be hidden behind the solution that it was given.
+            // If the second solver fails, the run fails. The initial solution must not hide that.
             if sequence.runs[1].1.outcome.status == Status::Failed {
                 return Ok(sequence.conclude(Some(1)));
             }
         }
     } else {
-        // A heuristic takes hardly any time, so it runs before a member that may use all of it.
+        // A heuristic takes almost no time, so it runs before any member that may use the whole
+        // time limit.
         for member in whole.parts.iter().sorted_by_key(|member| member.kind != PRIORITY) {
             if sequence.runs.is_empty() || sequence.seconds_left() > 0.0 {
                 sequence.run(&member.label, member.clone())?;
@@ -62,7 +62,7 @@ impl<'a> Sequence<'a> {
         Ok(())
     }
 
-    /// Each part's improvements, after the time of the parts before it.
+    /// Joins the parts' traces. Each is shifted by the time of the parts before it.
     fn trace(&self) -> Trace {
         let (mut start, mut improvements) = (0.0, Vec::new());
         for (_, run) in self.runs.iter().filter(|_| !self.whole.untraced) {
@@ -76,7 +76,8 @@ impl<'a> Sequence<'a> {
         Trace::new(improvements)
     }
 
-    /// The run at the place `chosen`, or else the cheapest, with the time of all.
+    /// Returns the run with the index `chosen`, or else the cheapest run. Its time is the sum over
+    /// all parts.
     fn conclude(mut self, chosen: Option<usize>) -> Checked {
         let runs = || self.runs.iter().map(|(_, run)| run);
         let cost = |run: &Checked| run.cost.map_or(f64::INFINITY, |cost| cost.total);
@@ -101,13 +102,13 @@ impl<'a> Sequence<'a> {
         }
         (outcome.lower_bound, outcome.timed_out) = (lower_bound, timed_out);
         outcome.message = Some(message).filter(|it| !it.is_empty()).or(outcome.message);
-        // One part's account of its own time is not that of the whole.
+        // The time that one part reports itself is not the time of the whole.
         self_report.seconds = None;
         Checked { outcome, cost, cpu_seconds, wall_seconds, self_report, trace }
     }
 }
 
-/// A part that crashed has no CPU time, and must not be free.
+/// A part that crashed has no CPU time, so its elapsed time is charged.
 fn cpu_seconds(run: &Checked) -> f64 {
     run.cpu_seconds.unwrap_or(run.wall_seconds)
 }

@@ -21,7 +21,7 @@ use crate::store::journal::{Journal, Record, Stored};
 use crate::store::{Folder, provenance::Machine};
 use crate::support::escape::printable;
 
-/// In characters, as a journal keeps it.
+/// A journal keeps at most this many characters of a message.
 const MAX_MESSAGE_LENGTH: usize = 600;
 
 /// Does the pending runs on `jobs` threads.
@@ -57,7 +57,8 @@ pub struct Executor<'a> {
     /// Each case's county table. Cases with the same table share it.
     counties: Vec<Arc<Option<Counties>>>,
     /// `None` if some solver runs in a worker. A worker times every short run twice and keeps the
-    /// lesser time, whose caches were warm. The other solvers must then get the same chance.
+    /// shorter time, which had warm caches. For fairness, the other solvers are then timed twice
+    /// too.
     usual_times: Option<UsualTimes>,
 }
 
@@ -109,10 +110,11 @@ impl<'a> Executor<'a> {
         runs.iter().try_for_each(|run| journal.append(run))
     }
 
-    /// `on_stored` sees each run once it is in the journal.
+    /// Does the runs in these batches. `on_stored` is called for each run once it is in the
+    /// journal.
     pub fn run(&self, batches: &[Batch], on_stored: &(dyn Fn(Task, Stored) + Sync)) -> Result<()> {
         let unmade = OnceLock::new();
-        // An instance is made by its first run, and dropped with its last.
+        // An instance is built for its first run, and dropped after its last run.
         let runs = batches.iter().flat_map(|batch| {
             let shared = Arc::new(OnceLock::new());
             batch.tasks.iter().map(move |&task| (batch, task, shared.clone()))
@@ -127,8 +129,8 @@ impl<'a> Executor<'a> {
                     Ok((instance, redraws)) => {
                         on_stored(task, self.run_one(batch, task, instance, *redraws)?)
                     }
-                    // The other instances are still worth solving, and a resumed run would stop at
-                    // this one again.
+                    // The other instances are still solved. Stopping here would also stop every
+                    // resumed run at this instance.
                     Err(error) => {
                         unmade.get_or_init(|| {
                             anyhow!("case {}, instance {}: {error:#}", case.label, batch.instance)
@@ -180,8 +182,8 @@ impl<'a> Executor<'a> {
     }
 }
 
-/// A run of an external program that has changed since the start must not be stored under the old
-/// program's key.
+/// Fails if a solver's files have changed since the experiment started. Its run must not be stored
+/// under the key of the old files.
 fn refuse_edited(configuration: &Configuration) -> Result<()> {
     if let Some(module) = configuration.imports().iter().find_map(|it| it.changed_file()) {
         let solver = &configuration.name;
@@ -190,7 +192,7 @@ fn refuse_edited(configuration: &Configuration) -> Result<()> {
     match configuration.identity.dependencies().find(|file| file.has_changed()) {
         Some(file) => bail!(
             "the solver {}'s file {} changed while the experiment was running; if the solver does \
-             not use it, list those that it does in `depends`",
+             not use that file, list the files that it does use in `depends`",
             configuration.name,
             file.name
         ),

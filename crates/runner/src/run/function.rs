@@ -22,7 +22,8 @@ use crate::kinds::function::{Function, Origin};
 use crate::support::scratch::json_lines;
 use crate::support::write::WriteFailure;
 
-/// The workers between two runs. A function never has more than there are runs at a time.
+/// The workers that are waiting for a run. A function never has more workers than there are
+/// parallel runs.
 static IDLE: Mutex<Vec<Server>> = Mutex::new(Vec::new());
 
 fn idle() -> MutexGuard<'static, Vec<Server>> {
@@ -38,30 +39,31 @@ pub fn end_idle_workers() {
 struct Server {
     process: WorkerProcess,
     origin: Origin,
-    /// What it has read last. Comparing is far quicker than writing and reading it again.
+    /// The instance that the worker read last. Comparing instances is much faster than writing and
+    /// reading one again.
     instance: Option<InstanceData>,
-    /// How much of its log of imports has been read.
+    /// How many bytes of the worker's log of imports have been read.
     imports_read: u64,
 }
 
-/// How a call ended. Its plans are saved apart.
+/// How a call ended. The call's plans are saved in separate files.
 #[derive(Deserialize)]
 struct Answer {
     cpu_seconds: f64,
     wall_seconds: f64,
-    /// Only if it failed, or calls the instance infeasible.
+    /// Set only if the call failed, or says that the instance is infeasible.
     status: Option<Status>,
     message: Option<String>,
     outputs: BTreeMap<String, Value>,
     peak_bytes: Option<f64>,
-    /// A thread or a child process outlived the call.
+    /// Whether a thread or a child process was still running after the call.
     left_work: bool,
     /// The CPU time of the process and its finished children, from its start to this answer.
     lifetime_seconds: f64,
 }
 
-/// An error is the machine's fault, or an edit to a module. Whatever the function does is an
-/// outcome.
+/// Runs the function once. An error means that the machine failed or that a module was edited.
+/// Anything that the function itself does is returned as an outcome.
 pub fn run(
     configuration: &Configuration,
     instance: &Instance,
@@ -89,7 +91,8 @@ pub fn run(
         if server.process.is_running() {
             idle().push(server);
         }
-        // Earlier runs may have left the memory that this one is blamed for.
+        // Earlier runs in the same worker may have left memory in use. So a run that exceeds the
+        // memory limit there is repeated in a new worker.
         let lacked_memory = |limit| measured.outcome == out_of_memory(limit);
         if !(was_used && configuration.memory_limit_mb.is_some_and(lacked_memory)) {
             wait_for_own_signal(&measured);
@@ -98,7 +101,7 @@ pub fn run(
     }
 }
 
-/// An idle worker of the function; if possible, one that has the instance already.
+/// Takes an idle worker of the function. It prefers one that has the instance already.
 fn take_idle(origin: &Origin, instance: &Instance) -> Option<Server> {
     let mut idle = idle();
     idle.retain_mut(|server| server.process.is_running());
@@ -134,7 +137,7 @@ impl Server {
         Ok(())
     }
 
-    /// The worker is stopped, unless it is fit for another run.
+    /// Calls the function. Afterwards the worker is stopped, unless it can be used for another run.
     fn call(
         &mut self,
         configuration: &Configuration,
@@ -191,7 +194,7 @@ impl Server {
             (Some(limit), _) => out_of_memory(limit),
             (None, Some(status)) => with_message(Outcome::empty(status), answer.message),
             (None, None) => plans.best(&self.process.scratch).unwrap_or_else(|| {
-                let cause = "it returned None, and had reported no plan";
+                let cause = "the function returned None, and had reported no plan";
                 with_message(Outcome::empty(Status::NoSolution), Some(cause.into()))
             }),
         };
@@ -203,7 +206,7 @@ impl Server {
         })
     }
 
-    /// A call that crashed, or that has to be stopped.
+    /// The result of a call that crashed, or that has to be stopped.
     fn cut_short(&mut self, wall_seconds: f64) -> Result<Measured> {
         let ended = self.process.stop()?;
         let scratch = &self.process.scratch;
@@ -215,8 +218,8 @@ impl Server {
         let outcome = match plans.best(scratch).filter(|_| ended.outcome == overrun()) {
             Some(mut best) => {
                 best.timed_out = true;
-                let cause = "it overran the time limit and was stopped; this is the best plan that \
-                             it had reported";
+                let cause = "it overran the time limit and was stopped; this is the best plan \
+                             that it had reported";
                 with_message(best, Some(cause.into()))
             }
             None => ended.outcome,

@@ -13,7 +13,7 @@ use signal_hook::iterator::Signals;
 static STOPPING: AtomicBool = AtomicBool::new(false);
 static RESUMPTIONS: AtomicUsize = AtomicUsize::new(0);
 static MAY_WIND_UP: AtomicBool = AtomicBool::new(false);
-/// The signal that asked for it, or 0.
+/// The signal that asked the solver to finish, or 0.
 static FINISH_REQUESTED: AtomicI32 = AtomicI32::new(0);
 static BUSY: AtomicUsize = AtomicUsize::new(0);
 static ADVICE: Mutex<&str> = Mutex::new("Interrupted.");
@@ -21,10 +21,12 @@ static ADVICE: Mutex<&str> = Mutex::new("Interrupted.");
 /// A shell exits with this plus the number of the signal that ended it.
 const SIGNAL_STATUS: i32 = 128;
 
-/// How long a solver has to hand over its best solution. Some never look, as CBC does not.
+/// How long a solver has to return its best solution after a signal. Some solvers, such as CBC,
+/// never check for the request.
 const WIND_UP_TIME: Duration = Duration::from_secs(5);
 
-/// Runs `solve`, during which a first signal only asks the solver to end with what it has.
+/// Runs `solve`. Meanwhile, the first signal does not end the process, but asks the solver to
+/// return its best solution.
 pub fn with_graceful_finish<T>(solve: impl FnOnce() -> T) -> T {
     MAY_WIND_UP.store(true, SeqCst);
     let result = solve();
@@ -32,7 +34,7 @@ pub fn with_graceful_finish<T>(solve: impl FnOnce() -> T) -> T {
     result
 }
 
-/// The exit status that is due, once a signal has asked the solver to end.
+/// The exit status to use, if a signal has asked the solver to finish.
 pub fn finish_requested() -> Option<u8> {
     Some(FINISH_REQUESTED.load(SeqCst))
         .filter(|&signal| signal != 0)
@@ -51,12 +53,12 @@ pub fn stopping() -> bool {
     STOPPING.load(SeqCst)
 }
 
-/// How often the process has gone on after Ctrl-Z or a scheduler had suspended it.
+/// How often the process has continued after Ctrl-Z or a scheduler had suspended it.
 pub fn resumptions() -> usize {
     RESUMPTIONS.load(SeqCst)
 }
 
-/// From here on, an interrupted user is told how to go on.
+/// After this call, the message on an interruption tells the user how to resume.
 pub fn runs_are_stored() {
     if let Ok(mut advice) = ADVICE.lock() {
         *advice =
@@ -64,12 +66,12 @@ pub fn runs_are_stored() {
     }
 }
 
-/// While one exists, a signal waits before it ends the process: a worker is being stopped, or a
-/// record written.
+/// While a value of this type exists, a signal does not end the process at once. It protects the
+/// stopping of a worker, and the writing of a record.
 pub struct Busy(());
 
 impl Busy {
-    /// Once a signal has come, this waits for the process to end.
+    /// If a signal has come already, this never returns: it waits for the process to end.
     pub fn begin() -> Self {
         BUSY.fetch_add(1, SeqCst);
         let busy = Self(());
@@ -90,7 +92,8 @@ impl Drop for Busy {
 }
 
 pub fn install() -> Result<()> {
-    // Caught, a file size limit is a failed write like a full disk, and not the end of the process.
+    // With this signal caught, exceeding the file size limit is a failed write, as on a full disk.
+    // Otherwise it would end the process.
     signal_hook::flag::register(SIGXFSZ, Arc::default())?;
     let mut signals = Signals::new([SIGINT, SIGTERM, SIGCONT])?;
     std::thread::Builder::new().spawn(move || {

@@ -28,7 +28,8 @@ const GRACE: Duration = Duration::from_secs(1);
 const MIN_PAUSE: Duration = Duration::from_micros(200);
 const MAX_PAUSE: Duration = Duration::from_millis(10);
 
-/// An error is the machine's fault, such as a full disk. Whatever the solver does is an outcome.
+/// Does one run in a worker. An error means that the machine failed, for example with a full disk.
+/// Anything that the solver does is returned as an outcome.
 pub fn run(
     configuration: &Configuration,
     instance: &Instance,
@@ -47,8 +48,8 @@ pub fn run(
         false
     })?;
     let mut measured = worker.stop()?;
-    // A solution that is handed over just as time runs out still counts. Too much memory never
-    // does.
+    // A solution that arrives just as time runs out still counts. A solution that needed too much
+    // memory never counts.
     if let Some(broken_limit) = broken_limit
         .filter(|broken_limit| !(broken_limit.timed_out && measured.outcome.status.is_solved()))
     {
@@ -75,15 +76,17 @@ pub fn run(
     Ok(measured)
 }
 
-/// A scheduler signals every process of a job, and may reach the worker first. That is no fault of
-/// the solver's, so wait for our own signal, which keeps the run out of the journal.
+/// A scheduler signals every process of a job, and may reach the worker first. That is not the
+/// solver's fault. So this waits for the parent's own signal, which keeps the run out of the
+/// journal.
 pub fn wait_for_own_signal(measured: &Measured) {
     if measured.was_asked_to_stop {
         std::thread::sleep(Duration::from_secs(1));
     }
 }
 
-/// A file that is only half written is skipped, and read again soon.
+/// Passes the worker's bounds to `live`, and a request to stop to the worker. A file that is only
+/// half written is skipped, and read again soon.
 fn relay(live: &Live, scratch: &Scratch) {
     if let Some(latest) =
         fs::read(scratch.bounds()).ok().and_then(|it| serde_json::from_slice(&it).ok())
@@ -95,7 +98,7 @@ fn relay(live: &Live, scratch: &Scratch) {
     }
 }
 
-/// A worker and its folder. Dropping it leaves nothing of either.
+/// A worker and its temporary folder. Dropping this value ends the worker and removes the folder.
 pub struct WorkerProcess {
     child: Child,
     status: Option<ExitStatus>,
@@ -126,7 +129,7 @@ impl WorkerProcess {
         let _ = killpg(Pid::from_raw(self.id() as i32), Signal::SIGKILL);
     }
 
-    /// Once it has ended, nothing that it started is left running.
+    /// The worker's exit status, if it has ended. All processes that it started are then killed.
     fn status(&mut self) -> io::Result<Option<ExitStatus>> {
         if self.status.is_none() {
             self.status = self.child.try_wait()?.inspect(|_| self.kill_group());
@@ -138,18 +141,19 @@ impl WorkerProcess {
         matches!(self.status(), Ok(None))
     }
 
-    /// If the worker has ended, watching it will show that.
+    /// Sends a command to the worker. A failure is ignored, because [`Self::watch`] notices a
+    /// worker that has ended.
     fn send(&mut self, byte: u8) {
         let _ = self.child.stdin.as_mut().map(|pipe| pipe.write_all(&[byte]));
     }
 
-    /// For a worker that persists.
+    /// Tells a persistent worker to start its next run.
     pub fn begin_next_run(&mut self) {
         self.send(NEXT_RUN);
     }
 
-    /// Waits until the worker ends, the run `is_over`, or a signal comes. If the worker breaks a
-    /// limit before that, it gives the run's outcome.
+    /// Waits until the worker ends, `is_over` returns true, or a signal comes. If the worker
+    /// exceeds a limit before that, this returns the run's outcome.
     pub fn watch(
         &mut self,
         watchdog: &mut Watchdog,
@@ -165,7 +169,7 @@ impl WorkerProcess {
         Ok(None)
     }
 
-    /// Ends the worker, unless it has ended, and gives what it has reported.
+    /// Ends the worker if it is still running, and returns what it has reported.
     pub fn stop(&mut self) -> Result<Measured> {
         if self.status()?.is_none() {
             self.send(STOP);
@@ -224,7 +228,7 @@ fn spawn(configuration: &Configuration, scratch: &Scratch) -> io::Result<Child> 
         .spawn()
 }
 
-/// The pauses between looks at a worker. Most runs are short, so the first looks come quickly.
+/// The pauses between checks on a worker. Most runs are short, so the first pauses are short too.
 #[derive(Default)]
 struct Pauses(Duration);
 

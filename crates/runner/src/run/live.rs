@@ -1,5 +1,5 @@
-//! A single run that a person watches: its best cost and bound so far, and their request to end it
-//! early.
+//! The state of a single run that a user watches: its best cost and bound so far, and any request
+//! to end it early.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
@@ -14,7 +14,7 @@ pub struct Bounds {
 }
 
 impl Bounds {
-    /// As a share of the cost.
+    /// The gap between cost and bound, as a share of the cost.
     pub fn gap(self) -> Option<f64> {
         let (cost, bound) = self.cost.zip(self.bound)?;
         Some(if cost > 0.0 { (1.0 - bound / cost).max(0.0) } else { 0.0 })
@@ -24,7 +24,7 @@ impl Bounds {
 #[derive(Default)]
 pub struct Live {
     bounds: Mutex<Bounds>,
-    /// The gap that is good enough.
+    /// The run stops once its gap is at most this.
     target: Option<f64>,
     is_told_to_stop: AtomicBool,
 }
@@ -56,7 +56,7 @@ impl Live {
 
 impl Observer for Live {
     fn on_solution(&self, cost: f64) {
-        // Each part of a composed solver starts its reports anew.
+        // Each part of a composed solver reports its own costs, which may be above the best so far.
         self.update(|bounds| bounds.cost = Some(bounds.cost.map_or(cost, |best| best.min(cost))));
     }
 

@@ -14,19 +14,19 @@ use super::live::Live;
 use super::tracer::Tracer;
 use crate::experiment::{Configuration, SelfReport, Trace};
 
-/// Shorter runs are repeated. Reading a CPU clock takes under a microsecond, which is then below
-/// half a percent.
+/// A run that is shorter than this is repeated. Reading a CPU clock takes under a microsecond,
+/// which is then less than half a percent of the measurement.
 const MIN_MEASURED_TIME: Duration = Duration::from_micros(250);
 
-/// An interrupt or a busy host can add milliseconds to one timing. That matters to runs shorter
-/// than this many seconds,
+/// An interrupt or a busy host can add milliseconds to one timing. That matters for runs that are
+/// shorter than this many seconds.
 const SENSITIVE: f64 = 0.1;
-/// and shows as a time more than this many times the usual one.
+/// A short run is timed again if it takes more than this many times its usual time.
 const SUSPICIOUS: f64 = 2.0;
 
-/// A run whose elapsed time is more than this many times its CPU time was paused,
+/// A run counts as paused if its elapsed time is more than this many times its CPU time.
 const PAUSED: f64 = 1.02;
-/// and is traced again up to this many times.
+/// A paused run is traced again up to this many times.
 const RETRACES: usize = 3;
 
 #[derive(Serialize, Deserialize)]
@@ -34,7 +34,8 @@ pub struct Measured {
     pub outcome: Outcome,
     pub cpu_seconds: Option<f64>,
     pub wall_seconds: f64,
-    /// A signal that asks a job to stop ended the solver, which says nothing about the solver.
+    /// Whether the solver was ended by a signal that asks a job to stop. Such an ending says
+    /// nothing about the solver.
     pub was_asked_to_stop: bool,
     pub self_report: SelfReport,
     pub trace: Trace,
@@ -88,7 +89,7 @@ impl Clock {
     }
 }
 
-/// Times a solver. `usual` is its mean CPU time on like instances, if that is known.
+/// Times a solver. `usual` is its mean CPU time on similar instances, if that is known.
 pub fn measure(
     solver: &dyn Solver,
     instance: &Instance,
@@ -100,7 +101,7 @@ pub fn measure(
     with_steady_trace(retime_outliers(usual, time), time)
 }
 
-/// Times a run that is followed, which cannot be repeated.
+/// Times a run that a user watches. Such a run cannot be repeated.
 pub fn measure_live(
     solver: &dyn Solver,
     instance: &Instance,
@@ -114,8 +115,8 @@ pub fn measure_live(
     Measured { cpu_seconds, ..Measured::untimed(outcome, wall.elapsed().as_secs_f64()) }
 }
 
-/// A short run is timed again unless its time is as usual. Noise only adds time, so the lesser
-/// counts.
+/// Times a short run a second time, unless it took its usual time. Noise only adds time, so the
+/// shorter time counts.
 fn retime_outliers(usual: Option<f64>, mut time: impl FnMut() -> Measured) -> Measured {
     let mut first = time();
     let is_doubtful = |seconds: f64| {
@@ -123,7 +124,8 @@ fn retime_outliers(usual: Option<f64>, mut time: impl FnMut() -> Measured) -> Me
     };
     if first.cpu_seconds.is_some_and(is_doubtful) && !first.outcome.timed_out {
         let second = time();
-        // A solver that is not deterministic has done other work, whose time is not this outcome's.
+        // If the outcome differs, the solver is not deterministic, and the second time belongs to
+        // different work.
         if second.cpu_seconds < first.cpu_seconds && second.outcome == first.outcome {
             first = second;
         }
@@ -131,8 +133,9 @@ fn retime_outliers(usual: Option<f64>, mut time: impl FnMut() -> Measured) -> Me
     first
 }
 
-/// A trace follows the elapsed time, so a pause shifts its improvements. In a short run that can be
-/// tenfold, and one late first solution delays a whole curve. Only the trace is replaced.
+/// Traces a short run again if the system paused it, and replaces only its trace. A trace follows
+/// the elapsed time, so a pause delays the improvements. In a short run the delay can be tenfold,
+/// and one late first solution delays a whole mean curve.
 fn with_steady_trace(mut measured: Measured, mut time: impl FnMut() -> Measured) -> Measured {
     if measured.trace.is_empty() || measured.wall_seconds >= SENSITIVE || measured.outcome.timed_out
     {

@@ -19,7 +19,7 @@ pub struct Task {
 pub struct Batch {
     pub case: usize,
     pub instance: usize,
-    /// How many instances come before it, over all cases.
+    /// How many instances come before this one, over all cases.
     pub ordinal: usize,
     pub key: Key,
     pub tasks: Vec<Task>,
@@ -28,9 +28,10 @@ pub struct Batch {
 #[derive(Default)]
 pub struct Pending {
     pub batches: Vec<Batch>,
-    /// Runs that the folder has already.
+    /// The number of runs that the folder has already.
     pub stored: usize,
-    /// Runs that another experiment has, or this one under an earlier key, to be copied.
+    /// Runs that are copied and not solved. They come from another experiment, or from this one
+    /// under an earlier key.
     pub borrowed: Vec<Stored>,
 }
 
@@ -46,7 +47,8 @@ pub struct Retry {
     /// Also redo the stored runs that failed or found no solution
     #[arg(long = "retry-failed")]
     pub failed: bool,
-    /// Also redo the stored runs that reached their time limit, as on a busy or sleeping machine
+    /// Also redo the stored runs that reached their time limit, for example because the machine was
+    /// busy or asleep
     #[arg(long = "retry-timed-out")]
     pub timed_out: bool,
 }
@@ -57,14 +59,15 @@ impl Retry {
     }
 }
 
-/// Decides which runs are wanted, and which of those are to be had without solving.
+/// Decides which runs are needed, and which of those are available without solving.
 pub struct Finder<'a> {
     experiment: &'a Experiment,
     stored: &'a Runs,
     /// The runs of other experiments.
     elsewhere: Option<&'a Runs>,
     retry: Retry,
-    /// Two solvers of a spec may be the same under different names, and then share their runs.
+    /// The runs that have been asked for. Two solvers of a spec may be identical apart from their
+    /// names, and then share their runs.
     claimed: HashSet<(Key, Key)>,
     pending: Pending,
 }
@@ -86,7 +89,7 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// Wants the runs of these solvers on the instance that `batch` names.
+    /// Asks for the runs of these solvers on the instance that `batch` names.
     pub fn want(&mut self, mut batch: Batch, solvers: &[usize]) {
         let experiment = self.experiment;
         let elsewhere =
@@ -131,7 +134,7 @@ impl<'a> Finder<'a> {
         matches!(invocations.all_equal_value(), Ok(Some(_)))
     }
 
-    /// A run under an earlier key that would be no different now.
+    /// Finds a run that is stored under an earlier key, and that would give the same result now.
     fn inherited(
         &self,
         solver: &Configuration,
@@ -166,7 +169,7 @@ impl<'a> Finder<'a> {
 }
 
 impl Pending {
-    /// All that an experiment, or one shard of it, still lacks.
+    /// Finds all runs that an experiment, or one shard of it, still lacks.
     pub fn find(
         experiment: &Experiment,
         stored: &Runs,

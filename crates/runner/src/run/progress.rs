@@ -45,7 +45,8 @@ impl Progress {
     pub fn advance(&self) {
         self.bar.inc(1);
         let (done, all) = (self.bar.position(), self.bar.length().unwrap_or(0));
-        // Runs are shuffled, so the mean so far predicts better than indicatif's recent rate.
+        // Runs are shuffled, so the mean rate so far is a better prediction than indicatif's recent
+        // rate.
         let solved = done.saturating_sub(self.skipped.load(Ordering::Relaxed)).max(1);
         let left = || {
             HumanDuration(
@@ -63,7 +64,8 @@ impl Progress {
     }
 
     pub fn finish(&self) {
-        // Finishing moves the bar to its end, which a race or an error may have stopped short of.
+        // Finishing moves the bar to its end, so the position is read first. A race or an error may
+        // have stopped earlier.
         let done = self.bar.position();
         self.bar.finish_and_clear();
         let stored = match self.skipped.load(Ordering::Relaxed) {

@@ -1,7 +1,8 @@
 //! The plans that a Python function has reported or returned in one run.
 //!
-//! It writes each to one of two files in turn, and then adds a line to its trace. So the last whole
-//! line always leads to a whole plan, wherever the process was killed.
+//! The function's process writes each plan to one of two files in turn, and then adds a line to its
+//! trace. So the last complete line always refers to a complete plan, whenever the process was
+//! killed.
 
 use std::fs;
 
@@ -18,12 +19,12 @@ struct Line {
     status: Status,
     lower_bound: Option<f64>,
     repaired: bool,
-    /// Which of the two holds it, and in how many of its first bytes.
+    /// Which of the two files holds the plan, and how many of that file's first bytes.
     file: u8,
     bytes: usize,
 }
 
-/// From the dearest to the cheapest.
+/// The saved plans, from the most expensive to the cheapest.
 pub struct SavedPlans(Vec<Line>);
 
 impl SavedPlans {

@@ -1,4 +1,4 @@
-//! One run: the solver, in a worker process if need be, and then the checker.
+//! One run: first the solver, in a worker process if necessary, and then the checker.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -12,12 +12,13 @@ use super::{composed, function, interrupt, isolate};
 use crate::experiment::{Configuration, Trace};
 use crate::kinds::{Algorithm, Kinds};
 
-/// A scheduler that suspends jobs in turns would otherwise never let a long run end.
+/// How often a run is redone after a suspension. Without a limit, a long run would never end under
+/// a scheduler that suspends jobs in turn.
 const MAX_REDOS: usize = 2;
 /// A solver can notice the lost time before the signal thread has counted the resumption.
 const SIGNAL_DELAY: std::time::Duration = std::time::Duration::from_millis(20);
 
-/// A run that a person watches, and may end early.
+/// Does a run that a user watches, and may end early.
 pub fn solve_live(
     configuration: &Configuration,
     instance: &Instance,
@@ -29,13 +30,13 @@ pub fn solve_live(
 
 #[derive(Clone, Copy)]
 enum Mode<'a> {
-    /// With the solver's usual time, if that is known.
+    /// A run of an experiment, with the solver's usual time if that is known.
     Timed(Option<f64>),
     Live(&'a Live),
 }
 
-/// A run of an experiment. `usual` is the solver's mean CPU time on like instances, if that is
-/// known.
+/// Does one run of an experiment. `usual` is the solver's mean CPU time on similar instances, if
+/// that is known.
 pub fn solve(
     configuration: &Configuration,
     instance: &Instance,
@@ -53,8 +54,8 @@ pub fn solve(
     }
 }
 
-/// The limit is on elapsed time, which goes on while the process is suspended. Such a time-out is
-/// not the solver's.
+/// Whether the run timed out after the process was suspended. The limit is on elapsed time, which
+/// continues during a suspension, so such a time-out is not the solver's fault.
 fn lost_time_to_a_suspension(run: &Checked, resumptions_before: usize) -> bool {
     let was_idle = run
         .cpu_seconds
@@ -72,7 +73,7 @@ fn attempt(
     mode: Mode,
 ) -> Result<Checked> {
     if !configuration.parts.is_empty() {
-        // The usual time is that of the whole, and says nothing of one part.
+        // The usual time is that of the whole solver, and says nothing about one part.
         let mode = if let Mode::Timed(_) = mode { Mode::Timed(None) } else { mode };
         return composed::run(configuration, &|part| attempt(part, instance, kinds, mode));
     }
@@ -101,7 +102,7 @@ fn attempt(
         outcome = Outcome::failed(cause);
         None
     });
-    // Otherwise a solver that ignores its limit would seem to have kept to it.
+    // Without this, a solver that ignores its time limit would seem to have kept to it.
     outcome.timed_out |= matches!(mode, Mode::Timed(_)) && wall_seconds > configuration.time_limit;
     let trace = if cost.is_some() { trace } else { Trace::default() };
     Ok(Checked { outcome, cost, cpu_seconds, wall_seconds, self_report, trace })

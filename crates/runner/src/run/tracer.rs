@@ -1,4 +1,4 @@
-//! Notes when a solver finds each better solution.
+//! Records when a solver finds each better solution.
 
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -7,12 +7,14 @@ use cdcsp_core::Observer;
 
 use crate::experiment::trace::{Trace, thin};
 
-/// Room for the improvements of nearly any run, so that none is allocated while it is timed.
+/// This is enough for the improvements of nearly any run, so no memory is allocated while the run
+/// is timed.
 const ROOM: usize = 64;
-/// A run with this many is thinned to half as it goes.
+/// When a run has this many improvements, half of them are dropped.
 const MAX_HELD_IMPROVEMENTS: usize = 4096;
 
-/// It reads the elapsed time, because a CPU clock is a system call and takes ten times as long.
+/// The tracer reads the elapsed time, because reading a CPU clock is a system call and takes ten
+/// times as long.
 pub struct Tracer {
     start: Instant,
     improvements: Mutex<Vec<(f64, f64)>>,
@@ -27,7 +29,7 @@ impl Tracer {
         self.start.elapsed()
     }
 
-    /// Each improvement gets the share of `cpu_seconds` that it had of the elapsed time.
+    /// Returns the trace, with each elapsed time scaled so that the whole run takes `cpu_seconds`.
     pub fn finish(self, elapsed: Duration, cpu_seconds: f64) -> Trace {
         let rate = cpu_seconds / elapsed.max(Duration::from_nanos(1)).as_secs_f64();
         let improvements = self.improvements.into_inner().unwrap_or_else(PoisonError::into_inner);

@@ -10,10 +10,10 @@ use crate::experiment::Configuration;
 use crate::kinds::function::MAX_START_UP_TIME;
 use crate::support::scratch::Scratch;
 
-/// A command that prints more than this has lost its way.
+/// A command that prints more than this is assumed to be broken.
 const MAX_OUTPUT_BYTES: u64 = 500_000_000;
-/// Between two looks at output and memory. Among very many processes a look is slow, and the pause
-/// grows to this many times its length.
+/// The pause between two checks of output and memory. With very many processes a check is slow, and
+/// the pause grows to [`PAUSE_OVER_LOOK`] times the check's duration.
 const PAUSE: Duration = Duration::from_millis(40);
 const PAUSE_OVER_LOOK: u32 = 4;
 
@@ -31,7 +31,7 @@ pub struct Watchdog<'a> {
     scratch: &'a Scratch,
     configuration: &'a Configuration,
     worker: u32,
-    /// The solver is another program, so the worker's own memory is not the solver's.
+    /// Whether the solver is an external program. The worker's own memory then does not count.
     is_program: bool,
     begun: Instant,
     started: Option<Instant>,
@@ -64,13 +64,13 @@ impl<'a> Watchdog<'a> {
         self.started.map(|started| started.elapsed()).unwrap_or_default()
     }
 
-    /// The run's outcome if it has broken a limit, and must be stopped.
+    /// Returns the run's outcome if the run has exceeded a limit and must be stopped.
     pub fn broken_limit(&mut self) -> Option<Outcome> {
         self.started = self.started.or_else(|| self.scratch.started().exists().then(Instant::now));
         if self.started.is_none() && self.begun.elapsed() > MAX_START_UP_TIME {
             return Some(Outcome::failed(format!("it did not start within {MAX_START_UP_TIME:?}")));
         }
-        // A solver that heeds its limit needs a moment past it to hand over its solution.
+        // A solver that obeys its time limit needs a little extra time to return its solution.
         let limit = self.configuration.time_limit;
         if self.started?.elapsed().as_secs_f64() > limit + (0.1 * limit).clamp(1.0, 10.0) {
             return Some(overrun());

@@ -1,7 +1,8 @@
-//! The worker's side: one run, or a Python process for many, and a thread that watches the parent.
+//! The worker process. It does one run, or keeps a Python process for many runs, and has a thread
+//! that watches the parent.
 //!
-//! Standard input is a pipe from the parent. A byte on it is an order; its end means that the
-//! parent has died, even by `kill -9`.
+//! Standard input is a pipe from the parent. Each byte on it is a command. The end of the pipe
+//! means that the parent has died, even if that was by `kill -9`.
 
 use std::fs;
 use std::io::{self, Read, Write};
@@ -26,10 +27,10 @@ use crate::kinds::function::Function;
 use crate::kinds::{Algorithm, Kinds};
 use crate::support::scratch::Scratch;
 
-/// A worker's exit status when the temporary folder is full, which is no fault of the solver's.
+/// A worker's exit status when the temporary folder is full. That is not the solver's fault.
 pub const CANNOT_WRITE: i32 = 74;
 
-/// The parent's orders.
+/// The parent's commands.
 pub const STOP: u8 = b's';
 pub const NEXT_RUN: u8 = b'n';
 
@@ -38,13 +39,14 @@ const REPORTING_PAUSE: Duration = Duration::from_millis(50);
 struct Worker {
     scratch: Scratch,
     clock: Clock,
-    /// The elapsed and CPU clocks at the solver's start. Whoever holds the lock to the end decides
-    /// the outcome.
+    /// The elapsed and CPU clocks at the solver's start. The thread that takes this lock to finish
+    /// decides the outcome.
     start: Mutex<(Instant, Duration)>,
 }
 
 pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
-    // Orphans then become our children, so that not even a daemon escapes the limits.
+    // Orphaned processes then become this worker's children, so that even a daemon stays under the
+    // limits.
     #[cfg(target_os = "linux")]
     nix::sys::prctl::set_child_subreaper(true)?;
     let configuration: Configuration = serde_json::from_slice(&fs::read(scratch.job())?)?;
@@ -69,7 +71,8 @@ pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
                 measure(&*solver, instance, &configuration, clock, None)
             }
         }
-        // Its CPU time is known only once all its children have ended, in `finish`.
+        // A program's CPU time is known only when all its children have ended, so `finish` reads
+        // it.
         Algorithm::Program(program) => {
             let instance = worker.begin(|instance| program.prepare(instance, scratch))?;
             let begun = Instant::now();
@@ -83,7 +86,7 @@ pub fn main(scratch: Scratch, kinds: &Kinds) -> Result<()> {
             }
         }
     };
-    // A spike between two looks still shows in the peak.
+    // A short spike of memory between two checks still shows in the peak.
     if let Some(limit) =
         configuration.memory_limit_mb.filter(|&limit| worker.peak_bytes() > limit * 1e6)
     {
@@ -118,13 +121,14 @@ impl Worker {
         Ok(Box::leak(Box::new(instance)))
     }
 
-    /// Starts the Python process, which talks to the parent by itself. This reports only its end,
-    /// with the CPU time of its whole life.
+    /// Starts the Python process, which communicates with the parent directly. This function
+    /// reports only the end of that process, with its total CPU time.
     fn supervise(&'static self, function: &Function) -> Result<()> {
         let mut python = function.server(&self.scratch)?.stdin(Stdio::piped()).spawn()?;
         let requests = python.stdin.take();
         std::thread::spawn(|| self.watch_parent(requests));
-        // The other thread may wait for it first, and has then begun to finish.
+        // Waiting fails if the other thread has waited for the process first. That thread is then
+        // finishing already.
         let Ok(status) = python.wait() else { self.finish(Err(overrun())) };
         if status.code() == Some(CANNOT_WRITE) {
             signal_hook::low_level::exit(CANNOT_WRITE);
@@ -149,8 +153,8 @@ impl Worker {
         std::process::exit(1);
     }
 
-    /// The largest resident size of any one process. Linux starts a child's peak at its parent's,
-    /// so only what lies above ours is known to be the child's own.
+    /// The largest resident size of any one child process. On Linux a child's peak starts at its
+    /// parent's peak, so the value counts only if it is above this worker's own peak.
     fn peak_bytes(&self) -> f64 {
         let unit = if cfg!(target_os = "macos") { 1.0 } else { 1024.0 };
         let peak = |who| getrusage(who).map_or(0.0, |usage| usage.max_rss() as f64 * unit);
@@ -182,7 +186,8 @@ impl Worker {
     }
 }
 
-/// Waiting for them also adds their CPU time to [`Clock::Children`].
+/// Kills all descendants and waits for them. Waiting also adds their CPU time to
+/// [`Clock::Children`].
 fn kill_descendants() {
     let (mut system, start) = (System::new(), Instant::now());
     // An error means that no child is left.

@@ -38,7 +38,7 @@ fn each_kind_of_misbehaviour_costs_one_run_and_records_its_cause() {
         ("reports_forever", limit, "feasible", ""),
         ("reports_and_hangs", limit, "feasible", "the best plan that it had reported"),
         ("hangs", limit, "no_solution", "overran the time limit"),
-        ("returns_nothing", "", "no_solution", "it returned None"),
+        ("returns_nothing", "", "no_solution", "function returned None"),
         ("raises", "", "failed", "ZeroDivisionError: division by zero; at mine.py, line"),
         ("exits", "", "failed", "SystemExit: 3"),
         ("crashes", "", "failed", "SIGSEGV"),
