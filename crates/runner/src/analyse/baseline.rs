@@ -14,16 +14,16 @@ pub struct BaselineComparison {
     pub baseline: usize,
     /// `None` for all cases together.
     pub case: Option<usize>,
-    /// Instances that one of the two has not run on yet.
+    /// The number of instances that one of the two solvers has not run on yet.
     pub unpaired: usize,
     /// The solver's cost ratio minus the baseline's, in points, where both have one.
     pub points_above: Option<Estimate>,
     pub comparison: Comparison,
 }
 
-/// The one that the spec names, or else the reference. Every heuristic loses to a proven optimum,
-/// though, so then the first heuristic outside a sweep is the baseline for the others. So it
-/// is if the reference is no solver.
+/// The baseline: the solver that the spec names, or else the reference. If the reference proves
+/// optima, every heuristic would lose to it, so the first heuristic outside a sweep is the
+/// baseline. The same holds if the reference is not a solver.
 pub fn chosen(experiment: &Experiment) -> usize {
     let (solvers, reference) = (&experiment.solvers, experiment.reference_index());
     let named =
@@ -39,7 +39,7 @@ pub fn chosen(experiment: &Experiment) -> usize {
         .unwrap_or(0)
 }
 
-/// Against the baseline, and then against the reference if that is another solver.
+/// Compares each solver with the baseline, and then with the reference if that is another solver.
 pub fn all(results: &Results) -> Vec<BaselineComparison> {
     let experiment = &results.experiment;
     let (baseline, reference) = (chosen(experiment), experiment.reference_index());
@@ -48,7 +48,7 @@ pub fn all(results: &Results) -> Vec<BaselineComparison> {
     families.flat_map(|(baseline, case)| against(results, baseline, case)).collect()
 }
 
-/// One family: each solver that shares a case with the baseline.
+/// One family of tests: the baseline against each solver that shares a case with it.
 fn against(results: &Results, baseline: usize, case: Option<usize>) -> Vec<BaselineComparison> {
     let experiment = &results.experiment;
     let (pool, family) = match case {

@@ -1,5 +1,5 @@
-//! The columns of `runs.csv` and `summary.csv` that users name, and how clashes of names are
-//! settled.
+//! Names the columns of `runs.csv` and `summary.csv` that come from users' parameters and outputs,
+//! and resolves clashes between names.
 
 use anyhow::Result;
 use itertools::Itertools;
@@ -11,8 +11,8 @@ use crate::experiment::Experiment;
 use crate::experiment::parameters::{Swept, value_text};
 use crate::support::escape::inert;
 
-/// The columns of the first release. A swept parameter of such a name gives way, in both tables
-/// alike.
+/// The columns of the first release. A swept parameter with one of these names gets a prefix, in
+/// both tables.
 const FIRST_COLUMNS: [&str; 24] = [
     "case",
     "instance",
@@ -40,8 +40,8 @@ const FIRST_COLUMNS: [&str; 24] = [
     "pareto",
 ];
 
-/// Appends a column, with `prefix` before its name for as long as that is taken. Columns that came
-/// with later releases are added so, and never take the name that a swept parameter has had.
+/// Appends a column, and puts `prefix` before its name until the name is free. Columns from later
+/// releases are added in this way too, so they never take a name that a swept parameter had before.
 pub fn append(columns: &mut Vec<Column>, prefix: &str, column: Column) {
     let mut title = inert(column.name()).into_owned();
     let is_fixed = |title: &str| {
@@ -53,7 +53,7 @@ pub fn append(columns: &mut Vec<Column>, prefix: &str, column: Column) {
     columns.push(column.with_name(title.into()));
 }
 
-/// For rows that are given by their case and solver indices.
+/// The label columns for rows that are given by their case and solver indices.
 pub struct Labels {
     pub case: Column,
     pub solver: Column,
@@ -99,7 +99,7 @@ impl Labels {
     }
 }
 
-/// A negative number is no formula, and needs no apostrophe.
+/// A swept value as text. A negative number is not a formula, so it needs no apostrophe.
 fn swept_text(swept: &Swept, parameter: &str) -> Option<String> {
     let (_, value) = swept.iter().find(|(name, _)| name == parameter)?;
     Some(if value.is_number() { value.to_string() } else { inert(&value_text(value)).into_owned() })

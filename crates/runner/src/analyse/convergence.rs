@@ -7,20 +7,20 @@ use super::rows::Row;
 use super::statistics::{Estimate, mean};
 use crate::experiment::trace::COST_ROUNDING;
 
-/// Moments on a curve, besides those at which some solver starts.
+/// The number of points in time on a curve, besides those at which some solver's curve starts.
 const MOMENTS: u8 = 60;
-/// Stands in for a time of zero on a logarithmic axis.
+/// Replaces a time of zero on a logarithmic axis.
 const MIN_SECONDS: f64 = 1e-7;
 
-/// One run's cost ratio from each of these CPU times on.
+/// One run's cost ratio over CPU time, as a step function.
 #[derive(Clone, Debug)]
 pub struct ConvergenceCurve {
     instance: usize,
     steps: Vec<(f64, f64)>,
-    /// Otherwise it has the penalty ratio from the start. If it were left out, a solver could
-    /// improve its mean curve by giving up.
+    /// A run without a solution has the penalty ratio from the start. If it were left out, a solver
+    /// could improve its mean curve by giving up.
     pub is_solved: bool,
-    /// Otherwise only its result is known.
+    /// For a run without a trace, only the final result is known.
     pub is_traced: bool,
 }
 
@@ -33,7 +33,7 @@ impl ConvergenceCurve {
         };
         let (ratio, end) = (row.ratio?, record.cpu_seconds?.max(MIN_SECONDS));
         let start = record.self_report.as_ref().map_or(0.0, |report| report.start_up(end));
-        // Only the result has been checked, so no step counts as cheaper than that.
+        // Only the final result has been checked, so no step counts as cheaper than that result.
         let step = |&(seconds, found): &(f64, f64)| {
             let is_result = found <= cost * (1.0 + COST_ROUNDING);
             (
@@ -46,7 +46,7 @@ impl ConvergenceCurve {
         Some(Self { instance, steps, is_solved: true, is_traced: !record.trace.is_empty() })
     }
 
-    /// When its cost ratio first fell to `ratio`, if it did.
+    /// The time at which the run's cost ratio first fell to `ratio`, if it ever did.
     pub fn time_to(&self, ratio: f64) -> Option<f64> {
         let reaching = self.steps.iter().find(|step| step.1 <= ratio * (1.0 + OPTIMALITY_GAP));
         reaching.filter(|_| self.is_solved).map(|step| step.0)
@@ -57,13 +57,14 @@ impl ConvergenceCurve {
     }
 }
 
-/// When the last of the solved runs has its first solution. Before that, a mean would be over the
-/// easy instances alone.
+/// The time at which every solved run has its first solution. Before that time, a mean would cover
+/// only the easy instances.
 fn start(run_curves: &[ConvergenceCurve]) -> Option<f64> {
     run_curves.iter().filter(|it| it.is_solved).map(|it| it.steps[0].0).reduce(f64::max)
 }
 
-/// For each solver's runs on one case, the mean ratio at the same moments, from its start on.
+/// For each solver's runs on one case, the mean cost ratio over time. All curves use the same
+/// points in time, each from its own start.
 pub fn curves(solvers: &[&[ConvergenceCurve]]) -> Vec<Vec<(f64, Estimate)>> {
     let starts = solvers.iter().filter_map(|run_curves| start(run_curves)).collect_vec();
     let first = starts.iter().copied().fold(f64::INFINITY, f64::min);

@@ -1,7 +1,7 @@
 //! Which instances are independent of each other.
 //!
-//! Under several generator settings one random draw gives several instances, and one file may stand
-//! in several cases. Tests and intervals count each draw or file once.
+//! With several generator settings, one random draw gives several instances. Likewise, one file may
+//! be in several cases. Tests and intervals count each draw or file once.
 
 use super::statistics::mean;
 use crate::experiment::{Experiment, Source};
@@ -22,7 +22,7 @@ pub fn of(experiment: &Experiment) -> Vec<Vec<Draw>> {
     experiment.cases.iter().map(|case| of_case(&case.source)).collect()
 }
 
-/// The draw of an instance among others that are known to be independent.
+/// A draw for an instance that is known to be independent of the others.
 pub fn independent(instance: usize) -> Draw {
     (Key::default(), instance)
 }

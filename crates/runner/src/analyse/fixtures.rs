@@ -22,7 +22,7 @@ pub fn results(
     Results::new(experiment, None, &runs).unwrap().0
 }
 
-/// With so many instances in each case.
+/// The spec's experiment, with this many instances in each case.
 pub fn experiment(spec: &str, instances: usize) -> Experiment {
     let mut experiment = crate::spec::built_in(spec, &Kinds::default()).unwrap();
     for case in &mut experiment.cases {
@@ -62,7 +62,8 @@ pub fn runs(
                     redraws: 0,
                     message: None,
                     self_report: None,
-                    // It starts a tenth dearer, after a hundredth of its time.
+                    // The first solution costs a tenth more, and comes after a hundredth of the
+                    // time.
                     trace: Trace::new(vec![(seconds / 100.0, 1.1 * cost), (seconds / 2.0, cost)]),
                 };
                 runs.insert(Stored { record, machine: Arc::clone(&machine), invocation });

@@ -1,10 +1,10 @@
-//! What can be amiss with a run, and how many runs it affects.
+//! The problems that a run can have, and how many runs have each.
 
 use std::ops::{Index, IndexMut};
 
 use strum::{EnumCount, IntoStaticStr, VariantArray};
 
-/// As a string, it is a column of `summary.csv`.
+/// A problem with a run. As a string, it is the name of a column of `summary.csv`.
 #[derive(Clone, Copy, Debug, PartialEq, EnumCount, IntoStaticStr, VariantArray)]
 #[strum(serialize_all = "snake_case")]
 pub enum Flag {
@@ -46,7 +46,7 @@ impl Flags {
         Flag::VARIANTS.iter().copied().filter(|&flag| self[flag] > 0)
     }
 
-    /// Whether a number rests on fewer or weaker runs than planned. A repaired run is a full
+    /// Whether some result is based on fewer or weaker runs than planned. A repaired run is a full
     /// result.
     pub fn weakens(&self) -> bool {
         self.raised().any(|flag| flag != Flag::Repaired)

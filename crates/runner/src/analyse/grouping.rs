@@ -13,7 +13,7 @@ use super::sample::{Metric, Sample, Spread};
 use super::statistics::mean;
 use crate::experiment::Experiment;
 
-/// By case and solver.
+/// The samples by case and solver.
 pub type Samples = BTreeMap<(usize, usize), Sample>;
 
 pub fn group(experiment: &Experiment, rows: &[Row]) -> Result<Samples> {

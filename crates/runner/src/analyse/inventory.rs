@@ -1,4 +1,4 @@
-//! What the stored runs say about themselves.
+//! Facts about the stored runs themselves: their machines, failures and damage.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
@@ -17,11 +17,12 @@ pub struct Inventory {
     pub missing_shards: BTreeSet<usize>,
     pub shards: Option<usize>,
     pub damage: Vec<Damage>,
-    /// Infeasible draws, for each case.
+    /// The number of infeasible draws in each case.
     pub redraws: Vec<u64>,
-    /// The runs of each solver that ended with each message.
+    /// The number of unsolved runs, by solver and message.
     pub causes: BTreeMap<(usize, String), usize>,
-    /// For each solver: runs whose proof or bound another solver's solution disproves.
+    /// For each solver, the number of runs whose proof or bound is disproved by another solver's
+    /// solution.
     pub disproved: BTreeMap<usize, usize>,
 }
 

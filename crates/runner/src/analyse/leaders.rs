@@ -13,9 +13,9 @@ pub struct Leader {
 
 pub struct Rival {
     pub solver: usize,
-    /// The leader is its first side.
+    /// The leader is the first side of this comparison.
     pub comparison: Comparison,
-    /// Then it could not lead, whatever its mean.
+    /// A rival that solved fewer runs cannot be the leader, whatever its mean is.
     pub has_solved_less: bool,
 }
 
@@ -28,7 +28,8 @@ pub fn of(results: &Results, case: usize, field: &[usize], metric: Metric) -> Op
     Some(Leader { solver: leader, rivals: against(results, case, leader, field, metric) })
 }
 
-/// Those of `field` that run on the case, each against a leader that was picked on it.
+/// Compares the leader, which was picked on this case, with each other solver of `field` that runs
+/// on the case.
 pub fn against(
     results: &Results,
     case: usize,

@@ -10,17 +10,17 @@ pub struct InstanceResults {
     pub case: usize,
     pub instance: usize,
     pub best_known: Option<BestKnown>,
-    /// Of the solvers that have run on it, in their order.
+    /// The results of the solvers that have run on the instance, in the solvers' order.
     pub entries: Vec<SolverResult>,
 }
 
 pub struct SolverResult {
     pub solver: usize,
     pub runs: InstanceRuns,
-    /// Of the mean cost, in percent: above the best known cost if the experiment has such costs,
-    /// and otherwise above the reference.
+    /// The gap of the mean cost, in percent. It is measured from the best known cost if the
+    /// experiment has such costs, and otherwise from the reference.
     pub gap: Option<f64>,
-    /// Whether no solver ranks better by its mean cost, or has a cheaper run.
+    /// Whether this solver has the best mean cost, and whether it has the cheapest run. Ties count.
     pub has_best_mean: bool,
     pub has_best_run: bool,
     /// Whether a run is cheaper than the best known cost.
@@ -32,7 +32,8 @@ pub fn has_best_known(results: &Results) -> bool {
     cases.into_iter().any(|case| (0..case.instances()).any(|it| case.best_known(it).is_some()))
 }
 
-/// Empty for generated instances against a solver, of which `runs.csv` says all there is to say.
+/// The results on each instance. Generated instances are left out if the reference is a solver,
+/// because `runs.csv` then has the same information.
 pub fn all(results: &Results) -> Vec<InstanceResults> {
     let (experiment, has_best_known) = (&results.experiment, has_best_known(results));
     let is_listed = |source: &Source| {

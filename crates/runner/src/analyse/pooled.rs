@@ -5,13 +5,13 @@ use super::draws;
 use super::statistics::{Estimate, mean};
 use super::{Metric, Results, Sample};
 
-/// The cases that a choice sees, or those of its holdout.
+/// The cases that a selection or a race sees or, with `holdout`, its holdout cases.
 pub fn cases(results: &Results, holdout: bool) -> Vec<usize> {
     let all = results.experiment.cases.iter().enumerate();
     all.filter(|(_, case)| case.holdout == holdout).map(|(index, _)| index).collect()
 }
 
-/// Several cases as one, whose instances are the independent draws behind them.
+/// Several cases that are treated as one. Each independent draw behind their instances counts once.
 pub struct Pool<'a> {
     results: &'a Results,
     cases: Vec<usize>,
@@ -40,7 +40,7 @@ impl<'a> Pool<'a> {
         self.cases.iter().flat_map(of_case)
     }
 
-    /// One for each draw. `value` takes a case and an instance.
+    /// One value for each draw. `value` takes a case and an instance.
     pub fn values(&self, value: impl Fn(usize, usize) -> Option<f64>) -> Vec<f64> {
         draws::means(self.places().filter_map(|(case, instance)| {
             Some((self.results.draws[case][instance], value(case, instance)?))
@@ -96,7 +96,7 @@ impl<'a> Pool<'a> {
         }
     }
 
-    /// On the instances that all these solvers have run on.
+    /// The solvers' mean ranks, on the instances that all of them have run on.
     pub fn mean_ranks(&self, solvers: &[usize]) -> Option<MeanRanks> {
         let complete = self.places().filter_map(|(case, instance)| {
             let runs = |&it: &usize| self.runs_of(it)(case, instance).filter(InstanceRuns::is_run);

@@ -5,12 +5,14 @@ use super::{Metric, Results};
 
 #[derive(Debug, PartialEq)]
 pub struct Profile {
-    /// For each solver, in ascending order: its value over the best on each instance that it solved
-    /// in every run. For a time, no run may have timed out either.
+    /// For each solver, its value divided by the best value, on each instance that it solved in
+    /// every run. The factors are in ascending order. In a profile of time, an instance on which a
+    /// run timed out is left out.
     pub factors: Vec<Vec<f64>>,
-    /// The instances that count: those of the cases that all the solvers run on.
+    /// The number of instances that count. They belong to the cases that all the solvers run on.
     pub instances: usize,
-    /// Further such instances, which a profile of time leaves out.
+    /// The number of instances that a profile of time leaves out, because the solvers were not
+    /// timed together on them.
     pub timed_apart: usize,
 }
 

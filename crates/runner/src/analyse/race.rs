@@ -24,7 +24,7 @@ use crate::store::journal::Runs;
 pub struct Validation {
     /// `None` for all cases together.
     pub case: Option<usize>,
-    /// The default's, and then the winner's.
+    /// The default's mean cost ratio, and then the winner's.
     pub ratios: [Option<Estimate>; 2],
     /// The winner's cost ratio minus the default's, in points, where both have one.
     pub points_above: Option<Estimate>,
@@ -33,19 +33,19 @@ pub struct Validation {
     pub comparison: Comparison,
 }
 
-/// How the settings with each value of one parameter did against all settings.
+/// How the settings with each value of one parameter compare with the mean of all settings.
 pub struct Effect {
     pub parameter: String,
     pub values: Vec<(Value, Estimate)>,
 }
 
 pub struct Analysis {
-    /// Has samples only for the holdout, and the inventory of all runs.
+    /// These results have samples only for the holdout, but their inventory covers all runs.
     pub results: Results,
     pub spec: TuneSpec,
     pub race: Race,
     pub default: usize,
-    /// Of the race's instances, by solver and place in the sequence.
+    /// The cost ratios on the race's instances, by solver and position in the sequence.
     ratios: HashMap<(usize, usize), f64>,
 }
 
@@ -94,7 +94,8 @@ impl Analysis {
         Ok((Self { results, spec, race, default, ratios }, sheet))
     }
 
-    /// For each holdout case, and last for all. Empty without a winner.
+    /// One validation for each holdout case, followed by one over all cases. The list is empty if
+    /// there is no winner.
     pub fn validations(&self) -> Vec<Validation> {
         let Some(winner) = self.race.winner else { return Vec::new() };
         let cases = pooled::cases(&self.results, true);
@@ -114,7 +115,8 @@ impl Analysis {
         cases.iter().copied().map(Some).chain([None]).map(validate).collect()
     }
 
-    /// Its cost above the default's on the instances that it raced on, in points.
+    /// An entrant's cost above the default's, in points, on the instances that the entrant raced
+    /// on.
     pub fn excess(&self, entrant: &Entrant) -> Option<Estimate> {
         let excess = |place| {
             Some(
@@ -126,13 +128,14 @@ impl Analysis {
             .map(Estimate::in_points)
     }
 
-    /// The instances before the first test.
+    /// The number of instances before the first test.
     pub fn first_block(&self) -> usize {
         self.race.steps.first().map_or(0, |step| step.instances)
     }
 
-    /// From the first block of instances alone. All its settings ran there and none had yet been
-    /// picked for doing well, so no value is flattered.
+    /// Each parameter's effect, measured on the first block of instances only. All settings of the
+    /// first round ran on those, and none had been selected for good results yet, so the effects
+    /// are unbiased.
     pub fn effects(&self) -> Vec<Effect> {
         let solvers = &self.results.experiment.solvers;
         let field =

@@ -18,19 +18,19 @@ use crate::store::journal::Runs;
 
 pub struct Results {
     pub experiment: Experiment,
-    /// A solver that does not run on a case has none.
+    /// There is no sample for a solver in a case that it does not run on.
     pub samples: Samples,
     pub inventory: Inventory,
     /// See [`rows::penalty_ratio`].
     pub penalty_ratio: f64,
-    /// By case and instance.
+    /// The draws by case and instance.
     pub(super) draws: Vec<Vec<Draw>>,
     /// `None` unless some solver sweeps its seed.
     with_seeds_pooled: Option<Box<Self>>,
 }
 
-/// The experiment in which settings that differ only in their seed are repetitions of one solver,
-/// and each old solver's index in it.
+/// A copy of the experiment in which settings that differ only in their seed are repetitions of one
+/// solver. Also returns the new index of each original solver.
 fn pool_seeds(experiment: &Experiment) -> Option<(Experiment, Vec<usize>)> {
     experiment.solvers.iter().find(|solver| solver.swept_value(SEED).is_some())?;
     let mut pooled = Experiment { solvers: Vec::new(), ..experiment.clone() };
@@ -79,7 +79,7 @@ impl Results {
         )
     }
 
-    /// As `new`, from these runs. The inventory is filled from them.
+    /// Like `new`, but from these rows. It fills the inventory from them.
     pub(super) fn of_stored(
         experiment: Experiment,
         mut rows: Vec<Row>,
@@ -109,9 +109,8 @@ impl Results {
         })
     }
 
-    /// The results to draw conclusions from. A seed is no setting, and its best value is only the
-    /// luckiest, so a sweep over it counts as repetitions here. The inventory is the original's
-    /// alone.
+    /// The results to draw conclusions from. A sweep over the seed counts as repetitions here,
+    /// because the best seed is only the luckiest one. Only the original results have an inventory.
     pub fn for_conclusions(&self) -> &Self {
         self.with_seeds_pooled.as_deref().unwrap_or(self)
     }
@@ -141,15 +140,15 @@ impl Results {
         let samples = solvers.into_iter().filter_map(|it| Some((it, self.sample(case, it)?)));
         let samples = samples.filter(|(_, sample)| sample.estimate(metric).is_some());
         let rivals = samples.min_set_by_key(|(_, sample)| Rank::new(sample.solved(), None));
-        // They may have failed on different instances.
+        // The solvers may have failed on different instances.
         let is_common =
             |it: usize| rivals.iter().all(|(_, sample)| sample.instances[it].cost.is_some());
         let common = (0..self.experiment.cases[case].instances()).map(is_common).collect_vec();
         rivals.into_iter().min_by_key(|(_, sample)| sample.rank_on(metric, |it| common[it]))
     }
 
-    /// The scale on which to compare these solvers' costs. Ratios to a heuristic that is one of
-    /// them would favour that one.
+    /// The scale on which to compare these solvers' costs. If the reference is a heuristic among
+    /// these solvers, ratios to it would favour it, so logarithms are used.
     pub fn scale(&self, solvers: &[usize]) -> Scale {
         let reference = self.experiment.reference_index();
         let is_one_of_them = reference.is_some_and(|reference| solvers.contains(&reference));
@@ -166,16 +165,16 @@ impl Results {
         runs.map(|runs| runs.invocation).all_equal()
     }
 
-    /// Whether their mean times in this case cannot be compared. A run that was interrupted and
-    /// resumed splits only a few instances, which does no harm.
+    /// Whether the solvers' mean times in this case cannot be compared. Interrupting and resuming
+    /// an experiment separates the runs of only a few instances, which does no harm.
     pub fn is_timed_apart(&self, case: usize, solvers: &[usize]) -> bool {
         let instances = self.experiment.cases[case].instances();
         let apart = (0..instances).filter(|&it| !self.is_timed_together(case, it, solvers));
         2 * apart.count() > instances
     }
 
-    /// Those that were timed apart from the largest group in this case, on its first instance that
-    /// has more than one group.
+    /// The solvers that were timed separately from the largest group of solvers. The groups are
+    /// taken from the case's first instance that has more than one group.
     pub fn timed_apart(&self, case: usize, solvers: &[usize]) -> Vec<usize> {
         let mut instances = 0..self.experiment.cases[case].instances();
         let instance = instances.find(|&it| !self.is_timed_together(case, it, solvers));
@@ -184,7 +183,7 @@ impl Results {
             runs.is_run().then_some((runs.invocation, solver))
         };
         let groups = solvers.iter().filter_map(invocation).into_group_map().into_values();
-        // Of equal groups, the one with the first solver counts as the largest.
+        // Among groups of equal size, the one with the first solver counts as the largest.
         let by_size = groups.sorted_by_key(|group| (std::cmp::Reverse(group.len()), group[0]));
         by_size.skip(1).flatten().sorted().collect()
     }

@@ -17,17 +17,18 @@ pub struct Row<'a> {
     pub solver: usize,
     pub repetition: Repetition,
     pub run: &'a Stored,
-    /// The run's cost, or the one that it ties with. Ties are then exact in whatever is computed
-    /// from it.
+    /// The run's cost. Costs that tie get exactly the same value here, so they also tie in
+    /// everything that is computed from them.
     pub cost: Option<f64>,
     pub ratio: Option<f64>,
     /// See [`super::comparison::InstanceRuns::relative_cost`].
     pub relative_cost: Option<f64>,
-    /// The ratio is to a cost that should have been proven optimal, and was not.
+    /// Whether the ratio's denominator should have been proven optimal, but was not.
     pub has_unproven_reference: bool,
 }
 
-/// In the order of case, instance, solver and repetition; and the shards that lack some.
+/// Returns the rows, sorted by case, instance, solver and repetition, and the shards that lack some
+/// runs.
 pub fn collect<'a>(
     experiment: &Experiment,
     shards: Option<usize>,
@@ -68,8 +69,8 @@ pub fn collect<'a>(
     Ok((rows, missing_shards))
 }
 
-/// Where a curve or a portfolio needs a number for a run without a solution, it counts as this cost
-/// ratio. That is never below the ratio of any run with a solution.
+/// The cost ratio that a run without a solution counts as, where a curve or a portfolio needs a
+/// number. It is never below the ratio of any run with a solution.
 pub fn penalty_ratio(rows: &[Row]) -> f64 {
     const MIN_PENALTY_RATIO: f64 = 10.0;
     rows.iter().filter_map(|row| row.ratio).fold(MIN_PENALTY_RATIO, f64::max)
@@ -79,8 +80,8 @@ pub fn by_instance<'a, 'b>(rows: &'a [Row<'b>]) -> impl Iterator<Item = &'a [Row
     rows.chunk_by(|a, b| (a.case, a.instance) == (b.case, b.instance))
 }
 
-/// Among one instance's runs, gives those that differ by rounding alone one cost: the reference's,
-/// if it is one.
+/// Gives the same cost to those runs of one instance that differ only by rounding. If the reference
+/// is among them, its cost is used.
 fn unify_ties(rows: &mut [Row], reference: Option<usize>) {
     let mut solved: Vec<(f64, &mut Row)> =
         rows.iter_mut().filter_map(|row| Some((row.cost?, row))).collect();
@@ -91,7 +92,7 @@ fn unify_ties(rows: &mut [Row], reference: Option<usize>) {
     }
 }
 
-/// The columns that say whose run each row is.
+/// The columns that identify each row's case, instance and solver.
 pub fn keys(rows: &[&Row]) -> Result<DataFrame> {
     let index = |name: &str, of: fn(&Row) -> usize| {
         Column::new(name.into(), rows.iter().map(|row| of(row) as u32).collect::<Vec<_>>())
@@ -131,12 +132,12 @@ pub fn set_ratios(experiment: &Experiment, rows: &mut [Row]) -> Result<()> {
     let on = ["case", "instance"];
     let joined =
         keys(&rows.iter().collect::<Vec<_>>())?.join(&references, on, on, in_order, None)?;
-    // A heuristic reference proves nothing and is not meant to.
+    // A heuristic reference is not expected to prove anything, so it gets no warning.
     let should_prove = experiment.has_proving_reference()
         || rows.iter().any(|row| Some(row.solver) == reference && is_proven(row));
     let joined = joined.column("cost")?.f64()?.iter().zip(joined.column("proven")?.bool()?.iter());
     for (row, (reference_cost, is_proven)) in rows.iter_mut().zip(joined) {
-        // Zero over zero is a tie too.
+        // Zero divided by zero counts as a tie.
         let ratio = row
             .cost
             .zip(reference_cost)
@@ -154,8 +155,8 @@ pub fn set_ratios(experiment: &Experiment, rows: &mut [Row]) -> Result<()> {
     Ok(())
 }
 
-/// The names of the further outputs in these runs. A program that invents new ones in every run
-/// gets only the first.
+/// The names of the extra outputs in these runs. Their number is limited, because a program could
+/// use new names in every run.
 pub fn output_names<'a>(rows: impl Iterator<Item = &'a Row<'a>>) -> Vec<&'a String> {
     const MAX_COLUMNS: usize = 64;
     let names: BTreeSet<&String> = rows

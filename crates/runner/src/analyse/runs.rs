@@ -52,7 +52,7 @@ pub fn sheet(experiment: &Experiment, rows: &[Row]) -> Result<Sheet> {
     columns.push(column(rows, "message", |row| row.run.record.message.as_deref().map(text)));
     append(&mut columns, "run_", column(rows, "repetition", |row| row.repetition.index as u32));
 
-    // The rest appear only where some run has a value.
+    // The remaining columns appear only if some run has a value in them.
     let mut optional = vec![column(rows, "derived_seed", |row| row.repetition.seed)];
     if rows.iter().any(|row| self_report(row).is_some()) {
         optional.push(column(rows, "reported_seconds", |row| self_report(row)?.seconds));

@@ -22,12 +22,12 @@ impl Metric {
         }
     }
 
-    /// Its mean over these runs.
+    /// The metric's mean over these runs.
     pub fn of(self, runs: &InstanceRuns) -> Option<f64> {
         if self == Self::Ratio { runs.ratio } else { runs.seconds }
     }
 
-    /// The mean of such values. No end of its interval is below zero, as no time or cost is.
+    /// The mean of these values. The interval stops at zero, because no time or cost is negative.
     pub fn estimate(values: impl IntoIterator<Item = f64>) -> Option<Estimate> {
         Estimate::of(&values.into_iter().collect::<Vec<_>>()).map(Estimate::non_negative)
     }
@@ -36,27 +36,27 @@ impl Metric {
 /// One solver's runs on one case.
 #[derive(Clone, Debug, Default)]
 pub struct Sample {
-    /// It has a place for every instance, whether or not that has been run.
+    /// There is an entry for every instance, even if it has not been run.
     pub instances: Vec<InstanceRuns>,
     pub ratio: Option<Estimate>,
     pub time: Option<Estimate>,
-    /// Runs that are planned, and runs that prove an optimum.
+    /// The number of planned runs, and the number of runs that prove an optimum.
     pub runs: usize,
     pub proven: usize,
     pub flags: Flags,
     /// `None` unless some instance has several ratios.
     pub spread: Option<Spread>,
-    /// The solver's own account of its time, and the means of its further outputs.
+    /// The mean time that the solver reports itself, and the means of its extra outputs.
     pub reported_time: Option<Estimate>,
     pub outputs: BTreeMap<String, f64>,
-    /// Of its runs, if a figure shows its convergence.
+    /// The curve of each run, if a figure shows this solver's convergence.
     pub run_curves: Vec<ConvergenceCurve>,
 }
 
 /// How the cost ratio varies between repetitions on the same instance.
 #[derive(Clone, Copy, Debug)]
 pub struct Spread {
-    /// The root of the mean variance within an instance.
+    /// The square root of the mean variance within an instance.
     pub deviation: f64,
     /// The means over the instances of their best and their worst repetition.
     pub best: f64,
@@ -64,7 +64,7 @@ pub struct Spread {
 }
 
 impl Spread {
-    /// From each instance's ratios.
+    /// Computes the spread from the cost ratios on each instance.
     pub fn of(instances: &[Vec<f64>]) -> Option<Self> {
         let over = |fewest: usize, value: fn(&[f64]) -> Option<f64>| {
             let enough = instances.iter().filter(|ratios| ratios.len() >= fewest);
@@ -86,7 +86,7 @@ impl Spread {
 }
 
 impl Sample {
-    /// From each instance's runs alone.
+    /// Makes a sample from the runs on each instance, without flags or other details.
     pub fn of(instances: Vec<InstanceRuns>) -> Self {
         let estimate = |metric: Metric| {
             let values = instances.iter().filter_map(|runs| metric.of(runs));
@@ -105,7 +105,8 @@ impl Sample {
         if metric == Metric::Ratio { self.ratio } else { self.time }
     }
 
-    /// How many instances it solved. One that only some repetitions solved counts in part.
+    /// How many instances the solver solved. If only some repetitions solved an instance, it counts
+    /// as that fraction.
     pub fn solved(&self) -> f64 {
         self.instances.iter().map(InstanceRuns::solved_share).sum()
     }
@@ -144,7 +145,7 @@ impl Sample {
         Some(differences.in_points().out_of(self.instances.len()))
     }
 
-    /// Its mean time over the other's.
+    /// This sample's mean time divided by the other's.
     pub fn time_over(&self, other: &Self) -> Option<Estimate> {
         let both = self.instances.iter().zip(&other.instances);
         let times: Vec<_> = both.filter_map(|(ours, theirs)| ours.times_beside(theirs)).collect();

@@ -1,12 +1,12 @@
-//! Which of the paper's rankings survive a change of the generator.
+//! Which of the paper's rankings still hold under other generator settings.
 
 use super::claims::LARGE;
 use super::comparison::{Differences, Family, Untested, Verdict, compare};
 use super::pooled::Pool;
 use super::{Metric, Results};
 
-/// A ranking that the paper claims: on these cases, `better` has the lower value than each of
-/// `worse`.
+/// A ranking that the paper claims. In each pair, the first solver has the lower value, on either
+/// the large or the small cases.
 pub struct ClaimedRanking {
     pub claim: u8,
     metric: Metric,
@@ -39,17 +39,19 @@ pub const RANKINGS: [ClaimedRanking; 5] = [
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum RankingOutcome {
-    /// Every comparison is clear, and on the paper's side. All must be, so none needs adjusting.
+    /// Every comparison is clear, and agrees with the paper. All of them must agree, so no
+    /// adjustment is needed.
     Holds,
     /// Some times cannot be compared.
     TimedApart,
     Unclear,
-    /// Some comparison is on the other side, even when adjusted for their number.
+    /// Some comparison contradicts the paper, even after adjusting for the number of comparisons.
     Reversed,
 }
 
-/// For each variant of the generator, each of [`RANKINGS`]; `None` where the experiment lacks its
-/// solvers or cases. Empty unless there are several variants and something to say.
+/// For each generator setting, the outcome of each of [`RANKINGS`]. An outcome is `None` if the
+/// experiment lacks its solvers or cases. The list is empty unless there are several settings and
+/// at least one outcome.
 pub fn all(results: &Results) -> Vec<(String, [Option<RankingOutcome>; RANKINGS.len()])> {
     let mut variants: Vec<&String> = results
         .experiment

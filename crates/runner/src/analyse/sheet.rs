@@ -1,5 +1,4 @@
-//! A table of results in full precision, for a CSV file. It keeps polars from showing outside this
-//! module.
+//! A table of results in full precision, for a CSV file. It hides polars from the other modules.
 
 use std::path::Path;
 
@@ -12,9 +11,10 @@ use crate::support::write::write_with;
 pub struct Sheet(DataFrame);
 
 /// One column's values. An estimate becomes three columns, ending in `_mean`, `_low` and `_high`.
-/// If some mean is over fewer instances than were planned, one ending in `_n` follows all others.
+/// If some mean covers fewer instances than were planned, a column ending in `_n` is added after
+/// all other columns.
 pub enum Values {
-    /// Already made safe for a spreadsheet.
+    /// These texts have been made safe for a spreadsheet already.
     Texts(Vec<Option<String>>),
     Counts(Vec<u64>),
     Numbers(Vec<Option<f64>>),

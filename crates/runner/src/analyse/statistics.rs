@@ -6,14 +6,15 @@ use std::collections::HashMap;
 use statrs::distribution::{ChiSquared, Continuous, ContinuousCDF, Normal, StudentsT};
 
 pub const ALPHA: f64 = 0.05;
-/// Costs closer than this share are equal: the same sum in another order can differ by so much.
+/// Costs that differ by less than this share are equal. Adding up the same sum in another order can
+/// change it by this much.
 const ROUNDING: f64 = 1e-12;
 
 pub fn costs_tie(a: f64, b: f64) -> bool {
     (a - b).abs() <= ROUNDING * a.abs().max(b.abs())
 }
 
-/// A mean and its 95% interval, which one value alone does not have.
+/// A mean and its 95% interval. A single value has no interval.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Estimate {
     pub n: usize,
@@ -23,10 +24,11 @@ pub struct Estimate {
     pub interval: Option<(f64, f64)>,
     /// The standard error.
     error: f64,
-    /// The skewness of the mean: that of the values over the root of their number.
+    /// The skewness of the mean, which is the skewness of the values divided by the square root of
+    /// their number.
     skew: f64,
-    /// How many of the values are not zero. Of paired differences, those are the ones that do not
-    /// tie.
+    /// How many of the values are not zero. For paired differences, this is the number of instances
+    /// that do not tie.
     pub untied: usize,
     /// Whether it is a ratio of positive quantities, whose interval is symmetric on a logarithmic
     /// scale.
@@ -39,7 +41,7 @@ fn student(n: usize) -> Option<StudentsT> {
 
 /// The quantile with this much probability above it. statrs's `inverse_cdf` drifts beyond 10,000
 /// degrees of freedom, by 7% at ten million, while its `sf` stays accurate. A few steps of Newton's
-/// method mend that.
+/// method correct that error.
 fn critical_value(n: usize, tail: f64) -> Option<f64> {
     thread_local! {
         /// A quantile takes dozens of incomplete beta functions, and a report asks for the same few
@@ -52,7 +54,7 @@ fn critical_value(n: usize, tail: f64) -> Option<f64> {
     Some(KNOWN.with_borrow_mut(|known| *known.entry((n, tail.to_bits())).or_insert_with(compute)))
 }
 
-/// Equal values give exactly that value.
+/// The mean. If all values are equal, it is exactly that value.
 pub fn mean(values: &[f64]) -> Option<f64> {
     moments(values).map(|(mean, _)| mean)
 }
@@ -101,8 +103,8 @@ impl Estimate {
         self.n < self.planned
     }
 
-    /// With its interval taken on the logarithmic scale, so that the inverse of a ratio has the
-    /// inverse interval.
+    /// The same estimate with its interval computed on the logarithmic scale, so that the inverse
+    /// of a ratio has the inverse interval.
     pub fn as_factor(self) -> Self {
         Self { is_factor: self.mean > 0.0, ..self }.among(1).non_negative()
     }
@@ -113,12 +115,13 @@ impl Estimate {
         Self { mean, error: mean * self.error, skew: 0.0, ..self }.as_factor()
     }
 
-    /// One over a factor.
+    /// The reciprocal of a factor.
     pub fn inverse(self) -> Self {
         Self { mean: self.mean.recip(), error: self.error / self.mean.powi(2), ..self }.as_factor()
     }
 
-    /// With the wider interval that holds together with those of `comparisons` in all (Bonferroni).
+    /// The same estimate with its interval widened for this number of simultaneous comparisons
+    /// (Bonferroni).
     pub fn among(self, comparisons: usize) -> Self {
         let reach = critical_value(self.n, ALPHA / 2.0 / comparisons as f64)
             .map(|critical| critical * self.error);
@@ -129,10 +132,10 @@ impl Estimate {
         Self { interval: reach.map(ends), ..self }
     }
 
-    /// As `among`, and reaching further on the side of the values' long tail, by the first term of
-    /// the Cornish-Fisher expansion (Johnson, 1978). Gaps are mostly zero and now and then large,
-    /// and on such values the t-interval misses on that side far more often than it should.
-    /// Verdicts use this interval.
+    /// Like `among`, but the interval is also widened on the side of the values' long tail, by the
+    /// first term of the Cornish-Fisher expansion (Johnson, 1978). Gaps are mostly zero and
+    /// occasionally large. On such values the t-interval misses the true mean on that side far more
+    /// often than it should. Verdicts use this interval.
     pub fn cautious(self, comparisons: usize) -> Self {
         let plain = self.among(comparisons);
         let widen = |(low, high): (f64, f64)| {
@@ -170,8 +173,8 @@ impl Estimate {
         Self { untied: self.untied + other.untied, ..difference }
     }
 
-    /// For a quantity that cannot be negative. On skewed values the t-interval can reach below zero
-    /// all the same.
+    /// Cuts the interval off at zero, for a quantity that cannot be negative. On skewed values the
+    /// t-interval can reach below zero.
     pub fn non_negative(self) -> Self {
         Self { interval: self.interval.map(|(low, high)| (low.max(0.0), high)), ..self }
     }
@@ -181,7 +184,8 @@ impl Estimate {
         self.scaled(100.0, 0.0)
     }
 
-    /// The mean of the firsts over the mean of the seconds, with an interval by the delta method.
+    /// The mean of the pairs' first values divided by the mean of their second values, with an
+    /// interval by the delta method.
     pub fn ratio_of_means(pairs: &[(f64, f64)]) -> Option<Self> {
         let (above, below) =
             pairs.iter().fold((0.0, 0.0), |sums, pair| (sums.0 + pair.0, sums.1 + pair.1));
@@ -245,8 +249,8 @@ pub fn wilcoxon(differences: &[f64]) -> Option<f64> {
     (differences.len() >= 2).then(|| signed_ranks(differences).1)
 }
 
-/// As [`wilcoxon`] on the differences that are not zero, so that ties do not cost the exact p. It
-/// gives the sum of the signed ranks too, as `(sum, p)`.
+/// Like [`wilcoxon`], but on the nonzero differences only, so that p stays exact although some
+/// instances tie. It also returns the sum of the signed ranks, as `(sum, p)`.
 pub fn signed_rank_test(differences: &[f64]) -> Option<(f64, f64)> {
     let untied: Vec<f64> = differences.iter().copied().filter(|&it| it != 0.0).collect();
     (differences.len() >= 2).then(|| signed_ranks(&untied))
@@ -256,7 +260,7 @@ fn signed_ranks(differences: &[f64]) -> (f64, f64) {
     let mut sorted: Vec<f64> =
         differences.iter().copied().filter(|&difference| difference != 0.0).collect();
     sorted.sort_by(|a, b| a.abs().total_cmp(&b.abs()));
-    // Ranks are doubled, which makes shared ones whole.
+    // Ranks are doubled, so that shared ranks are whole numbers.
     let (mut ranks, mut positive, mut tie_term) = (Vec::new(), 0, 0.0);
     for tied in sorted.chunk_by(|a, b| a.abs() == b.abs()) {
         let rank = 2 * ranks.len() + tied.len() + 1;

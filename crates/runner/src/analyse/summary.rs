@@ -56,7 +56,8 @@ impl Results {
         Sheet::new(columns)
     }
 
-    /// The columns on repetitions and on programs, where some solver has a value.
+    /// Appends the columns about repetitions and external programs, if some solver has a value for
+    /// them.
     fn append_optional(&self, columns: &mut Vec<Column>) {
         let mut add = |prefix: &str, name: &str, value: &dyn Fn(&Sample) -> Option<f64>| {
             let values: Vec<Option<f64>> = self.samples.values().map(value).collect();

@@ -21,10 +21,11 @@ pub struct TTest {
     pub difference: Option<Estimate>,
     pub t: Option<f64>,
     pub p: Option<f64>,
-    /// Adjusted within the case and metric.
+    /// The p-value with Holm's adjustment within the case and metric.
     pub p_holm: Option<f64>,
     pub p_wilcoxon: Option<f64>,
-    /// The first solver's wins, ties and losses, with the instances that the test leaves out.
+    /// The first solver's wins, ties and losses. They include the instances that the test leaves
+    /// out.
     pub tally: [usize; 3],
 }
 

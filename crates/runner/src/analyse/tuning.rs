@@ -1,4 +1,5 @@
-//! What a sweep says: the best setting, those as good, and the trade between cost and time.
+//! The results of a sweep: the best setting, the settings that are not clearly worse, and the
+//! trade-off between cost and time.
 
 use itertools::Itertools;
 
@@ -33,9 +34,9 @@ pub struct Formula {
     pub solver: usize,
     pub rank: usize,
     pub of: usize,
-    /// Over the best setting, in points.
+    /// Its cost above the best setting's, in points.
     pub excess: Estimate,
-    /// It against the best setting. `None` if it is that setting.
+    /// Its comparison with the best setting. `None` if it is the best setting itself.
     pub comparison: Option<Comparison>,
 }
 
@@ -97,7 +98,7 @@ pub fn ranking(results: &Results, solvers: &[usize]) -> Vec<(usize, Estimate)> {
     means.sorted_by_cached_key(|&(solver, _)| pool.rank(pool.runs_of(solver))).collect()
 }
 
-/// One for each sweep.
+/// One choice for each sweep.
 pub fn choices(results: &Results) -> Vec<Choice> {
     let choice = |sweep: Vec<usize>| {
         let &(best, ratio) = ranking(results, &sweep).first()?;

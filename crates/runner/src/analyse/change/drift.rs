@@ -1,8 +1,8 @@
 //! How much of a change in time is due to the machine.
 //!
-//! A machine's speed drifts between two folders, and that hits all instances alike. So no number of
-//! instances can tell drift from a change in the solver. Solvers that did not change can: they are
-//! the controls.
+//! A machine's speed drifts between two folders, and the drift affects all instances alike. So more
+//! instances do not help to separate drift from a change in the solver. Solvers that did not change
+//! do help. They are called controls.
 
 use std::cmp::Ordering;
 use std::collections::HashMap;
@@ -14,18 +14,19 @@ use crate::analyse::comparison::{Differences, Pair};
 use crate::analyse::statistics::{mean, median};
 use crate::support::hash::Key;
 
-/// A busy machine slows solvers by different amounts, as some need more of the shared caches than
-/// others. A change of less than this factor against the controls is therefore not counted.
+/// A change by less than this factor, relative to the controls, is not counted. A busy machine
+/// slows solvers by different amounts, because some need more of the shared caches than others.
 pub const MIN_TIME_FACTOR: f64 = 1.25;
-/// The settings of one sweep drift alike, so further ones would add only work.
+/// The settings of one sweep drift alike, so more controls from it would add work but no
+/// information.
 const MAX_CONTROLS_OF_A_SWEEP: usize = 4;
-/// A solver with the same settings in both folders may still have new code. So may its control.
+/// A solver with the same settings in both folders may still have new code, and so may its control.
 /// With a single control, the times would not show which of the two has changed.
 const MIN_CONTROLS_WITHOUT_A_KNOWN_CHANGE: usize = 2;
 
 /// A solver with the same settings and the same costs in both folders.
 pub(super) struct Control {
-    /// Its index in the later folder.
+    /// The solver's index in the later folder.
     solver: usize,
     runs: HashMap<Key, Pair>,
 }
@@ -51,14 +52,14 @@ pub(super) fn controls(folders: &Folders) -> Vec<Control> {
         .collect()
 }
 
-/// What one solver's times are judged against.
+/// The drift that is removed from one solver's times before they are judged.
 pub struct Drift {
-    /// The controls, as indices of the later folder. It is empty if there are too few, or if the
-    /// two sides were timed together.
+    /// The controls, as solver indices of the later folder. The list is empty if there are too few
+    /// controls, or if the two sides were timed together.
     pub controls: Vec<usize>,
     /// How many controls with different names a verdict needs.
     pub needed: usize,
-    /// The least change that counts, as a factor.
+    /// The smallest change that counts, as a factor.
     pub margin: f64,
     /// The logarithm of the drift on each instance: the median over the controls.
     by_instance: HashMap<Key, f64>,
@@ -76,7 +77,8 @@ impl Drift {
         let name = |control: &Control| &folders.results[1].experiment.solvers[control.solver].name;
         let needed = if earlier.key == later.key { MIN_CONTROLS_WITHOUT_A_KNOWN_CHANGE } else { 1 };
         let mut drift = Self { controls: vec![], needed, margin: 1.0, by_instance: HashMap::new() };
-        // Solvers of one name share their code, so a change in that would hit the control too.
+        // Solvers with the same name share their code. A change in that code would affect the
+        // control too, so they are left out.
         let others = all.iter().filter(|it| ![&earlier.name, &later.name].contains(&name(it)));
         let measured = others
             .map(|control| (control, control.log_ratios(shared)))
@@ -89,7 +91,8 @@ impl Drift {
         let by_instance = measured.iter().flat_map(|(_, ratios)| ratios.clone()).into_group_map();
         drift.by_instance =
             by_instance.into_iter().filter_map(|(key, all)| Some((key, median(all)?))).collect();
-        // The solver's own drift is no better known than the controls agree with each other.
+        // The solver's own drift is uncertain by at least as much as the controls differ from each
+        // other.
         let means =
             measured.iter().filter_map(|(_, it)| mean(&it.iter().map(|it| it.1).collect_vec()));
         let spread = means.minmax().into_option().map_or(0.0, |(low, high)| high - low);
@@ -98,7 +101,7 @@ impl Drift {
         drift
     }
 
-    /// The later times against the earlier, without the drift.
+    /// The differences between the later and the earlier times, with the drift removed.
     pub(super) fn differences(&self, shared: &[SharedInstance]) -> Differences {
         let drift = |it: &SharedInstance| match it.runs.is_timed_together() {
             true => Some(0.0),
@@ -113,8 +116,8 @@ impl Drift {
 }
 
 impl Control {
-    /// Its own change in time, on the instances where it was timed together with the solver in
-    /// both folders.
+    /// The logarithm of the control's own change in time, on each instance where it was timed
+    /// together with the solver in both folders.
     fn log_ratios(&self, shared: &[SharedInstance]) -> Vec<(Key, f64)> {
         let invocations = |pair: &Pair| [pair.first.invocation, pair.second.invocation];
         let on = |instance: &SharedInstance| {

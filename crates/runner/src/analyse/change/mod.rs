@@ -22,13 +22,13 @@ pub struct Tally {
     /// A case of the later folder, or `None` for all.
     pub case: Option<usize>,
     pub cost: Comparison,
-    /// After the drift is taken out.
+    /// The comparison of times, with the drift removed.
     pub time: Comparison,
-    /// Instances that only the later, or only the earlier runs have a solution for.
+    /// How many instances only the later runs solved, and how many only the earlier runs solved.
     pub newly_solved: usize,
     pub newly_unsolved: usize,
-    /// The mean difference and the ratio of the means, as the clocks showed them. They include the
-    /// drift, so no verdict rests on them.
+    /// The mean difference in time and the ratio of the mean times, as measured. They include the
+    /// drift, so no verdict is based on them.
     pub clock_difference: Option<Estimate>,
     pub clock_factor: Option<Estimate>,
 }
@@ -54,9 +54,9 @@ impl Tally {
 }
 
 pub struct Change {
-    /// Its index in the earlier folder, and in the later.
+    /// The solver's index in the earlier folder, and in the later folder.
     pub solvers: [usize; 2],
-    /// Over all cases first, and then for each case.
+    /// The tally over all cases comes first, followed by one for each case.
     pub tallies: Vec<Tally>,
     pub drift: Drift,
     shared: Vec<SharedInstance>,
@@ -67,7 +67,8 @@ impl Change {
         &self.tallies[0]
     }
 
-    /// The instances with more unsolved runs now, and then the dearer ones by their rise.
+    /// The instances that got worse. Those with more unsolved runs come first, and then the others
+    /// by their rise in cost.
     pub fn worse(&self) -> Vec<SharedInstance> {
         let harm = |it: &SharedInstance| match it.runs.has_solved_less() {
             true => f64::INFINITY,
@@ -78,7 +79,7 @@ impl Change {
     }
 }
 
-/// One for each of these pairs of solvers that has an instance in common.
+/// Returns a change for each of these pairs of solvers that has an instance in common.
 pub fn all(before: &Results, after: &Results, solvers: &[[usize; 2]]) -> Vec<Change> {
     let folders = Folders::new([before, after]);
     let controls = drift::controls(&folders);
@@ -100,7 +101,7 @@ pub fn all(before: &Results, after: &Results, solvers: &[[usize; 2]]) -> Vec<Cha
     for (case, members) in families {
         let family = Family::default().in_one_of(if case.is_some() { cases } else { 1 });
         let pairs = |shared: &[SharedInstance]| shared.iter().map(|it| it.runs).collect_vec();
-        // The folders may have different references, so there is no common one.
+        // The folders may have different references, so costs are compared as logarithms.
         let costs =
             members.iter().map(|(_, it)| Differences::of_costs(&pairs(it), Scale::Logarithmic));
         let times = members.iter().map(|(index, it)| changes[*index].drift.differences(it));

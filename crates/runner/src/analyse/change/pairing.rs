@@ -8,8 +8,9 @@ use crate::analyse::Results;
 use crate::analyse::comparison::{InstanceRuns, Pair};
 use crate::support::hash::Key;
 
-/// A run that took over this share of its limit may have stopped by the clock. It then takes as
-/// long on any machine, and taking the drift out of its time would invent a change.
+/// A run that took more than this share of its time limit may have been stopped by the clock. It
+/// would then take equally long on any machine, so removing the drift from its time would show a
+/// change that does not exist.
 const NEAR_THE_LIMIT: f64 = 0.5;
 
 /// An instance that both folders have run a solver on.
@@ -19,14 +20,14 @@ pub struct SharedInstance {
     /// These indices are the later folder's.
     pub case: usize,
     pub instance: usize,
-    /// The later runs are its first side.
+    /// The later runs are the first side of the pair.
     pub runs: Pair,
 }
 
 /// The earlier and the later folder.
 pub(super) struct Folders<'a> {
     pub results: [&'a Results; 2],
-    /// By folder, case and instance.
+    /// The instances' keys, by folder, case and instance.
     keys: [Vec<Vec<Key>>; 2],
 }
 
@@ -56,7 +57,8 @@ impl<'a> Folders<'a> {
         (0..self.keys[side].len()).flat_map(of_case).filter(|(.., runs)| runs.is_run())
     }
 
-    /// For a solver of the earlier folder and one of the later, in the later folder's order.
+    /// The instances that a solver of the earlier folder and a solver of the later folder have both
+    /// run on, in the later folder's order.
     pub fn shared(&self, [earlier, later]: [usize; 2]) -> Vec<SharedInstance> {
         let before: HashMap<Key, InstanceRuns> = self
             .runs(0, earlier)
@@ -67,7 +69,7 @@ impl<'a> Folders<'a> {
             let runs = Pair::new(draw, after, *before.get(&key)?)?;
             Some(SharedInstance { key, case, instance, runs })
         });
-        // One file may stand in several cases, and is still one instance.
+        // One file may be in several cases, and still counts as one instance.
         shared.unique_by(|it| it.key).collect()
     }
 }

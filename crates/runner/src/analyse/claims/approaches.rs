@@ -11,13 +11,13 @@ use crate::analyse::comparison::Range;
 use crate::analyse::statistics::Estimate;
 use crate::analyse::{Metric, Sample};
 
-/// In points: the last digit that the paper reports. Two lines closer than this could not be told
-/// apart in its figure.
+/// The smallest visible difference, in points. It is the last digit that the paper reports, and two
+/// lines that are closer than this look the same in its figure.
 const VISIBLE: f64 = 0.1;
-/// In points: the smallest lead that the paper reports on its small cases, and does not call
-/// marginal.
+/// A lead below this many points counts as marginal. It is the smallest lead that the paper reports
+/// on its small cases without calling it marginal.
 const MARGINAL: f64 = 1.0;
-/// The paper's ratio of their times at 400/2000.
+/// The paper's ratio of tabu's time to Best-of-Breed's time, at 400/2000.
 const TABU_OVER_BOB: f64 = 38.0;
 
 pub static RULES: [Rule; 7] = [
@@ -55,17 +55,17 @@ impl Trend {
         &self.0[self.0.len() - 1]
     }
 
-    /// Its first and last case alone.
+    /// The trend with only its first and last case.
     fn ends(&self) -> Self {
         Self(vec![self.0[0].clone(), self.last().clone()])
     }
 
-    /// By how much it falls from each case to the next.
+    /// By how much the quantity falls from each case to the next.
     fn falls(&self) -> Vec<Quantity> {
         self.0.iter().tuple_windows().map(|(before, after)| before.minus(after)).collect()
     }
 
-    /// Its first and last values are to match the paper's.
+    /// Requires the first and the last value to match the paper's values.
     fn match_ends(&self, finding: &mut Finding, paper: [f64; 2]) {
         finding.match_the_paper(&self.0[0], paper[0]);
         finding.match_the_paper(self.last(), paper[1]);

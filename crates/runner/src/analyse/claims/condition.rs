@@ -1,9 +1,9 @@
 //! One part of a claim: that some quantities lie in some range. The data confirm it, refute it, or
 //! leave it open.
 //!
-//! A claim is confirmed only if all its parts are, so each may use a plain 95% interval (an
-//! intersection-union test). One refuted part refutes it, so refuting takes intervals that are
-//! widened for their number.
+//! A claim is confirmed only if all its parts are, so each part may use a plain 95% interval (an
+//! intersection-union test). One refuted part refutes the whole claim, so the intervals that refute
+//! are widened for the number of parts.
 
 use super::quantity::Quantity;
 use crate::analyse::comparison::{Range, Support};
@@ -11,11 +11,11 @@ use crate::analyse::comparison::{Range, Support};
 pub struct Condition {
     pub quantities: Vec<Quantity>,
     pub range: Range,
-    /// One quantity in the range is enough. Otherwise all must be.
+    /// Whether one quantity in the range is enough. Otherwise all quantities must be in it.
     pub needs_only_one: bool,
 }
 
-/// What the data say of a condition, and the quantity that decides that.
+/// What the data say about a condition, and the quantity that decides the result.
 pub struct Assessment {
     pub support: Support,
     pub quantity: Quantity,
@@ -23,7 +23,8 @@ pub struct Assessment {
 }
 
 impl Condition {
-    /// Among `comparisons` chances to refute the claim. `None` if it has no quantity.
+    /// Assesses the condition as one of `comparisons` chances to refute the claim. Returns `None`
+    /// if the condition has no quantity.
     pub fn assess(&self, comparisons: usize) -> Option<Assessment> {
         let chances = if self.needs_only_one { self.quantities.len() } else { 1 };
         let judge = |quantity: &Quantity| self.range.judge(quantity.estimate, chances, comparisons);

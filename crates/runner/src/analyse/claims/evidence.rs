@@ -1,4 +1,5 @@
-//! The runs that the claims are judged on, freed from the experiments that made them.
+//! The runs that the claims are judged on, in a form that does not depend on which experiment made
+//! them.
 
 use std::collections::BTreeMap;
 
@@ -9,7 +10,8 @@ pub const LARGE: usize = 100;
 /// The experiment with many instances and without CBC.
 pub const LARGE_SAMPLE: &str = "large-sample";
 
-/// The paper's four experiments. As a string, each is the name of ours.
+/// The paper's four experiments. As a string, each is the name of the built-in experiment that
+/// repeats it.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::AsRefStr, strum::VariantArray,
 )]
@@ -25,7 +27,7 @@ pub enum Basis {
 }
 
 impl Basis {
-    /// Instances a case in the paper.
+    /// The number of instances per case in the paper.
     pub fn paper_size(self) -> usize {
         if self == Self::Large { 50 } else { 100 }
     }
@@ -39,7 +41,7 @@ impl Basis {
     }
 }
 
-/// As a string, each is its solver's name.
+/// The paper's five approaches. As a string, each is the name of its solver.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, strum::Display, strum::EnumString,
 )]
@@ -75,7 +77,7 @@ impl Case {
         self.samples.get(&Series::Setting(setting))
     }
 
-    /// In ascending order.
+    /// The swept values and their samples, in ascending order.
     pub fn settings(&self) -> impl Iterator<Item = (u64, &Sample)> + Clone {
         self.samples.iter().filter_map(|(series, sample)| match series {
             Series::Setting(setting) => Some((*setting, sample)),
@@ -87,12 +89,13 @@ impl Case {
 pub struct Evidence {
     /// Each basis's cases, smallest first.
     pub cases: BTreeMap<Basis, Vec<Case>>,
-    /// Without CBC, a claim about all heuristics is judged on the others.
+    /// Whether the runs on CBC are included. Without them, a claim about all heuristics is judged
+    /// on the other heuristics.
     pub has_cbc: bool,
 }
 
 impl Evidence {
-    /// From the experiments behind Figures 2 to 9.
+    /// Collects the evidence from the experiments for Figures 2 to 9.
     pub fn of_the_figures(all: &[&Results]) -> Self {
         let cases = |&basis: &Basis| {
             let results = all.iter().find(|results| results.experiment.name == basis.as_ref())?;
@@ -111,7 +114,7 @@ impl Evidence {
         Self { cases: cases.collect(), has_cbc: false }
     }
 
-    /// Empty if that experiment has not run.
+    /// The cases of one experiment. The list is empty if that experiment has not run.
     pub fn on(&self, basis: Basis) -> &[Case] {
         self.cases.get(&basis).map_or(&[], Vec::as_slice)
     }
@@ -125,7 +128,7 @@ impl Evidence {
         bases.iter().flat_map(|&basis| self.on(basis)).flat_map(|case| case.samples.values())
     }
 
-    /// The fewest instances with a ratio that any of these samples has.
+    /// The smallest number of instances with a cost ratio in any of these samples.
     pub fn fewest_instances(&self, bases: &[Basis]) -> usize {
         self.samples(bases).map(|sample| sample.ratio.map_or(0, |ratio| ratio.n)).min().unwrap_or(0)
     }
@@ -139,7 +142,8 @@ impl Evidence {
         self.samples(bases).map(|sample| sample.flags).sum()
     }
 
-    /// As many samples of the paper's size as fit without sharing an instance.
+    /// Splits the evidence into as many samples of the paper's size as possible. No two share an
+    /// instance.
     pub fn paper_sized(&self, bases: &[Basis]) -> impl Iterator<Item = Self> {
         let size = bases[0].paper_size();
         let instances = self.samples(bases).map(|sample| sample.instances.len()).min().unwrap_or(0);

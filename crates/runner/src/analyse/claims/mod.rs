@@ -2,7 +2,8 @@
 //!
 //! The criteria follow the paper's wording, and `report/claims` states them in words. *Clearly*
 //! means that a whole 95% interval lies on that side, so noise can only make a claim harder to
-//! confirm. That holds for claims of no difference too, which have a margin to stay within.
+//! confirm. The same is true for a claim of no difference, because its interval must stay within a
+//! margin.
 
 mod approaches;
 mod condition;
@@ -27,17 +28,17 @@ use evidence::{Evidence, LARGE_SAMPLE};
 pub struct Claim {
     pub number: usize,
     pub rule: &'static Rule,
-    /// On samples of the paper's size.
+    /// The judgement on samples of the paper's size.
     pub judgement: Judgement,
     pub flags: Flags,
-    /// `None` if that experiment has not run, or the claim is all about CBC.
+    /// `None` if the large sample has not run, or if the whole claim is about CBC.
     pub large_sample: Option<LargeSample>,
 }
 
 pub struct LargeSample {
     pub judgement: Judgement,
-    /// How many disjoint samples of the paper's size it holds, and how many of those reach its
-    /// verdict.
+    /// How many disjoint samples of the paper's size the large sample holds, and how many of those
+    /// reach the same verdict as the large sample.
     pub parts: usize,
     pub agreeing: usize,
 }

@@ -13,9 +13,10 @@ use crate::analyse::comparison::Range;
 use crate::analyse::statistics::{Estimate, mean};
 use crate::analyse::{Metric, Sample};
 
-/// Both sweeps run from 1 to this.
+/// Both sweeps run from 1 to this value.
 const LAST: u64 = 20;
-/// In points: the last digit that the paper reports.
+/// A difference below this many points counts as close. It is the last digit that the paper
+/// reports.
 pub const CLOSE: f64 = 0.1;
 
 pub static RULES: [Rule; 6] = [
@@ -37,7 +38,8 @@ pub static RULES: [Rule; 6] = [
 
 fn falls_then_rises(evidence: &Evidence, finding: &mut Finding) -> Option<()> {
     for case in evidence.on(ListSize) {
-        // The least of many means is too low, so the instances that pick the size do not test it.
+        // The lowest of many means is biased downwards. So the instances that pick the size are not
+        // used to test it.
         let instances = case.at(1)?.instances.len();
         let (picking, testing) = (0..instances.div_ceil(3), instances.div_ceil(3)..instances);
         let inner = case.settings().filter(|&(size, _)| 1 < size && size < LAST);
@@ -60,8 +62,8 @@ fn largest(quantities: &[Quantity]) -> Option<&Quantity> {
     quantities.iter().max_by(|a, b| a.estimate.mean.total_cmp(&b.estimate.mean))
 }
 
-/// Staying within a margin of every size is staying within it of the best, and needs no choice of
-/// one.
+/// If the formula's size is within a margin of every size, it is within that margin of the best
+/// size. So the test does not have to pick a best size.
 fn formula_is_close(evidence: &Evidence, finding: &mut Finding) -> Option<()> {
     for case in evidence.on(ListSize) {
         let (label, size) = (&case.label, Tabu::default_list_size(case.data_centers) as u64);
@@ -92,8 +94,9 @@ fn formula_is_close(evidence: &Evidence, finding: &mut Finding) -> Option<()> {
     Some(())
 }
 
-/// The paper sets the small effect of list size against the large effect of iterations. Each factor
-/// is taken within one experiment, so only the factors are compared, and no times.
+/// The paper contrasts the small effect of list size with the large effect of iterations. Each
+/// factor is measured within one experiment. Only the factors are compared, and never times from
+/// different experiments.
 fn list_size_barely_affects_time(evidence: &Evidence, finding: &mut Finding) -> Option<()> {
     for case in evidence.on(ListSize) {
         let label = &case.label;
@@ -122,7 +125,8 @@ fn list_size_barely_affects_time(evidence: &Evidence, finding: &mut Finding) -> 
 fn improves_at_a_falling_rate(evidence: &Evidence, finding: &mut Finding) -> Option<()> {
     for case in evidence.on(Iterations) {
         let (label, first, middle, last) = (&case.label, case.at(1)?, case.at(10)?, case.at(LAST)?);
-        // The first stretch has nine steps, and is scaled to the second's ten.
+        // There are nine steps from 1 to 10 iterations, and ten from 10 to 20. So the first gain is
+        // scaled to ten steps.
         let slowing = |instance: usize| {
             let early = first.difference(middle, Metric::Ratio, instance)?;
             Some(early * 10.0 / 9.0 - middle.difference(last, Metric::Ratio, instance)?)

@@ -3,7 +3,7 @@
 use super::evidence::{Approach, Basis};
 use crate::analyse::statistics::Estimate;
 
-/// Costs are in points, and each size is a list size.
+/// A quantity that a rule measures. Costs are in points, and each size is a tabu list size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Measure {
     /// The cost of one size above that of the size that other instances picked.
@@ -25,27 +25,27 @@ pub enum Measure {
         size: u64,
         over: u64,
     },
-    /// From one number of iterations to another.
+    /// The gain in cost from one number of iterations to another.
     Gain {
         from: u64,
         to: u64,
     },
     DropInGain,
-    /// The time of the most iterations over that of one.
+    /// The time of the highest number of iterations, divided by the time of one iteration.
     TimeGrowth,
     Fluctuation(Basis),
     Gap(Approach),
     TabuLeadOverBob,
     LeadOverStart(Approach),
     ExactTimeOver(Approach),
-    /// In seconds.
+    /// How many seconds longer `exact` takes than this approach.
     ExactLagBehind(Approach),
     BobShareOfTabuTime,
     ExcessOverTabu(Approach),
     TabuTimeOver(Approach),
 }
 
-/// Cases go by their labels.
+/// The case or cases of a quantity, by their labels.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Cases {
     At(String),
@@ -65,8 +65,8 @@ impl Quantity {
         Self { measure, cases: Cases::At(case.to_owned()), estimate }
     }
 
-    /// The difference from its value in another case. Cases share no instances, so the two are
-    /// independent.
+    /// This quantity minus its value in another case. Cases share no instances, so the two values
+    /// are independent.
     pub fn minus(&self, other: &Self) -> Self {
         let [first, second] = [self, other].map(|it| match &it.cases {
             Cases::At(case) | Cases::Difference(case, _) => case.clone(),

@@ -23,7 +23,7 @@ pub enum ClaimVerdict {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum NeedsCbc {
     No,
-    /// For `relaxed`, as one of the heuristics.
+    /// The claim is about several heuristics, and `relaxed` is one of them.
     InPart,
     Wholly,
 }
@@ -31,30 +31,31 @@ pub enum NeedsCbc {
 pub struct Rule {
     pub basis: &'static [Basis],
     pub needs_cbc: NeedsCbc,
-    /// `None` when runs that it needs have no values.
+    /// Measures the claim. It returns `None` if some runs that it needs have no values.
     pub test: fn(&Evidence, &mut Finding) -> Option<()>,
 }
 
-/// One of the values at the heart of a claim.
+/// One of a claim's main values, which its plot shows.
 pub struct Plotted {
     pub quantity: Quantity,
     /// The paper's value, if it gives one.
     pub paper: Option<f64>,
 }
 
-/// What a rule has measured, and what must be true of that.
+/// What a rule has measured, and the conditions that those values must meet.
 #[derive(Default)]
 pub struct Finding {
     measured: Vec<Quantity>,
     plotted: Vec<Plotted>,
-    /// Without these the claim is not reproduced at all.
+    /// The conditions on the claim's direction. If one is false, the claim is not reproduced.
     direction: Vec<Condition>,
-    /// Without these only its direction is.
+    /// The conditions on the claim's strength. If one is not confirmed, only the direction is
+    /// reproduced.
     strength: Vec<Condition>,
 }
 
 impl Finding {
-    /// For the list of measured values.
+    /// Adds quantities to the list of measured values.
     pub fn note(&mut self, quantities: &[Quantity]) {
         self.measured.extend_from_slice(quantities);
     }
@@ -93,7 +94,7 @@ impl Finding {
         });
     }
 
-    /// A quantity that is plotted already must match the paper's value.
+    /// Requires a quantity to match the paper's value. The quantity must have been plotted already.
     pub fn match_the_paper(&mut self, quantity: &Quantity, paper: f64) {
         let is_it = |it: &Quantity| it.measure == quantity.measure && it.cases == quantity.cases;
         for plotted in self.plotted.iter_mut().filter(|it| is_it(&it.quantity)) {
@@ -117,9 +118,9 @@ fn shortfalls(conditions: &[Condition]) -> Vec<Assessment> {
 pub enum Obstacle {
     /// Runs are missing, have no solution, or were not timed together.
     NoValues,
-    /// So many in the smallest case.
+    /// The case with the fewest instances has only this many.
     FewInstances(usize),
-    /// So many runs have no solution. The means leave them out, which could favour either side.
+    /// This many runs have no solution. The means leave them out, which could favour either side.
     UnsolvedRuns(usize),
 }
 

@@ -8,7 +8,7 @@ use super::runs::InstanceRuns;
 use crate::analyse::draws::{self, Draw};
 use crate::analyse::statistics::{Estimate, costs_tie};
 
-/// Stands in for a time of zero, which has no logarithm.
+/// Replaces a time of zero, which has no logarithm.
 const MIN_SECONDS: f64 = 1e-9;
 /// Shares of runs that differ by less than this differ by rounding alone.
 const SHARE_ROUNDING: f64 = 1e-9;
@@ -75,8 +75,8 @@ impl Pair {
 pub enum Scale {
     /// Differences of cost ratios to a common reference.
     Points,
-    /// Logarithms of ratios. A plain ratio would favour its denominator: of two equal sides, each
-    /// is on average above 1 times the other.
+    /// Logarithms of ratios. A plain ratio would favour its denominator: even if two sides are
+    /// equally good, the mean of either ratio is above 1.
     Logarithmic,
 }
 
@@ -84,7 +84,8 @@ pub enum Scale {
 #[derive(Clone, Copy)]
 pub(super) struct Difference {
     draw: Draw,
-    /// In the share of runs without a solution. Unless it is zero, it decides the instance.
+    /// The difference in the share of runs without a solution. Unless it is zero, it decides the
+    /// instance.
     unsolved: f64,
     value: Option<f64>,
     pub order: Ordering,
@@ -104,10 +105,10 @@ pub struct Differences {
     pub(super) by_instance: Vec<Difference>,
     /// Each side's runs without a solution.
     pub(super) unsolved: [usize; 2],
-    /// Instances that are left out because their times cannot be compared.
+    /// The number of instances that are left out because their times cannot be compared.
     pub(super) timed_apart: usize,
     pub(super) timed_out: usize,
-    /// A mean difference up to this size is not to count.
+    /// A mean difference up to this size does not count.
     pub(super) margin: f64,
 }
 
@@ -122,8 +123,9 @@ impl Differences {
         Self { scale, by_instance, unsolved, timed_apart: 0, timed_out: 0, margin: 0.0 }
     }
 
-    /// `Points` needs a reference that favours neither side. It gives way to the logarithmic scale
-    /// if the reference has no cost for an instance that both sides solved.
+    /// The differences in cost. The scale `Points` needs a reference that favours neither side. The
+    /// logarithmic scale is used in its place if the reference has no cost for an instance that
+    /// both sides solved.
     pub fn of_costs(pairs: &[Pair], scale: Scale) -> Self {
         let lacks_ratio = |pair: &Pair| {
             pair.first.cost.and(pair.second.cost).is_some() && pair.ratio_difference().is_none()
@@ -136,14 +138,15 @@ impl Differences {
         }
     }
 
-    /// On the instances where both sides were timed together.
+    /// The differences in time, on the instances where both sides were timed together.
     pub fn of_times(pairs: &[Pair]) -> Self {
         let drifts = pairs.iter().map(|pair| pair.is_timed_together().then_some(0.0));
         Self::of_times_after_drift(pairs, &drifts.collect_vec(), 0.0)
     }
 
-    /// For each pair, `drifts` has the part of its [`Pair::log_time_ratio`] that is due to the
-    /// machine, where that is known. `margin` is how far off those may be on average.
+    /// The differences in time, with the machine's drift removed. For each pair, `drifts` has the
+    /// part of its [`Pair::log_time_ratio`] that is due to the machine, if that is known. `margin`
+    /// is the possible error of the mean drift.
     pub fn of_times_after_drift(pairs: &[Pair], drifts: &[Option<f64>], margin: f64) -> Self {
         let known = pairs.iter().zip(drifts).filter_map(|(pair, &drift)| {
             drift.map(|drift| (*pair, pair.log_time_ratio().map(|ratio| ratio - drift)))
@@ -165,8 +168,8 @@ impl Differences {
         Self { timed_apart: pairs.len() - known.len(), timed_out, margin, ..telling }
     }
 
-    /// In points, or as a factor on the logarithmic scale. It leaves out the instances that a run
-    /// without a solution decides.
+    /// The mean difference in points or, on the logarithmic scale, as a factor. It leaves out the
+    /// instances that are decided by a run without a solution.
     pub(super) fn mean(&self) -> Option<Estimate> {
         let values = self.by_instance.iter().filter_map(|it| Some((it.draw, it.finite_value()?)));
         let estimate = Estimate::of(&draws::means(values))?;
@@ -206,14 +209,14 @@ impl Differences {
 }
 
 /// The mean of the first side's cost ratio minus the second's, in points, over the instances where
-/// both have one. It describes, and is no ground for a verdict while some run has no solution.
+/// both have one. It is only descriptive, and cannot support a verdict if some run has no solution.
 pub fn mean_points_above(pairs: &[Pair]) -> Option<Estimate> {
     let values = pairs.iter().filter_map(|pair| Some((pair.draw, pair.ratio_difference()?)));
     Some(Estimate::of(&draws::means(values))?.in_points().out_of(count_draws(pairs)))
 }
 
-/// The first side's mean time over the second's, on the instances that both solved and were timed
-/// together on. Its interval is taken on the logarithmic scale.
+/// The first side's mean time divided by the second's, on the instances that both sides solved and
+/// on which they were timed together. The interval is computed on the logarithmic scale.
 pub fn ratio_of_mean_times(pairs: &[Pair]) -> Option<Estimate> {
     let means = |side: fn((f64, f64)) -> f64| {
         let value = |it: &Pair| Some((it.draw, side(it.first.times_beside(&it.second)?)));

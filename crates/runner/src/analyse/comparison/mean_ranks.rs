@@ -12,9 +12,9 @@ use crate::analyse::statistics::{
 };
 
 pub struct MeanRanks {
-    /// By solver. The best rank is 1.
+    /// Each solver's mean rank. The best rank is 1.
     pub ranks: Vec<f64>,
-    /// How many independent instances they rest on.
+    /// The number of independent instances behind the ranks.
     pub n: usize,
     /// Friedman's statistic and p. `None` with too few instances.
     pub friedman: Option<(f64, f64)>,
@@ -23,11 +23,11 @@ pub struct MeanRanks {
 
 pub struct PairTest {
     pub solvers: [usize; 2],
-    /// For its wins, ties and losses.
+    /// The pair's comparison, which supplies its wins, ties and losses.
     pub comparison: Comparison,
     pub p: Option<f64>,
     pub p_holm: Option<f64>,
-    /// On the first solver.
+    /// The verdict on the first solver.
     pub verdict: Verdict,
 }
 
@@ -38,7 +38,8 @@ impl PairTest {
 }
 
 impl MeanRanks {
-    /// Each instance has every solver's runs. `None` without an instance or a second solver.
+    /// Each entry of `instances` has the runs of every solver. Returns `None` if there is no
+    /// instance, or only one solver.
     pub fn of(instances: &[(Draw, Vec<InstanceRuns>)], scale: Scale) -> Option<Self> {
         let solvers = Some(instances.first()?.1.len()).filter(|&count| count > 1)?;
         let draws = instances.iter().into_group_map_by(|(draw, _)| *draw).into_iter();
@@ -62,8 +63,8 @@ impl MeanRanks {
         })
     }
 
-    /// The pairs that bars along the axis of ranks give a wrong picture of: a bar spans two solvers
-    /// that differ, or none spans two that are not told apart.
+    /// The pairs that the bars of a critical-difference figure would show wrongly. Either a bar
+    /// spans two solvers that differ, or no bar spans two solvers that do not clearly differ.
     pub fn not_shown_by_bars(&self) -> impl Iterator<Item = &PairTest> {
         let span = |group: Vec<usize>| self.ranks[group[0]]..=self.ranks[group[group.len() - 1]];
         let spans = self.groups().into_iter().map(span).collect_vec();
@@ -75,7 +76,8 @@ impl MeanRanks {
         })
     }
 
-    /// The longest runs of solvers with neighbouring ranks in which no pair has a clear verdict.
+    /// The longest sequences of solvers with neighbouring ranks in which no pair has a clear
+    /// verdict.
     pub fn groups(&self) -> Vec<Vec<usize>> {
         let order =
             (0..self.ranks.len()).sorted_by(|&a, &b| self.ranks[a].total_cmp(&self.ranks[b]));

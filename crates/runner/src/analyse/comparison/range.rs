@@ -1,5 +1,5 @@
-//! Whether a quantity lies in a range. This is how a claim of a certain size, or of no difference,
-//! is tested: a test that is not significant cannot show either.
+//! Tests whether a quantity lies in a range. A claim of a certain size, or of no difference, needs
+//! this kind of test. A result that is merely not significant cannot show either.
 
 use super::verdict::MIN_UNTIED;
 use crate::analyse::statistics::Estimate;
@@ -7,24 +7,25 @@ use crate::analyse::statistics::Estimate;
 /// A difference in cost of less than this many points counts as none. It is a tenth of the last
 /// digit that the paper reports.
 pub const NEGLIGIBLE_POINTS: f64 = 0.01;
-/// A figure is matched within this share of it.
+/// A value matches a figure of the paper if it is within this share of that figure.
 const MATCH: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Range {
-    /// Of points. Above zero confirms it, and negligible refutes it.
+    /// A range for differences in points. A value above zero confirms it, and a negligible value
+    /// refutes it.
     Positive,
     Above(f64),
     Below(f64),
     Matches(f64),
 }
 
-/// From the strongest to the weakest.
+/// How well the data support a condition, from the strongest support to the weakest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Support {
     Confirmed,
-    /// The plain interval would settle it, but not the one that allows for skew and for the number
-    /// of comparisons.
+    /// The plain interval would decide the condition. The interval that allows for skew and for the
+    /// number of comparisons does not.
     TooClose,
     Unclear,
     TooManyTies,
@@ -52,13 +53,14 @@ impl Range {
         estimate.is_below(low) || estimate.is_above(high)
     }
 
-    /// How far inside a value lies. Negative is outside.
+    /// How far inside the range a value lies. The result is negative for a value outside it.
     pub fn depth(self, value: f64) -> f64 {
         let (low, high) = self.ends();
         (value - low).min(high - value)
     }
 
-    /// The intervals are widened for the number of chances to confirm, and to refute.
+    /// Judges an estimate. Its interval is widened for the number of chances to confirm, or for the
+    /// number of chances to refute.
     pub fn judge(self, estimate: Estimate, to_confirm: usize, to_refute: usize) -> Support {
         if estimate.untied < MIN_UNTIED {
             Support::TooManyTies

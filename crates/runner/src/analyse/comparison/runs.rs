@@ -20,18 +20,19 @@ pub struct InstanceRuns {
     /// The means over the runs that have a solution.
     pub cost: Option<f64>,
     pub ratio: Option<f64>,
-    /// What ranks go by. It is the ratio or, where the reference gives none, the cost over the
-    /// lowest of any run. Otherwise such an instance would not count at all.
+    /// The value that ranks are based on. It is the cost ratio. Where the reference has no cost, it
+    /// is the cost divided by the lowest cost of any run, so that the instance still counts.
     pub relative_cost: Option<f64>,
     pub lowest_cost: Option<f64>,
-    /// The mean over the runs that did not fail. One that timed out counts with the time it used.
+    /// The mean time of the runs that did not fail. A run that timed out counts with the time that
+    /// it used.
     pub seconds: Option<f64>,
     /// Two solvers' times can be compared only if this is equal.
     pub invocation: Invocation,
 }
 
 impl InstanceRuns {
-    /// From each stored run, with its cost and its cost ratio.
+    /// Combines stored runs. Each is given with its cost and its cost ratio.
     pub fn of<'a>(
         runs: impl Iterator<Item = (&'a Stored, Option<f64>, Option<f64>)> + Clone,
     ) -> Self {
@@ -64,8 +65,8 @@ impl InstanceRuns {
         self.is_run() && self.unsolved == 0
     }
 
-    /// Whether it wins (`Less`), ties or loses. `difference` is its value minus the other's, and
-    /// decides only between equal shares of solved runs.
+    /// Whether this side wins (`Less`), ties or loses. `difference` is its value minus the other's.
+    /// It matters only if both sides solved the same share of their runs.
     pub fn order(&self, other: &Self, difference: Option<f64>) -> Ordering {
         let by_value = difference.and_then(|it| it.partial_cmp(&0.0)).unwrap_or(Ordering::Equal);
         other.solved_share().total_cmp(&self.solved_share()).then(by_value)
@@ -78,7 +79,7 @@ impl InstanceRuns {
         if is_comparable { self.seconds.zip(other.seconds) } else { None }
     }
 
-    /// Its place among other solvers' runs on the same instance.
+    /// The rank of these runs among other solvers' runs on the same instance.
     pub fn rank(&self) -> Rank {
         Rank::new(self.solved_share(), self.cost)
     }
@@ -94,7 +95,7 @@ impl InstanceRuns {
     }
 }
 
-/// One cost over another, also where that is zero.
+/// A cost divided by the reference's cost. The ratio is capped, so the reference may be zero.
 pub fn capped_ratio(cost: f64, reference: f64) -> f64 {
     const MAX_RATIO: f64 = 1e6;
     if cost == reference { 1.0 } else { (cost / reference).min(MAX_RATIO) }
@@ -119,8 +120,8 @@ impl Rank {
     }
 }
 
-/// The bits of a number that is not negative sort as the number does. The last ones are rounded
-/// away, because the same sum in another order differs in them.
+/// A key that sorts like the number, which must not be negative. The last bits are rounded away,
+/// because they depend on the order in which a sum is added up.
 fn sort_key(value: f64) -> u64 {
     const ROUNDED_BITS: u32 = 12;
     (value.abs().to_bits() + (1 << (ROUNDED_BITS - 1))) >> ROUNDED_BITS

@@ -7,20 +7,21 @@ use itertools::Itertools;
 use super::differences::{Differences, Scale};
 use crate::analyse::statistics::{ALPHA, Estimate, holm, signed_rank_test, t_test};
 
-/// A test on fewer instances that do not tie settles nothing: a rare large difference may just not
-/// have been drawn. Six is the fewest with which a sign test can reach 5%.
+/// A test needs this many instances that do not tie. With fewer, a rare large difference may simply
+/// be missing from the sample. Six is the smallest number with which a sign test can reach 5%.
 pub const MIN_UNTIED: usize = 6;
 /// The t-test and the rank test can each give a verdict, so each gets half of the error rate
-/// (Bonferroni). The test of unsolved runs needs no share of its own: where it has anything to
-/// test, the rule against the side with more unsolved runs rules out half of the others' errors.
+/// (Bonferroni). The test of unsolved runs needs no share of its own. Whenever it applies, the side
+/// with more unsolved runs cannot be called better, and that rule removes half of the errors of the
+/// other two tests.
 const TESTS: f64 = 2.0;
 
-/// On the first side, against the second.
+/// The verdict on the first side, compared with the second.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Verdict {
     Better,
     Worse,
-    /// They tie on every instance.
+    /// The two sides tie on every instance.
     Same,
     /// The tests show neither that they differ nor that they are equal.
     Unclear,
@@ -50,7 +51,7 @@ pub enum Test {
 /// Why a test that is significant gives no verdict. `Less` is a test that favours the first side.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Reservation {
-    /// The side that it favours has more runs without a solution.
+    /// The side that the test favours has more runs without a solution.
     MoreUnsolved(Ordering),
     /// The rank test favours one side, and the mean difference the other.
     MeanDisagrees(Ordering),
@@ -72,12 +73,13 @@ pub struct Comparison {
     /// The mean difference in points or, on the logarithmic scale, the first side's geometric mean
     /// over the second's. It leaves out the instances that a run without a solution decides.
     pub mean: Option<Estimate>,
-    /// Of the t-test: plain, and with Holm's adjustment over the family.
+    /// The p-value of the t-test: first plain, and then with Holm's adjustment over the family.
     pub p: Option<f64>,
     pub p_holm: Option<f64>,
-    /// Of the rank test, without adjustment.
+    /// The p-value of the rank test, without adjustment.
     pub p_rank: Option<f64>,
-    /// What the verdict rests on: it is adjusted for the tests, the family and any choice.
+    /// The p-value that the verdict is based on. It is adjusted for the number of tests, for the
+    /// family, and for any choice of a leader.
     pub p_adjusted: Option<f64>,
 }
 
@@ -103,7 +105,8 @@ impl Comparison {
     }
 }
 
-/// How many chances noise has to produce a verdict, besides the number of comparisons.
+/// Describes a family of comparisons. It counts the extra chances that noise has to produce a
+/// verdict, besides the number of comparisons.
 #[derive(Clone, Copy)]
 pub struct Family {
     alpha: f64,
@@ -123,25 +126,26 @@ impl Family {
         Self { alpha, ..self }
     }
 
-    /// It is one of so many families or comparisons, of which any could have been reported.
+    /// Marks the family as one of `count` families or comparisons, any of which could have been
+    /// reported.
     pub fn among(self, count: usize) -> Self {
         Self { chances: self.chances * count as f64, ..self }
     }
 
-    /// It is about one of so many cases. Their verdicts stand beside one over all cases, so
-    /// together they get only half of its error rate.
+    /// Marks the family as being about one of several cases. The verdicts by case are shown beside
+    /// a verdict over all cases, so together they get only half of the error rate.
     pub fn in_one_of(self, cases: usize) -> Self {
         self.among(if cases > 1 { 2 * cases } else { 1 })
     }
 
-    /// One side of every comparison is the leader on these very instances. Any solver could have
-    /// led, so the adjustment is for all pairs of solvers.
+    /// Marks one side of every comparison as the leader on these same instances. Any solver could
+    /// have been the leader, so the adjustment covers all pairs of solvers.
     pub fn against_the_leader(self) -> Self {
         Self { has_picked_side: true, ..self }
     }
 
-    /// For a portfolio against a part of itself. It cannot lose on any instance, so the rank test
-    /// could not fail.
+    /// Leaves out the rank test, for comparing a portfolio with a part of itself. The portfolio
+    /// cannot lose on any instance, so the rank test could never fail.
     pub fn without_the_rank_test(self) -> Self {
         Self { tests_ranks: false, ..self }
     }
@@ -160,8 +164,9 @@ pub fn compare(differences: &Differences, family: Family) -> Comparison {
     judge([differences], family).remove(0)
 }
 
-/// Judges a family of comparisons, with Holm's adjustment. One that is not tested, as when its
-/// sides tie everywhere, has no chance of a verdict and so does not count.
+/// Judges a family of comparisons, with Holm's adjustment. A comparison that is not tested, for
+/// example because its sides tie everywhere, cannot give a verdict and so does not count in the
+/// adjustment.
 pub fn judge(
     all: impl IntoIterator<Item = impl std::borrow::Borrow<Differences>>,
     family: Family,
@@ -205,7 +210,8 @@ pub fn judge(
     comparisons
 }
 
-/// The comparison before any adjustment, and its tests. It has none if it is not to be tested.
+/// The comparison before any adjustment, and its tests. The list of tests is empty if nothing can
+/// be tested.
 fn examine(differences: &Differences, family: Family) -> (Comparison, Vec<TestResult>) {
     let orders = differences.by_instance.iter().map(|it| it.order).counts();
     let count = |order: Ordering| orders.get(&order).copied().unwrap_or(0);
@@ -274,8 +280,8 @@ fn sign(value: f64) -> Ordering {
     value.partial_cmp(&0.0).unwrap_or(Ordering::Equal)
 }
 
-/// Whether a race may drop the first side. This is a step of a search and no verdict, so it acts
-/// on fewer instances, and allows only for being asked `looks` times.
+/// Whether a race may drop the first side. This is a step of a search and not a verdict. So it
+/// needs fewer instances, and is adjusted only for being repeated `looks` times.
 pub fn is_behind(differences: &Differences, looks: usize) -> bool {
     const MIN_UNTIED_IN_A_RACE: usize = 3;
     differences.more_unsolved().is_ge()

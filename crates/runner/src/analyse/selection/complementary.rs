@@ -12,18 +12,18 @@ use crate::experiment::SelectionSpec;
 /// The candidate that would lower the portfolio's mean ratio most.
 pub struct Addition {
     pub solver: usize,
-    /// In points. The first member has none.
+    /// The gain in points. The first member has none.
     pub gain: Option<Estimate>,
-    /// The portfolio with it against the one without, adjusted for the number of candidates that
-    /// it was the best of. The first member has none.
+    /// Compares the portfolio with and without this candidate. The test is adjusted for the number
+    /// of candidates that it was picked from. The first member has no comparison.
     pub comparison: Option<Comparison>,
 }
 
 pub enum Stop {
-    /// The best further candidate's gain is not clear.
+    /// The gain from the best remaining candidate is not clear.
     Unclear(Box<Addition>),
     MaxMembers,
-    /// No further candidate fits the cap on time.
+    /// No remaining candidate fits within the time cap.
     MaxTime,
     NoneLeft,
 }
@@ -43,7 +43,8 @@ fn seconds(pool: &Pool, solver: usize) -> f64 {
     pool.mean_of(solver, Metric::Seconds).map_or(0.0, |time| time.mean)
 }
 
-/// The candidate with which the members rank best. Among equals, the fastest.
+/// The candidate that gives the portfolio the best rank. Among equal candidates, the fastest is
+/// taken.
 pub fn best_addition(pool: &Pool, members: &[usize], candidates: &[usize]) -> Option<usize> {
     let rank = |&&candidate: &&usize| {
         Portfolio { pool, members: &[members, &[candidate]].concat() }.rank()
@@ -52,7 +53,7 @@ pub fn best_addition(pool: &Pool, members: &[usize], candidates: &[usize]) -> Op
     equals.min_by(|&a, &b| seconds(pool, a).total_cmp(&seconds(pool, b)))
 }
 
-/// The cap on time is a multiple of the `cheapest`'s.
+/// Builds the portfolio. The time cap is a multiple of the time of the solver `cheapest`.
 pub fn select(pool: &Pool, candidates: &[usize], cheapest: usize, rule: SelectionSpec) -> Growth {
     let max_seconds = rule.max_time_factor.map(|factor| factor * seconds(pool, cheapest));
     let mut additions: Vec<Addition> = Vec::new();

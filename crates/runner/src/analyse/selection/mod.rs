@@ -23,13 +23,14 @@ use portfolio::Portfolio;
 pub struct Selection<'a> {
     pub results: &'a Results,
     pub rule: SelectionSpec,
-    /// All of these are solvers.
+    /// The candidates. These and all other indices here refer to the experiment's solvers.
     pub candidates: Vec<usize>,
     pub paper: paper::Procedure,
     pub complementary: Growth,
-    /// By the spec's method.
+    /// The members that the spec's method chose.
     pub members: Vec<usize>,
-    /// The cheapest priority heuristic among the members, or of all if none is one.
+    /// The cheapest priority heuristic among the members. If no member is a priority heuristic, it
+    /// is the cheapest among all candidates.
     pub start: usize,
 }
 
@@ -49,7 +50,8 @@ pub fn by_generator(results: &Results) -> BTreeMap<String, Members> {
     settings.into_iter().filter_map(select).collect()
 }
 
-/// A reference that proves optima would win by definition.
+/// The solvers that may be selected. A reference that proves optima is left out, because it would
+/// always win.
 fn candidates(experiment: &Experiment, rule: SelectionSpec) -> Vec<usize> {
     let is_candidate = |&index: &usize| match &experiment.solvers[index] {
         solver if rule.any_solver => Some(index) != experiment.reference_index() || !solver.proving,
@@ -110,8 +112,8 @@ impl Selection<'_> {
         Some((runner_up, members.against(&[runner_up], Family::default())))
     }
 
-    /// The instances to judge on, and whether they are a holdout. Without one they are those that
-    /// the selection saw.
+    /// The instances to judge the selection on, and whether they are a holdout. Without a holdout,
+    /// they are the instances that the selection saw.
     pub fn judging_pool(&self) -> (Pool<'_>, bool) {
         let has_holdout = !pooled::cases(self.results, true).is_empty();
         (Pool::new(self.results, pooled::cases(self.results, has_holdout)), has_holdout)

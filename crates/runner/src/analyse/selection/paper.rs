@@ -8,21 +8,21 @@ use crate::experiment::SelectionSpec;
 /// One step in one case: every contender tested against the leader.
 pub struct SelectionStep {
     pub leader: usize,
-    /// The contender comes first in each test. The leader has none.
+    /// The contender is the first side of each test. The leader has no test.
     pub tests: Vec<TTest>,
-    /// The same contenders in the same order, by all rules of a comparison. They are not kept if
-    /// they solved fewer runs, and otherwise the t-test alone decides.
+    /// The same contenders in the same order, compared by the usual rules. A contender that solved
+    /// fewer runs is dropped. For the others, only the t-test decides.
     pub rivals: Vec<Rival>,
-    /// Then nothing was tested, and all are kept.
+    /// If the contenders were not timed together, nothing is tested and all are kept.
     pub is_timed_apart: bool,
-    /// With the leader first.
+    /// The contenders that are kept, with the leader first.
     pub kept: Vec<usize>,
 }
 
 pub struct Procedure {
     /// Each case, with its steps on cost and on time.
     pub cases: Vec<(usize, [SelectionStep; 2])>,
-    /// Those that any case keeps.
+    /// The solvers that are kept in at least one case.
     pub members: Vec<usize>,
 }
 

@@ -1,5 +1,5 @@
-//! Several solvers as one, which runs them all and keeps the cheapest solution. Its results are
-//! computed from theirs.
+//! A portfolio: several solvers that all run, and of which the cheapest solution is kept. Its
+//! results are computed from the members' stored results.
 
 use crate::analyse::comparison::{Comparison, Differences, Family, InstanceRuns, Rank, compare};
 use crate::analyse::costs_tie;
@@ -14,9 +14,10 @@ pub struct Portfolio<'a> {
 
 /// What a member adds.
 pub struct Contribution {
-    /// The share of instances on which it alone is cheapest among the members.
+    /// The share of instances on which this member is cheaper than all other members.
     pub sole_best: Option<Estimate>,
-    /// How many points the mean ratio would rise without it. `None` for a lone member.
+    /// By how many points the mean ratio would rise without this member. `None` if it is the only
+    /// member.
     pub loss_without: Option<Estimate>,
 }
 
@@ -26,15 +27,16 @@ fn excess(a: f64, b: f64) -> f64 {
 }
 
 impl Portfolio<'_> {
-    /// Its best member's runs. A member whose every run has a solution comes before one that is
-    /// cheaper only when it does not fail.
+    /// The runs of the best member on one instance. A member that solves every run ranks before a
+    /// cheaper member that sometimes fails.
     fn runs_on(self, case: usize, instance: usize) -> Option<InstanceRuns> {
         let runs =
             self.members.iter().filter_map(|&member| self.pool.runs_of(member)(case, instance));
         runs.filter(InstanceRuns::is_run).min_by_key(InstanceRuns::rank)
     }
 
-    /// With a penalty for runs without a solution. `None` where the reference has no solution.
+    /// The portfolio's cost ratio on one instance, with a penalty for runs without a solution.
+    /// `None` if the reference has no solution.
     fn ratio_on(self, case: usize, instance: usize) -> Option<f64> {
         let results = self.pool.results();
         if let Some(reference) = results.experiment.reference_index() {
@@ -47,7 +49,7 @@ impl Portfolio<'_> {
         self.pool.rank(|case, instance| self.runs_on(case, instance))
     }
 
-    /// Its cost against that of these solvers together.
+    /// Compares this portfolio's cost with that of a portfolio of `members`.
     pub fn against(self, members: &[usize], family: Family) -> Comparison {
         let other = Portfolio { members, ..self };
         let pairs = self.pool.pairs_of(
@@ -60,13 +62,13 @@ impl Portfolio<'_> {
         compare(&Differences::of_costs(&pairs, scale), family)
     }
 
-    /// Its members run one after another.
+    /// The sum of the members' times, because they run one after another.
     fn seconds_on(self, case: usize, instance: usize) -> Option<f64> {
         let seconds = |&member: &usize| self.pool.sample(case, member)?.instances[instance].seconds;
         self.members.iter().filter_map(seconds).reduce(|a, b| a + b)
     }
 
-    /// Its cost above the reference's, in points.
+    /// The portfolio's cost above the reference's, in points.
     pub fn gap(self) -> Option<Estimate> {
         Some(self.pool.mean(|case, instance| self.ratio_on(case, instance))?.scaled(100.0, -100.0))
     }
@@ -75,7 +77,7 @@ impl Portfolio<'_> {
         self.pool.mean(|case, instance| self.seconds_on(case, instance)).map(Estimate::non_negative)
     }
 
-    /// How much cheaper it is than these solvers together, in points.
+    /// How many points cheaper this portfolio is than a portfolio of `members`.
     pub fn gain_over(self, members: &[usize]) -> Option<Estimate> {
         let other = Portfolio { members, ..self };
         let gain = |case, instance| {
@@ -84,7 +86,7 @@ impl Portfolio<'_> {
         self.pool.mean(gain).map(Estimate::in_points)
     }
 
-    /// Its gap over that of these solvers together.
+    /// This portfolio's gap divided by the gap of a portfolio of `members`.
     pub fn share_of_gap(self, members: &[usize]) -> Option<Estimate> {
         let gap = |of: Portfolio, case, instance| Some(of.ratio_on(case, instance)? - 1.0);
         let other = Portfolio { members, ..self };
