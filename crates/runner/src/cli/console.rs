@@ -7,13 +7,13 @@ use anyhow::{Context, Result};
 use crate::support::escape::printable;
 use crate::support::write::WriteFailure;
 
-/// Whether a command that ran to its end got what it was after.
+/// Whether a command that ran to its end achieved its goal.
 pub type Success = bool;
 
 pub fn print_with(fill: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     match fill(&mut out).and_then(|()| out.flush()) {
-        // A reader such as `head` has seen enough. That changes neither the work nor the exit
+        // A reader such as `head` has closed the pipe. That changes neither the work nor the exit
         // status.
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => Ok(()),
         result => result.context(WriteFailure::of("standard output".as_ref())),
@@ -31,7 +31,7 @@ pub fn key_and_value(text: &str) -> Result<(String, String), String> {
         .ok_or_else(|| "write a name, `=` and a value".to_owned())
 }
 
-/// One word of a shell command.
+/// Quotes text as one word of a shell command.
 pub fn quoted(word: impl AsRef<std::ffi::OsStr>) -> Result<String> {
     let word = word.as_ref();
     Ok(shlex::try_quote(

@@ -16,11 +16,11 @@ use crate::store::{Folder, journal::Runs};
 use crate::support::escape::file_name;
 
 pub const RESUME_ADVICE: &str =
-    "Every finished run is stored. Mend the error below, and run the same command again to resume.";
+    "Every finished run is stored. Fix the error below, and run the same command again to resume.";
 
 #[derive(clap::Args)]
 pub struct Execution {
-    /// Runs at a time [default: the number of cores]
+    /// Do this many runs in parallel [default: the number of cores]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     jobs: Option<u16>,
     /// Show what would run, and write nothing
@@ -32,12 +32,12 @@ pub struct Execution {
 
 #[derive(clap::Args)]
 pub struct RunArguments {
-    /// The experiment, in TOML
+    /// The spec: a TOML file that describes the experiment
     spec: PathBuf,
     /// The results folder [default: results/<name>]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Run only the I-th of N parts, split by instance
+    /// Split the instances into N parts, and run only part I
     #[arg(long, value_name = "I/N")]
     shard: Option<Shard>,
     #[command(flatten)]
@@ -48,23 +48,24 @@ pub struct RunArguments {
 pub struct SelectArguments {
     #[command(flatten)]
     run: RunArguments,
-    /// How members.toml is chosen; the report shows both [default: paper]
+    /// The method that chooses the members in members.toml; the report shows both methods [default:
+    /// paper]
     #[arg(long, value_enum)]
     method: Option<Method>,
-    /// Adjust the p-values by Holm's method, which the paper does not
+    /// Adjust the p-values by Holm's method; the paper makes no adjustment
     #[arg(long)]
     holm: bool,
-    /// The most members of a complementary portfolio
+    /// Give a complementary portfolio at most this many members
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     max_members: Option<u16>,
-    /// The most time of a complementary portfolio, as a multiple of the cheapest heuristic's
+    /// Limit a complementary portfolio's time to this many times the time of the cheapest heuristic
     #[arg(long, value_name = "FACTOR", value_parser = portfolio_time_factor)]
     max_time_factor: Option<f64>,
 }
 
 fn portfolio_time_factor(text: &str) -> Result<f64, String> {
     let factor = text.parse().ok().filter(|factor| SelectionSpec::TIME_FACTORS.contains(factor));
-    factor.ok_or_else(|| "give a number from 1 up, such as 4".into())
+    factor.ok_or_else(|| "give a number of 1 or more, such as 4".into())
 }
 
 pub fn results_folder(out: Option<&Path>, experiment: &Experiment) -> Folder {
@@ -74,8 +75,8 @@ pub fn results_folder(out: Option<&Path>, experiment: &Experiment) -> Folder {
 }
 
 impl Execution {
-    /// Does the missing runs, or lists them in a dry run. Those that `elsewhere` has are copied
-    /// instead.
+    /// Does the missing runs, or only lists them in a dry run. Runs that `elsewhere` has are copied
+    /// and not solved again.
     pub fn complete(
         &self,
         experiment: &mut Experiment,
@@ -167,8 +168,8 @@ fn carry_out(
             let retry = Retry { failed: true, timed_out: false };
             let unsolved = left(Scope { shard: Some(shard), retry });
             print(&format!(
-                "Shard {}/{} is done, with {unsolved} runs unsolved. When all shards are, run: \
-                 cdcsp report {}",
+                "Shard {}/{} is done, with {unsolved} runs unsolved. When all shards are done, \
+                 run: cdcsp report {}",
                 shard.index,
                 shard.count,
                 quoted(&folder.0)?

@@ -19,21 +19,22 @@ const MAX_SOLVERS: usize = 40;
 pub struct CompareArguments {
     /// The results folder of one experiment
     before: PathBuf,
-    /// A later one, with some of the same instances
+    /// A later results folder, with some of the same instances
     after: PathBuf,
-    /// Pair these two solvers, in place of all that have the same name in both; may be repeated
+    /// Compare these two solvers; may be repeated [default: all solvers that have the same name in
+    /// both folders]
     #[arg(long, num_args = 2, value_names = ["EARLIER", "LATER"])]
     pair: Vec<String>,
-    /// Also write every number, with a row for each case, to this new file
+    /// Also write all numbers to this new file, with a row for each solver and case
     #[arg(long, value_name = "FILE")]
     csv: Option<PathBuf>,
 }
 
 #[derive(clap::Args)]
 pub struct MergeArguments {
-    /// The results folder that gains the runs
+    /// The results folder to add the runs to
     into: PathBuf,
-    /// Folders of the same experiment, which stay as they are
+    /// Other results folders of the same experiment; they are not changed
     #[arg(required = true)]
     from: Vec<PathBuf>,
 }

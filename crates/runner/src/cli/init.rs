@@ -33,6 +33,10 @@ pub fn main(Arguments { file: path, from }: &Arguments, kinds: &Kinds) -> Result
     let mut file = std::fs::File::create_new(path)
         .with_context(|| format!("cannot create {}", path.display()))?;
     file.write_all(text.as_bytes()).context(WriteFailure::of(path))?;
-    print(&format!("Wrote {}. Edit it, then: cdcsp {command} {}", path.display(), quoted(path)?))?;
+    print(&format!(
+        "Wrote {}. Edit it, then run: cdcsp {command} {}",
+        path.display(),
+        quoted(path)?
+    ))?;
     Ok(true)
 }

@@ -21,16 +21,16 @@ use crate::support::escape::inert;
 
 #[derive(clap::Args)]
 pub struct GenerateArguments {
-    /// Data centers/user clusters, such as 40/600
+    /// The numbers of data centers and user clusters, such as 40/600
     #[arg(long)]
     case: Case,
-    /// The seed, as in a spec
+    /// The random seed; a spec with the same seed gets the same instances
     #[arg(long, value_name = "N", default_value_t = DEFAULT_SEED)]
     seed: u64,
-    /// Which of the case's instances, counting from 0 as runs.csv does
+    /// The instance's number within the case, counted from 0 as in runs.csv
     #[arg(long, value_name = "N", default_value_t = 0)]
     index: u64,
-    /// The parameters to start from
+    /// The set of generator parameters to start from; --set changes single parameters
     #[arg(long, default_value = "paper", value_enum)]
     preset: Preset,
     /// A county table to use in place of the 2010 census
@@ -58,7 +58,10 @@ pub fn generate(arguments: &GenerateArguments) -> Result<Success> {
     if settings.table.contains_key("counties")
         || settings.table.insert("preset".into(), arguments.preset.as_ref().into()).is_some()
     {
-        bail!("--set: use --counties and --preset for those two");
+        bail!(
+            "--set: the county table and the preset have their own options: use --counties and \
+             --preset"
+        );
     }
     let variants = Reader { folder: Path::new(""), inputs: Default::default() }.variants(
         &settings,
@@ -86,16 +89,16 @@ pub fn generate(arguments: &GenerateArguments) -> Result<Success> {
 pub struct InstanceArguments {
     /// The experiment's results folder
     dir: PathBuf,
-    /// The row's case
+    /// The row's value in the column `case`
     #[arg(long)]
     case: String,
-    /// The row's instance
+    /// The row's value in the column `instance`
     #[arg(long, value_name = "N")]
     instance: usize,
-    /// The row's solver: also show the `solve` command that repeats its run
+    /// The row's value in the column `solver`; also shows the `solve` command that repeats the run
     #[arg(long)]
     solver: Option<String>,
-    /// The row's repetition
+    /// The row's value in the column `repetition`
     #[arg(long, value_name = "N", default_value_t = 0, requires = "solver")]
     repetition: usize,
 }
@@ -187,10 +190,10 @@ fn solve_command(solver: &Configuration) -> Result<String> {
     Ok(command)
 }
 
-/// For each command that reads an instance file.
+/// The `--layout` option of every command that reads an instance file.
 #[derive(clap::Args)]
 pub struct LayoutOption {
-    /// The layout of an OR-Library file that fits more than one: scp, rail or cap
+    /// The layout of an OR-Library file: scp, rail or cap; needed only if the file fits several
     #[arg(long, value_name = "LAYOUT", requires = "instance")]
     layout: Option<Layout>,
     /// The capacity of each site, for a `cap` file of OR-Library's that leaves it open
@@ -244,7 +247,7 @@ pub struct ExportArguments {
     instance: PathBuf,
     #[command(flatten)]
     layout: LayoutOption,
-    /// Free MPS, or CPLEX LP
+    /// The file format: free MPS or CPLEX LP
     #[arg(long, default_value = "mps", value_enum)]
     format: ModelFormat,
     /// Make the assignment variables continuous, which leaves the optimum the same

@@ -10,9 +10,9 @@ use indicatif::ProgressBar;
 use crate::run::live::{Bounds, Live};
 use crate::support::numbers::{money, significant};
 
-/// A run that ends sooner shows nothing.
+/// The time between updates. A run that ends sooner shows no progress.
 const PAUSE: Duration = Duration::from_secs(1);
-/// A plain line is repeated after this long without news.
+/// A plain line is repeated after this long, even if nothing has changed.
 const MAX_SILENCE: Duration = Duration::from_secs(10);
 
 pub fn while_showing<T>(live: &Live, solve: impl FnOnce() -> T) -> T {

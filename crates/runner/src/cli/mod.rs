@@ -49,16 +49,14 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Run the paper's experiments and ours, draw Figures 2-9, and judge the paper's claims
-    #[command(
-        after_help = "Examples:\n  cdcsp reproduce --quick\n  cdcsp reproduce --only figure-2\n  \
-                      cdcsp reproduce --out results/mine --jobs 8"
-    )]
+    #[command(after_help = "Examples:\n  cdcsp reproduce --quick\n  cdcsp reproduce --only \
+                            figure-2\n  cdcsp reproduce --out results/mine --jobs 8")]
     Reproduce(reproduce::Arguments),
-    /// Run what is missing of one experiment, then analyse and draw it
+    /// Do the missing runs of one experiment, then write its tables, figures and report
     #[command(after_help = "Examples:\n  cdcsp run experiment.toml\n  cdcsp run experiment.toml \
                             --dry-run\n  cdcsp run experiment.toml --shard 2/8")]
     Run(experiments::RunArguments),
-    /// Race the settings of a sweep, judge the winner on other instances, and write tuned.toml
+    /// Find the best setting of a sweep by racing, test it on other instances, and write tuned.toml
     #[command(after_help = "Examples:\n  cdcsp tune experiments/tabu-tuning.toml\n  cdcsp tune \
                             experiment.toml --budget 5000 --max-time-factor 2")]
     Tune(tune::Arguments),
@@ -67,25 +65,23 @@ enum Command {
                             results/selection\n  cdcsp select-bob experiments/selection.toml \
                             --method complementary --max-members 4")]
     SelectBob(experiments::SelectArguments),
-    /// Redo tables, figures and report from stored runs, solving nothing
-    #[command(
-        after_help = "Examples:\n  cdcsp report results/published\n  cdcsp report results/mine \
-                      --width-mm 88.9 --title ''\n  cdcsp report results/mine --figure time \
-                      --y-range 1e-5,10"
-    )]
+    /// Write the tables, figures and report again from the stored runs, without solving
+    #[command(after_help = "Examples:\n  cdcsp report results/published\n  cdcsp report \
+                            results/mine --width-mm 88.9 --title ''\n  cdcsp report results/mine \
+                            --figure time --y-range 1e-5,10")]
     Report {
-        /// The folder of an experiment or of `reproduce`
+        /// The results folder of one experiment, or of `reproduce`
         dir: PathBuf,
         #[command(flatten)]
         restyling: crate::report::Restyling,
     },
-    /// Pair two results folders by instance, and say what changed for each solver
-    #[command(
-        after_help = "Examples:\n  cdcsp compare results/before results/after\n  cdcsp compare \
-                      results/before results/after --pair tabu mine --csv changes.csv"
-    )]
+    /// Compare two results folders instance by instance, and say what changed for each solver
+    #[command(after_help = "Examples:\n  cdcsp compare results/before results/after\n  cdcsp \
+                            compare results/before results/after --pair tabu mine --csv \
+                            changes.csv")]
     Compare(folders::CompareArguments),
-    /// Add the runs of other folders of the same experiment, overwriting nothing
+    /// Copy the runs of other folders of the same experiment into one folder, without overwriting
+    /// any
     #[command(after_help = "Example:\n  cdcsp merge results/first results/second results/third")]
     Merge(folders::MergeArguments),
     /// Run an experiment as a Slurm array job, with a dependent job for the report
@@ -97,7 +93,7 @@ enum Command {
     #[command(after_help = "Examples:\n  cdcsp generate --case 40/600 > instance.json\n  cdcsp \
                             generate --case 100/500 --preset edge --set capacity_ratio=2")]
     Generate(instances::GenerateArguments),
-    /// Print the instance behind a row of runs.csv
+    /// Print the instance that a row of runs.csv was run on
     #[command(after_help = "Example:\n  cdcsp instance results/published/small-cases --case \
                             40/600 --instance 7 --solver tabu > instance.json")]
     Instance(instances::InstanceArguments),
@@ -118,7 +114,7 @@ enum Command {
         #[command(flatten)]
         layout: instances::LayoutOption,
     },
-    /// Print the paper's model for any other solver
+    /// Print an instance's integer program, for use with another solver
     #[command(after_help = "Example:\n  cdcsp export instance.json --format mps > model.mps")]
     Export(instances::ExportArguments),
     /// Write a commented spec to start from
@@ -126,10 +122,10 @@ enum Command {
         after_help = "Examples:\n  cdcsp init my-sweep.toml\n  cdcsp init --from small-cases"
     )]
     Init(init::Arguments),
-    /// Print shell completions
+    /// Print a script that sets up tab completion in a shell
     #[command(after_help = "Example:\n  source <(cdcsp completions bash)")]
     Completions {
-        /// The shell to complete for
+        /// The shell that you use
         shell: clap_complete::Shell,
     },
 }

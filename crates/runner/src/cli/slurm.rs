@@ -1,4 +1,4 @@
-//! Talking to Slurm.
+//! Sends jobs to Slurm, and asks it about them.
 
 use std::io::Write;
 use std::path::Path;
@@ -9,7 +9,7 @@ use itertools::Itertools;
 
 use super::console::quoted;
 
-/// Slurm's fault and not the input's, so the exit status is 1.
+/// An error that Slurm caused, and not the input. The exit status is then 1.
 #[derive(Debug, thiserror::Error)]
 #[error("{0}")]
 pub struct SlurmFailure(&'static str);
@@ -47,8 +47,9 @@ impl Job {
         folder: &Path,
         log: LogName,
     ) -> Result<Self> {
-        // Slurm reads a log's whole path as a pattern, links resolved, and kills a job whose log it
-        // then cannot open. Under such a path the job keeps its own log.
+        // Slurm resolves the links in a log's path, reads the whole path as a pattern, and kills
+        // the job if it cannot open the result. So if the path holds a pattern character, the job
+        // writes its log itself.
         let resolved =
             folder.ancestors().find_map(|path| path.canonicalize().ok()).unwrap_or_default();
         let (output, body) = match [folder, &resolved]
@@ -78,7 +79,7 @@ impl Job {
         format!("#!/bin/sh\n{header}{}\n", self.body)
     }
 
-    /// The variables that are set, and would beat the script's own directives.
+    /// The environment variables that are set, and that would override the script's own directives.
     pub fn overriding_variables(&self) -> impl Iterator<Item = &'static str> {
         let is_ours = |option: &str| {
             option == "array" || self.options.iter().any(|(name, _)| *name == option)
@@ -90,10 +91,11 @@ impl Job {
         variables.copied().filter(|variable| std::env::var_os(variable).is_some())
     }
 
-    /// Sends it from `folder`, to start after another job if one is named, and returns its id.
+    /// Submits the job from `folder`, and returns its id. If `after` names another job, this job
+    /// starts after that one.
     pub fn send(&self, folder: &Path, after: Option<&str>) -> Result<String> {
         let mut command = Command::new("sbatch");
-        // The command line beats the environment, which beats the script.
+        // The command line overrides the environment, which overrides the script.
         command.arg("--parsable").args(self.flags());
         self.overriding_variables().for_each(|variable| _ = command.env_remove(variable));
         // `afterany`, so that a report names the missing shards even when a task is cancelled.
@@ -122,7 +124,8 @@ impl Job {
     }
 }
 
-/// Empty if the program is missing or fails, in which case sbatch will have its own say.
+/// Runs a program and returns its output. The output is empty if the program is missing or fails;
+/// sbatch will then report the problem.
 fn ask(program: &str, arguments: &[&str]) -> String {
     // SQUEUE_* variables would filter the list.
     let environment =
@@ -148,7 +151,7 @@ pub fn unfinished_jobs(folder: &Path) -> Vec<String> {
         .collect()
 }
 
-/// The highest index that an array task may have, if the cluster says.
+/// The highest index that an array task may have, if the cluster states a limit.
 pub fn highest_array_index() -> Option<usize> {
     let configuration = ask("scontrol", &["show", "config"]);
     let mut settings = configuration.lines().filter_map(|line| line.split_once('='));

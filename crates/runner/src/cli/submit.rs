@@ -22,7 +22,7 @@ const LOGS: &str = "slurm";
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The experiment, in TOML. Leave it as it is until the jobs have started
+    /// The spec, in TOML; do not change it until the jobs have started
     spec: PathBuf,
     /// The results folder, on a file system that all nodes share [default: results/<name>]
     #[arg(long, value_name = "DIR")]
@@ -34,7 +34,7 @@ pub struct Arguments {
         value_parser = clap::value_parser!(u32).range(1..=Shard::MAX_COUNT as i64)
     )]
     shards: u32,
-    /// Cores, and runs at a time, in each task
+    /// The number of cores, and of parallel runs, in each task
     #[arg(
         long,
         value_name = "N",
@@ -56,12 +56,12 @@ pub struct Arguments {
     memory: Option<String>,
     #[command(flatten)]
     retry: Retry,
-    /// Print the scripts, and neither send nor write anything
+    /// Only print the job scripts; submit nothing and write nothing
     #[arg(long, visible_alias = "dry-run")]
     print: bool,
 }
 
-/// `#SBATCH` lines have quoting rules of their own, so only values that need none are let in.
+/// `#SBATCH` lines have their own quoting rules, so only values that need no quoting are accepted.
 fn option_value(text: &str) -> Result<String, String> {
     let is_plain = !text.is_empty()
         && text
@@ -77,7 +77,8 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     folder.resume(&mut experiment)?;
     let (out, count) = (absolute(&folder.0)?, arguments.shards as usize);
     let logs = out.join(LOGS);
-    // Held to the end, so that of two `submit`s at once the second finds the first one's jobs.
+    // This lock is held to the end. If two `submit` commands run at once, the second then finds the
+    // jobs of the first.
     let _turn = if arguments.print { None } else { Some(take_turn(&folder, &logs, count)?) };
     let scope = Scope { shard: None, retry: arguments.retry };
     let pending = Pending::find(&experiment, &folder.runs()?, None, scope);
@@ -107,7 +108,8 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
         .map(|()| true)
 }
 
-/// Refuses what Slurm could not take, and a folder that earlier jobs are still to write to.
+/// Takes the folder's `submit` lock. It refuses more shards than Slurm allows, and a folder that
+/// earlier jobs will still write to.
 fn take_turn(folder: &Folder, logs: &Path, shards: usize) -> Result<File> {
     if let Some(most) = slurm::highest_array_index().filter(|&most| shards > most) {
         bail!(
@@ -201,7 +203,7 @@ impl Arguments {
     }
 }
 
-/// Such as `1-3,7`.
+/// Writes numbers as ranges, such as `1-3,7`.
 fn ranges(numbers: &BTreeSet<usize>) -> String {
     let numbers: Vec<usize> = numbers.iter().copied().collect();
     let range = |run: &[usize]| {

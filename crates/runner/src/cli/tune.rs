@@ -18,7 +18,7 @@ use crate::{report, run};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// An experiment in TOML, with a sweep
+    /// A spec in TOML that has a sweep
     spec: PathBuf,
     /// The results folder [default: results/<name>-tune]
     #[arg(long, value_name = "DIR")]
@@ -32,7 +32,7 @@ pub struct Arguments {
 pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     let experiment = spec::read(&arguments.spec, kinds, Purpose::Tune(arguments.options))?;
     spec::probe(&experiment, &arguments.spec)?;
-    // `run` keeps the same spec's whole sweep under its plain name.
+    // The suffix keeps this folder apart from the one that `run` uses for the same spec.
     let usual = || Path::new("results").join(file_name(&format!("{}-tune", experiment.name)));
     let folder = Folder(arguments.out.clone().unwrap_or_else(usual));
     complete(experiment, &folder, &arguments.execution, kinds)?;
@@ -42,8 +42,8 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     conclude(report::experiment::write(&folder, &Default::default())?.summary)
 }
 
-/// Runs the race from its start. It takes the same turns each time, and so finds the runs of an
-/// earlier try.
+/// Runs the race from its start. The race makes the same decisions each time, so it reuses the
+/// stored runs of an earlier attempt.
 pub fn complete(
     mut experiment: Experiment,
     folder: &Folder,
