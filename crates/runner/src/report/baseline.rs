@@ -13,12 +13,12 @@ use crate::support::numbers::{listed, significant};
 
 pub fn table(results: &Results, all: &[BaselineComparison]) -> Table {
     let experiment = &results.experiment;
-    let caption = "Wins are the instances on which the solver does better than the baseline. A run \
-                   without a solution loses to one with a solution. The difference is the \
+    let caption = "Wins are the instances on which the solver does better than the baseline. A \
+                   run without a solution loses to one with a solution. The difference is the \
                    solver's cost ratio minus the baseline's, in points, where both have one. The \
-                   tests also count the runs without a solution. The verdict rests on the \
-                   adjusted p, which allows for both tests and for the numbers of solvers and \
-                   cases.";
+                   tests also count the runs without a solution. The verdict is based on the \
+                   adjusted p, which corrects for using two tests and for the numbers of solvers \
+                   and cases.";
     let mut table = Table::of(&table_schemas::BASELINE, caption);
     table.rows.extend(all.iter().map(|row| {
         let comparison = &row.comparison;
@@ -37,7 +37,7 @@ pub fn table(results: &Results, all: &[BaselineComparison]) -> Table {
     table
 }
 
-/// One for each solver outside a sweep. The table has the rest.
+/// A paragraph for each solver outside a sweep. The table has the other solvers.
 pub fn sentences(results: &Results, all: &[BaselineComparison]) -> Vec<String> {
     let baseline = chosen(&results.experiment);
     let is_told = |row: &&BaselineComparison| {
@@ -63,7 +63,7 @@ fn overall_sentences(results: &Results, row: &BaselineComparison) -> String {
     };
     let gap = Pool::new(results, pooled::cases(results, false))
         .mean_of(row.solver, Metric::Ratio)
-        // The mean over its solved runs alone would flatter a solver that has others.
+        // A mean over the solved runs only would make a solver with unsolved runs look too good.
         .filter(|_| {
             Some(row.baseline) != experiment.reference_index() && comparison.unsolved[0] == 0
         })

@@ -1,4 +1,5 @@
-//! Each claim as a part of the page: its verdict and plot in view, and its numbers folded away.
+//! A card on the page for each claim. It shows the verdict and the plot, and has the numbers in a
+//! folded section.
 
 use anyhow::Result;
 use serde::Serialize;
@@ -14,17 +15,18 @@ pub struct Card {
     number: usize,
     paper: &'static str,
     verdict: String,
-    /// With what it covers, unless that is the whole claim.
+    /// The verdict on the large sample. If that covers only a part of the claim, the text says
+    /// which part.
     large_verdict: Option<String>,
     /// The numbers of the paper's figures.
     figures: Vec<&'static str>,
     svg_base64: String,
     key: &'static str,
-    /// Each under a heading.
+    /// Pairs of a heading and its text.
     details: Vec<(&'static str, String)>,
 }
 
-/// A claim whose experiments have not run has none.
+/// The cards of these claims. A claim whose experiments have not run gets no card.
 pub fn all(claims: &[Claim]) -> Result<Vec<Card>> {
     let card = |(claim, chart): (&Claim, _)| {
         let (statement, judgement, large) =
@@ -32,17 +34,23 @@ pub fn all(claims: &[Claim]) -> Result<Vec<Card>> {
         let mut details = vec![
             ("Criterion", statement.criterion.to_owned()),
             ("Measured", measured(judgement)),
-            ("Shortfall", explanation(claim, judgement)),
+            ("What is not confirmed", explanation(claim, judgement)),
             ("Runs", claim.flags.describe()),
         ];
         if let Some(large) = large {
             details.push(("Measured on the large sample", measured(&large.judgement)));
-            details.push(("Shortfall on the large sample", explanation(claim, &large.judgement)));
+            details.push((
+                "What is not confirmed on the large sample",
+                explanation(claim, &large.judgement),
+            ));
             details.extend((large.parts > 0).then(|| {
                 let (agreeing, parts) = (large.agreeing, large.parts);
                 (
                     "Agreement",
-                    format!("{agreeing} of its {parts} paper-sized parts reach its verdict."),
+                    format!(
+                        "The large sample splits into {parts} parts of the paper's size, and \
+                         {agreeing} of them reach the same verdict."
+                    ),
                 )
             }));
         }

@@ -1,4 +1,4 @@
-//! What a reader must know of some solvers before quoting their numbers: unsolved runs,
+//! What a reader must know about some solvers before quoting their numbers: unsolved runs,
 //! randomness, and what their time includes.
 
 use itertools::Itertools;
@@ -15,9 +15,9 @@ pub fn sentences(results: &Results) -> Vec<String> {
         results.experiment.solvers.iter().filter(|solver| solver.swept_value(SEED).is_some());
     let on_seeds = sweeps.map(|solver| &solver.name).dedup().map(|name| {
         format!(
-            "{name} sweeps `{SEED}`. The best seed would only be the luckiest, so none is named, \
-             and these findings use each instance's mean over the seeds. Write `repetitions = N` \
-             in its place to get that in every table and figure."
+            "{name} sweeps `{SEED}`. No best seed is named, because it would only be the luckiest \
+             one. These findings use each instance's mean over the seeds. To get that mean in \
+             every table and figure, write `repetitions = N` in place of the sweep."
         )
     });
     on_seeds
@@ -34,7 +34,7 @@ fn samples<'a>(results: &'a Results, family: &'a [usize]) -> impl Iterator<Item 
         .filter_map(|(case, &solver)| results.sample(case, solver))
 }
 
-/// Such as `0.1 to 0.3`, or one number if the ends look the same.
+/// The range of the values, such as `0.1 to 0.3`. It is one number if both ends look the same.
 fn range(values: impl Iterator<Item = f64>) -> Option<String> {
     let (low, high) = values.minmax().into_option()?;
     Some([low, high].map(significant).into_iter().dedup().join(" to "))
@@ -80,10 +80,10 @@ fn start_up(results: &Results) -> Vec<String> {
             range(samples(results, &family).filter_map(|sample| Some(sample.reported_time?.mean)));
         Some(format!(
             "The time of {}, {ours} s, includes its process's start-up and its reading of the \
-             instance, which a built-in solver's does not. {}",
+             instance. A built-in solver's time includes neither. {}",
             solver.name,
             own.map_or("It can report its own time as `cpu_seconds`.".into(), |own| format!(
-                "By its own account it takes {own} s."
+                "It reports its own time as {own} s."
             ))
         ))
     };
@@ -102,9 +102,10 @@ pub fn start_up_note(results: &Results) -> String {
 
 pub fn repetitions(results: &Results) -> Table {
     let experiment = &results.experiment;
-    let caption = "The standard deviation of the cost ratio between runs on the same instance, \
-                   and the means over the instances of their best and worst run. The best of \
-                   several runs also costs their combined time.";
+    let caption = "The deviation is the standard deviation of the cost ratio between runs on the \
+                   same instance. Best and Worst are the means, over the instances, of each \
+                   instance's best and worst run. Note that taking the best of several runs needs \
+                   the time of all of them.";
     let mut table = Table::of(&table_schemas::REPETITIONS, caption);
     table.rows.extend(results.samples.iter().filter_map(|(&(case, solver), sample)| {
         let spread = sample.spread?;

@@ -1,4 +1,4 @@
-//! What `compare` says.
+//! The output of `compare`.
 
 use std::collections::BTreeSet;
 
@@ -16,12 +16,13 @@ use crate::store::Folder;
 use crate::store::provenance::Machine;
 use crate::support::numbers::{listed, significant};
 
-/// Of instances that got worse, for each solver.
+/// For each solver, at most this many instances that got worse are named.
 const MAX_NAMED: usize = 10;
 /// The second side of every comparison here.
 const EARLIER: &str = "the earlier solver";
 
-/// A folder's results, with nothing written. Of a race, those on its holdout.
+/// Reads a folder's results without writing anything. For a race, these are the results on its
+/// holdout.
 pub fn read(folder: &Folder) -> Result<Results> {
     let (manifest, stored) =
         (folder.required_manifest()?, folder.runs_for_analysis(&Default::default())?);
@@ -140,8 +141,8 @@ impl ChangeReport<'_> {
         if !drift.controls.is_empty() {
             let labels = drift.controls.iter().map(|&it| &self.after.experiment.solvers[it].label);
             text += &format!(
-                " The machine's drift was measured on {} and taken out. Only a change beyond a \
-                 factor of {} counts.",
+                " The machine's drift was measured on {} and taken out. Only a change by more \
+                 than a factor of {} counts.",
                 listed(labels, 4),
                 significant(drift.margin)
             );
@@ -162,7 +163,7 @@ impl ChangeReport<'_> {
                 format!("{} of {} runs unsolved", later.unsolved, later.runs)
             }
             Some(rise) if rise.is_finite() => format!("+{}%", significant(100.0 * rise.exp_m1())),
-            Some(_) => "was free".into(),
+            Some(_) => "the earlier cost was zero".into(),
         };
         format!("{name} ({how})")
     }
@@ -179,7 +180,8 @@ impl ChangeReport<'_> {
         warnings.extend(differing(|it| format!("{} with {} cores", it.cpu_model, it.cores)).map(
             |how| {
                 format!(
-                    "The times come from different hardware ({how}), so comparing them may mislead."
+                    "The times come from different hardware ({how}), so comparing them may \
+                     mislead."
                 )
             },
         ));
@@ -196,7 +198,12 @@ impl ChangeReport<'_> {
             let alone =
                 solvers.filter(|(index, _)| !paired.contains(index)).map(|(_, it)| &it.label);
             warnings.extend(Some(listed(alone, 6)).filter(|names| !names.is_empty()).map(
-                |names| format!("Only in the {when} folder, or on no common instance: {names}."),
+                |names| {
+                    format!(
+                        "These solvers are only in the {when} folder, or have no instance in \
+                         common with the other folder: {names}."
+                    )
+                },
             ));
             let flags = results.flags();
             if flags[Flag::TimedOut] + flags[Flag::Missing] + flags.unsolved() > 0 {

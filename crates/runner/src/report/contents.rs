@@ -22,27 +22,28 @@ use crate::experiment::{Method, table_schemas};
 /// The terminal shows at most this many rows of a table.
 const TERMINAL_ROWS: usize = 24;
 
-/// A choice that an experiment has made, and that another may hold a copy of.
+/// A choice that one experiment has made. Another experiment may run a saved copy of it as a
+/// solver.
 pub struct Recommended {
-    /// The name of that copy.
+    /// The name of the solver that is the saved copy.
     pub name: &'static str,
     /// The parameters that were chosen.
     pub parameters: Swept,
 }
 
-/// What a report says, before it takes any form.
+/// The contents of a report, independent of any output format.
 #[derive(Default)]
 pub struct Contents {
-    /// For the terminal.
+    /// The text for the terminal.
     pub text: String,
     findings: Vec<String>,
     /// Tables that answer a question.
     pub answers: Vec<Table>,
-    /// Tables whose CSV files have more than they show, and are written from the analysis.
+    /// Tables that show only a part of their CSV files. The analysis writes those files.
     pub overviews: Vec<Table>,
     pub details: Vec<Table>,
     pub figures: Vec<Figure>,
-    /// Further files, by name.
+    /// Other files, as pairs of a name and a text.
     files: Vec<(String, String)>,
     warnings: Vec<String>,
     pub members: Option<MemberFile>,
@@ -66,7 +67,8 @@ impl Contents {
         let brief = holdout.for_print()?;
         Ok(Self {
             text: format!(
-                "{}\n\n{}\ntuned.toml, beside the report, can be appended to a spec.",
+                "{}\n\n{}\nTo use the winner, append tuned.toml to a spec. That file is in the \
+                 report's folder.",
                 brief.terminal(TERMINAL_ROWS),
                 findings.join("\n")
             ),
@@ -177,7 +179,7 @@ impl Contents {
             selection::standings(results, selection),
             selection::steps(results, selection),
         ]);
-        // A spec's own figure keeps its name, and its files.
+        // If the spec has a figure with the same name, that figure keeps the name and the files.
         let is_free =
             |ours: &Figure| self.figures.iter().all(|it| !it.name.eq_ignore_ascii_case(&ours.name));
         let ours: Vec<Figure> =
@@ -185,7 +187,7 @@ impl Contents {
         self.figures.splice(..0, ours);
     }
 
-    /// Writes its tables, figures and further files, and gives its part of a page.
+    /// Writes the tables, figures and other files, and returns the experiment's section of a page.
     pub fn write(
         &self,
         results: &Results,

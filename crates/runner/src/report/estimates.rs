@@ -7,7 +7,7 @@ use crate::analyse::{Flag, Flags};
 use crate::support::numbers::significant;
 
 impl Estimate {
-    /// Such as `1.5 [1.2, 1.8]`, with each number in the given format.
+    /// The estimate as text, such as `1.5 [1.2, 1.8]`, with each number in the given format.
     pub(super) fn shown_as(self, format: fn(f64) -> String) -> String {
         let interval = match self.interval {
             Some((low, high)) if low < high => format!(" [{}, {}]", format(low), format(high)),
@@ -16,7 +16,8 @@ impl Estimate {
         format!("{}{interval}{}", format(self.mean), self.count_if_partial())
     }
 
-    /// Such as ` (n=27)` for a mean over fewer instances than were planned, and otherwise empty.
+    /// Text such as ` (n=27)` for a mean over fewer instances than were planned. Otherwise it is
+    /// empty.
     pub(super) fn count_if_partial(self) -> String {
         if self.is_partial() { format!(" (n={})", self.n) } else { String::new() }
     }
@@ -29,7 +30,7 @@ impl std::fmt::Display for Estimate {
 }
 
 impl Flags {
-    /// Such as `2 failed, 5 repaired`; empty if nothing is amiss.
+    /// The counts as text, such as `2 failed, 5 repaired`. It is empty if no run has a flag.
     pub(super) fn describe(&self) -> String {
         self.raised().map(|flag| format!("{} {}", self[flag], flag_words(flag))).join(", ")
     }

@@ -20,7 +20,7 @@ pub struct Report {
     pub(super) section: PageSection,
     pub(super) figures: Vec<Figure>,
     pub(super) members: Option<MemberFile>,
-    /// Solvers that it recommends: a race's winner, or a complementary portfolio.
+    /// The solver that the experiment recommends: a race's winner, or a complementary portfolio.
     pub(super) recommended: Option<Recommended>,
     pub summary: ReportSummary,
 }
@@ -29,14 +29,15 @@ pub fn write(folder: &Folder, restyling: &Restyling) -> Result<Report> {
     write_part(folder, restyling, &CachedOrigins::default())
 }
 
-/// As [`write()`], for one of several experiments in a reproduction.
+/// Like [`write()`], for one of several experiments in a reproduction.
 pub(super) fn write_part(
     folder: &Folder,
     restyling: &Restyling,
     origins: &CachedOrigins,
 ) -> Result<Report> {
     let manifest = folder.required_manifest()?;
-    // Reports take turns, so that one of fewer runs cannot finish after one of more.
+    // Only one report is written at a time, so that a report on fewer runs cannot overwrite a newer
+    // one.
     let _turn = folder.wait_for("report")?;
     let (output, stored) = (Output::new(&folder.0), folder.runs_for_analysis(origins)?);
     let (results, mut contents) = match manifest.experiment.tune {

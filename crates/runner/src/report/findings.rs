@@ -9,10 +9,10 @@ use crate::analyse::{Metric, Results};
 use crate::kinds::paper::TABU;
 use crate::support::numbers;
 
-/// Of one kind. More than this are left to the tables.
+/// The maximum number of findings of one kind. The tables have the rest.
 const MAX_SENTENCES: usize = 12;
 
-/// `baselines` and `tunings` are of `results.for_conclusions()`.
+/// `baselines` and `tunings` must come from `results.for_conclusions()`.
 pub fn findings(
     results: &Results,
     baselines: &[BaselineComparison],
@@ -46,8 +46,8 @@ fn overall_choices(results: &Results, tunings: &[Tuning]) -> Vec<String> {
     let sentence = |Choice { best, ratio, settings }| {
         format!(
             "Over all cases, the cheapest of {settings} settings is {}, at a ratio of {}. This \
-             choice is unvalidated: the same instances picked it and measured it, which flatters \
-             it. `cdcsp tune` judges a choice on others.",
+             choice is unvalidated: it was picked and measured on the same instances, so it looks \
+             better than it is. `cdcsp tune` tests its choice on other instances.",
             results.experiment.solvers[best].label,
             ratio.shown_as(numbers::ratio)
         )

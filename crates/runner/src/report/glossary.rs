@@ -10,10 +10,13 @@ use crate::experiment::{COMMAND, Configuration, Experiment, PYTHON};
 pub type Entry = (String, String);
 
 const TERMS: [(&str, &str); 7] = [
-    ("40/600", "A test case: here, instances of 40 data centers and 600 user clusters."),
+    (
+        "40/600",
+        "A test case, written as the numbers of data centers and user clusters in its instances.",
+    ),
     (
         "cost ratio",
-        "A solver's cost over the reference solver's on the same instance. The reference is \
+        "A solver's cost divided by the reference's cost on the same instance. The reference is \
          usually the proven optimum.",
     ),
     (
@@ -23,19 +26,19 @@ const TERMS: [(&str, &str); 7] = [
     ),
     (
         "1.5 [1.2, 1.8]",
-        "A mean and its t-based 95% interval. It is followed by its n if some instances have no \
-         value.",
+        "A mean and its t-based 95% interval. If some instances have no value, n gives the number \
+         of instances that have one.",
     ),
     (
         "clearly",
-        "A paired test is significant at 5%, after adjusting for the number of tests. In a claim, \
-         a whole 95% interval lies on that side. An unclear difference does not show that two \
-         things are equal.",
+        "A paired test is significant at 5%, after adjusting for the number of tests. For a \
+         claim, it means that the whole 95% interval lies on the claimed side. An unclear \
+         difference does not show that two things are equal.",
     ),
     (
         "rank test",
-        "Wilcoxon's signed-rank test. It can show a consistent difference where a few very large \
-         ones hide it from the t-test.",
+        "Wilcoxon's signed-rank test. It can show a consistent difference even if a few very \
+         large differences hide it from the t-test.",
     ),
     (
         "repaired",
@@ -48,14 +51,18 @@ pub const VERDICTS: [(&str, &str); 5] = [
     ("reproduced", "Every part of the claim clearly holds."),
     (
         "direction only",
-        "Its direction clearly holds. Its strength or its figures do not, or not clearly.",
+        "The effect clearly goes in the claimed direction. Its size differs from the paper's, or \
+         is not clearly the same.",
     ),
-    ("not reproduced", "Some part of its direction is clearly false."),
-    ("inconclusive", "The data neither confirm nor refute its direction."),
+    (
+        "not reproduced",
+        "For some part of the claim, the effect clearly does not go in the claimed direction.",
+    ),
+    ("inconclusive", "The data neither confirm nor refute the direction of the claimed effect."),
     (
         "large sample",
-        "The same test on many more instances than the paper's, from another seed, and without \
-         exact and relaxed.",
+        "The same test on many more instances than the paper used. They come from another seed, \
+         and the solvers exact and relaxed do not run on them.",
     ),
 ];
 
@@ -66,7 +73,7 @@ fn kind_words(kind: &str) -> String {
         "priority" => "One greedy priority heuristic, such as the paper's start heuristic",
         "bob" => "Best-of-Breed, which keeps the cheapest result of several priority heuristics",
         "tabu" => "The paper's tabu search, which opens or closes one site at a time",
-        "compact" => "The branch and cut of cdcsp, which proves optima",
+        "compact" => "The branch-and-cut solver of cdcsp, which proves optima",
         "hybrid" => "The local search of cdcsp, which also gives a lower bound",
         COMMAND => "An external program",
         PYTHON => "A Python function, whose time is that of the call alone",
@@ -94,7 +101,7 @@ fn solver_entry(solver: &Configuration) -> Entry {
     (solver.name.clone(), meaning + ".")
 }
 
-/// `further` terms come after the usual ones.
+/// The entries for a page. The terms in `further` come after the usual ones.
 pub fn entries<'a>(
     experiments: impl Iterator<Item = &'a Experiment>,
     further: &[(&str, &str)],

@@ -12,12 +12,12 @@ use super::table::latex_source;
 use crate::experiment::Style;
 use crate::support::escape::{file_name, printable};
 
-/// In a page's pixels.
+/// The width of a phone's screen, in CSS pixels.
 const PHONE_WIDTH: f64 = 390.0;
 
-/// A style that `report` is given, which beats the spec's.
+/// A style from the options of `report`. It overrides the spec's style.
 #[derive(Clone, Default, clap::Args)]
-#[command(next_help_heading = "Figures, for this report only")]
+#[command(next_help_heading = "Figure style (for this report only)")]
 pub struct Restyling {
     /// Restyle only this figure; may be repeated [default: all]
     #[arg(long = "figure", value_name = "NAME")]
@@ -40,9 +40,10 @@ pub struct Illustration {
     pub title: String,
     pub caption: String,
     pub svg_base64: String,
-    /// The same laid out for a phone, where shrinking it would leave its text unreadable.
+    /// The figure laid out again for a phone. Shrinking the wide figure would make its text
+    /// unreadable.
     pub narrow_svg_base64: String,
-    /// What could not be drawn as asked.
+    /// Warnings about parts of the style that could not be applied.
     #[serde(skip)]
     pub warnings: Vec<String>,
 }
@@ -74,7 +75,8 @@ pub fn illustrate(
     let heading = (!title.is_empty()).then(|| format!("{}. ", title.trim_end_matches('.')));
     let whole = printable(&(heading.unwrap_or_default() + &caption)).replace('\n', " ");
     output.write(&format!("{folder}/{stem}.txt"), format!("{whole}\n"))?;
-    // The short form keeps the escapes out of the list of figures, where they would break.
+    // The empty short caption keeps the escaped characters out of LaTeX's list of figures, where
+    // they would cause errors.
     let latex = format!("\\caption[]{{{}}}\n", latex_source(&whole));
     output.write(&format!("{folder}/{stem}.tex"), latex)?;
     Ok(Illustration {

@@ -36,7 +36,7 @@ fn verdicts(claims: &[Claim]) -> Option<String> {
             format!("{} of the", tested.len())
         };
         format!(
-            "We tested {which} paper's {} claims on samples of its size: {parts}.",
+            "We tested {which} paper's {} claims on samples of the paper's size: {parts}.",
             claims.len()
         )
     })
@@ -51,8 +51,8 @@ fn large_sample(claims: &[Claim]) -> Option<String> {
     let changed = claims.iter().filter_map(change).join(", ");
     (!changed.is_empty()).then(|| {
         format!(
-            "A much larger sample, without the approaches that need CBC, gives another \
-                 verdict on these claims: {changed}."
+            "A much larger sample, without the approaches that need CBC, gives another verdict on \
+             these claims: {changed}."
         )
     })
 }
@@ -67,7 +67,7 @@ fn gaps(results: &Results) -> Option<String> {
     };
     Some(format!(
         "On the paper's small cases (Figure 6), tabu search costs on average {} more than the \
-         exact approach, Best-of-Breed {}, and the start heuristic {}.",
+         exact approach. Best-of-Breed costs {} more, and the start heuristic {} more.",
         range("tabu")?,
         range("bob")?,
         range("priority")?

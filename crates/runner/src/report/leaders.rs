@@ -9,11 +9,11 @@ use crate::analyse::leaders::{self, Rival};
 use crate::analyse::{Metric, Results};
 use crate::support::numbers::{self, listed};
 
-/// Of the rivals with one verdict. The tables have the rest.
+/// At most this many rivals with the same verdict are named. The tables have the rest.
 const MAX_NAMED: usize = 3;
 
-/// The cheapest solver apart from any that prove optima, which would win by definition; and the
-/// fastest.
+/// Names a case's cheapest solver and its fastest solver. Solvers that prove optima do not compete
+/// for the cheapest, because they would always win.
 pub fn of_case(results: &Results, case: usize, baselines: &[BaselineComparison]) -> Option<String> {
     let experiment = &results.experiment;
     let all = results.of_case(case).map(|(solver, _)| solver).collect_vec();
@@ -21,7 +21,8 @@ pub fn of_case(results: &Results, case: usize, baselines: &[BaselineComparison])
         all.iter().copied().filter(|&it| !experiment.solvers[it].proving).collect_vec();
     let field = if heuristics.is_empty() { &all } else { &heuristics };
     let mut cheapest = leaders::of(results, case, field, Metric::Ratio)?;
-    // A pair has one verdict. That against the baseline was asked for before any leader was known.
+    // Each pair of solvers must get only one verdict. The comparison with the baseline is used,
+    // because it was planned before any leader was known.
     let baseline = baseline::chosen(experiment);
     for row in baselines.iter().filter(|row| row.case == Some(case) && row.baseline == baseline) {
         for rival in &mut cheapest.rivals {
@@ -68,7 +69,7 @@ fn fastest(results: &Results, case: usize, field: &[usize]) -> Option<String> {
     ))
 }
 
-/// A sentence for each verdict that the leader gets, with a space before it.
+/// A sentence for each verdict that the leader gets. Each sentence starts with a space.
 pub fn against_rivals(results: &Results, rivals: &[Rival], metric: Metric) -> String {
     let opening = |Rival { comparison, .. }: &Rival| match comparison.verdict {
         Verdict::Better | Verdict::Worse if comparison.decided_by == Some(Test::Ranks) => {
@@ -76,7 +77,7 @@ pub fn against_rivals(results: &Results, rivals: &[Rival], metric: Metric) -> St
         }
         Verdict::Better | Verdict::Worse => format!("It is {} than", phrase(comparison, metric)),
         Verdict::Same => "It ties on every instance with".into(),
-        Verdict::Unclear => "The tests leave it open whether it is better than".into(),
+        Verdict::Unclear => "The tests do not show whether it is better than".into(),
         Verdict::NotTested(_) => "Nothing was tested against".into(),
     };
     let named = |rival: &Rival| {
@@ -112,7 +113,8 @@ pub fn left_out(results: &Results, case: usize, rivals: &[Rival]) -> String {
     match listed(rivals.iter().filter_map(named), MAX_NAMED) {
         names if names.is_empty() => names,
         names => format!(
-            " A solver that solved fewer runs is neither the cheapest nor the fastest: {names}."
+            " These solvers solved fewer runs, so they cannot be named the cheapest or the \
+             fastest: {names}."
         ),
     }
 }

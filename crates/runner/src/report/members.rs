@@ -7,7 +7,7 @@ use crate::experiment::{Configuration, Experiment};
 use crate::kinds::paper::heuristics_used;
 use crate::support::numbers::listed;
 
-/// The first setting of each solver that uses any, unless it sweeps them.
+/// The first setting of each solver that uses priority heuristics, unless the solver sweeps them.
 fn users(
     experiment: &Experiment,
 ) -> impl Iterator<Item = (&Configuration, &'static str, Vec<String>)> {
@@ -29,7 +29,7 @@ pub fn sentence(experiment: &Experiment) -> Option<String> {
 
 pub fn table(experiment: &Experiment) -> Table {
     let caption = experiment.member_file.as_ref().map_or(String::new(), |file| {
-        format!("Where the spec names none, they come from the member file {file}.")
+        format!("Where the spec names no heuristics, they come from the member file {file}.")
     });
     let columns = [
         ("solver", "Solver"),

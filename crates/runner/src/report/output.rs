@@ -39,14 +39,15 @@ impl Output {
         self.write(&format!("tables/{}.md", table.name), table.markdown())
     }
 
-    /// As Markdown and as LaTeX.
+    /// Writes a table as Markdown and as LaTeX.
     pub fn typeset(&self, table: &Table) -> Result<()> {
         self.markdown(table)?;
         let pages = table.for_print()?.latex();
         pages.iter().try_for_each(|(name, text)| self.write(&format!("tables/{name}"), text))
     }
 
-    /// Only files that an earlier report listed are removed, never a user's own.
+    /// Removes the outdated files of an earlier report, and lists this report's files. Only files
+    /// that an earlier report listed are removed, and never a user's own.
     pub fn finish(self) -> Result<()> {
         let list = self.folder.join(format!("{TEMPORARY}outputs"));
         let written = self.written.into_inner().unwrap_or_else(PoisonError::into_inner);

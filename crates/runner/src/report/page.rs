@@ -1,4 +1,4 @@
-//! `report.html`, and what is said of it in the terminal.
+//! The page `report.html`, and the summary of it for the terminal.
 
 use std::path::PathBuf;
 
@@ -23,15 +23,15 @@ pub struct Page<'a> {
     pub sections: Vec<&'a PageSection>,
 }
 
-/// What stands above the experiments of a reproduction.
+/// The part of a reproduction's page that comes before the experiments.
 #[derive(Serialize)]
 pub struct Overview<'a> {
     pub lead: Vec<String>,
     pub figure: Option<&'a Illustration>,
     pub cards: Vec<Card>,
-    /// How the verdicts come about.
+    /// Explains how the verdicts are reached.
     pub method: String,
-    /// Where this run chose otherwise than the saved choices.
+    /// Notes on where this run's choices differ from the saved choices.
     pub departures: Vec<String>,
 }
 
@@ -43,21 +43,21 @@ pub struct PageSection {
     pub warnings: Vec<String>,
     pub findings: Vec<String>,
     pub figures: Vec<Illustration>,
-    /// Tables that answer a question, and are open at first.
+    /// Tables that answer a question. They are unfolded when the page opens.
     pub answers: Vec<Shown>,
     pub tables: Vec<Shown>,
     pub spec: String,
     pub provenance: Vec<Shown>,
 }
 
-/// What is left to tell the user.
+/// What the command tells the user after the report is written.
 pub struct ReportSummary {
     pub text: String,
     pub warnings: Vec<String>,
     pub page: PathBuf,
-    /// The names of its figures.
+    /// The names of the report's figures.
     pub figures: Vec<String>,
-    /// Every run is done and has a solution.
+    /// Whether every run is done and has a solution.
     pub is_complete: bool,
 }
 

@@ -21,7 +21,7 @@ pub const NAMES: [(&str, &str); 5] = [
     ("tabu", "CDCSP-TS.KOM"),
 ];
 
-/// One of the paper's, or its companion.
+/// Whether a figure is one of the paper's, or the paired version of one.
 fn is_numbered(figure: &Figure) -> bool {
     figure.name.strip_prefix("figure-").is_some_and(|rest| rest.starts_with(char::is_numeric))
 }
@@ -31,7 +31,8 @@ fn renamed(text: &str) -> String {
     text.split(' ').map(|word| theirs(word).unwrap_or(word)).collect::<Vec<_>>().join(" ")
 }
 
-/// Returns what could not be drawn as asked.
+/// Writes the numbered figures to `paper/`. Returns warnings about parts of the style that could
+/// not be applied.
 pub fn write(figures: &[&Figure], restyling: &Restyling, output: &Output) -> Result<Vec<String>> {
     let column = Style {
         title: Some(String::new()),

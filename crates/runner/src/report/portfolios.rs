@@ -83,8 +83,8 @@ pub fn findings(selection: &Selection) -> Vec<String> {
     let solvers = selection.for_bob().map(|chosen| chosen.solvers).unwrap_or_default();
     if !solvers.is_empty() {
         findings.push(format!(
-            "For `bob` to run these members, a spec that names members.toml must define them under \
-             the same names: {}.",
+            "For `bob` to run these members, a spec that names members.toml must define them \
+             under the same names: {}.",
             listed(solvers, 49)
         ));
     }
@@ -100,8 +100,8 @@ pub fn findings(selection: &Selection) -> Vec<String> {
         && (rule.max_members.is_some() || rule.max_time_factor.is_some())
     {
         findings.push(
-            "The caps apply to the complementary portfolio alone, which --method complementary \
-             writes to members.toml."
+            "The caps apply only to the complementary portfolio. Use --method complementary to \
+             write that portfolio to members.toml."
                 .into(),
         );
     }
@@ -147,12 +147,12 @@ fn comparison(selection: &Selection, pool: &Pool, is_holdout: bool) -> Option<St
     let instances = if is_holdout {
         "that the selection did not see"
     } else {
-        "that chose the members, and so flatter them"
+        "that chose the members (so the members look better than they are)"
     };
     Some(format!(
         "On {} instances {instances}, the cost above {} is {alone}% for the start heuristic, {}% \
-         for the {} of the paper's procedure, {}% for the {} of the complementary method, and {}% \
-         for the best of all {}.",
+         for the portfolio of {} from the paper's procedure, {}% for the portfolio of {} from the \
+         complementary method, and {}% for the best of all {} candidates.",
         alone.n,
         selection.results.experiment.reference_name(),
         gap(&selection.paper.members)?,
@@ -164,8 +164,8 @@ fn comparison(selection: &Selection, pool: &Pool, is_holdout: bool) -> Option<St
     ))
 }
 
-/// The paper's ninth claim has Best-of-Breed beat its start heuristic. Only portfolios of its
-/// heuristics speak to that.
+/// The paper's claim 9 says that Best-of-Breed beats its start heuristic. Only portfolios of
+/// priority heuristics are evidence for that claim.
 fn idea_or_rule(selection: &Selection, pool: &Pool) -> Option<String> {
     let (paper, grown) = (&selection.paper.members, selection.complementary.members());
     paper.iter().chain(&grown).try_for_each(|&member| selection.heuristic(member).map(drop))?;
@@ -186,14 +186,15 @@ fn idea_or_rule(selection: &Selection, pool: &Pool) -> Option<String> {
     let beats_the_papers = is_better(pool, &grown, paper, Family::default());
     let conclusion = match by_ours == cases && by_paper < cases && beats_the_papers {
         true => {
-            " So here a portfolio can beat its start heuristic, as the paper's claim 9 has it: \
-             what falls short is the selection rule, not the idea."
+            " So a portfolio can beat its start heuristic here, as the paper's claim 9 says. The \
+             weak point is the paper's selection rule, and not the idea of a portfolio."
         }
         false => "",
     };
     Some(format!(
-        "The paper's members gain {} points on the start heuristic, clearly in {by_paper} of \
-         {cases} cases. The complementary members gain {}, clearly in {by_ours}.{conclusion}",
+        "The paper's members are {} points cheaper than the start heuristic, and the gain is \
+         clear in {by_paper} of {cases} cases. The complementary members are {} points cheaper, \
+         and their gain is clear in {by_ours}.{conclusion}",
         gain(pool, paper)?,
         gain(pool, &grown)?
     ))
@@ -203,19 +204,21 @@ fn idea_or_rule(selection: &Selection, pool: &Pool) -> Option<String> {
 pub fn stop(selection: &Selection) -> String {
     match &selection.complementary.stop {
         Stop::Unclear(next) => format!(
-            "It stopped at the best further candidate, {}. {}",
+            "The method stopped without adding the best remaining candidate, {}. {}",
             selection.name(next.solver),
             match next.comparison.map(|comparison| comparison.verdict) {
-                Some(Verdict::Same) => "That gains on no instance.".into(),
+                Some(Verdict::Same) => "That candidate lowers the cost on no instance.".into(),
                 Some(Verdict::NotTested(reason)) => {
                     format!("Its gain was not tested, {}.", verdicts::why_untested(reason))
                 }
                 _ => "Its gain is not clear.".into(),
             }
         ),
-        Stop::MaxMembers => "It stopped at the cap on members.".into(),
-        Stop::MaxTime => "It stopped because no further candidate fits the cap on time.".into(),
-        Stop::NoneLeft => "It took every candidate.".into(),
+        Stop::MaxMembers => "The method stopped at the cap on members.".into(),
+        Stop::MaxTime => {
+            "The method stopped because no remaining candidate fits within the cap on time.".into()
+        }
+        Stop::NoneLeft => "The method took every candidate.".into(),
     }
 }
 
@@ -248,12 +251,13 @@ pub fn additions(selection: &Selection) -> Table {
 pub fn table(selection: &Selection) -> Table {
     let (pool, is_holdout) = selection.judging_pool();
     let caption = format!(
-        "On {}. A portfolio's cost is its cheapest member's on each instance, and its time the \
-         sum of theirs. The gain and the share of the gap are against the start heuristic.{}",
+        "The portfolios are measured on {}. A portfolio's cost on an instance is that of its \
+         cheapest member, and its time is the sum of its members' times. The gain and the share \
+         of the gap are relative to the start heuristic.{}",
         if is_holdout {
             "the holdout instances"
         } else {
-            "the instances that chose the members, which flatter them"
+            "the instances that chose the members (so the members look better than they are)"
         },
         verdicts::penalty_if_needed(selection.results)
     );

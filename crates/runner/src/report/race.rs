@@ -27,7 +27,7 @@ pub fn findings(analysis: &Analysis, validations: &[Validation]) -> Vec<String> 
     let Analysis { spec, race, results, .. } = analysis;
     let mut findings = match race.winner.zip(validations.last()) {
         Some((winner, overall)) => recommendation(analysis, winner, overall),
-        None => vec!["No setting keeps to the cap on time, so none is recommended.".into()],
+        None => vec!["No setting stays within the cap on time, so none is recommended.".into()],
     };
     let is_worse = |it: &&Validation| it.comparison.verdict == Verdict::Worse;
     let worse = validations.iter().filter(is_worse).filter_map(|it| it.case);
@@ -39,14 +39,14 @@ pub fn findings(analysis: &Analysis, validations: &[Validation]) -> Vec<String> 
     let count = |fate: Fate| race.entrants.iter().filter(|entrant| entrant.fate == fate).count();
     let fates = [
         (Fate::Worse, "fell behind the leader"),
-        (Fate::Cut, "cut for the budget"),
-        (Fate::Slow, "too slow"),
+        (Fate::Cut, "were dropped to save budget"),
+        (Fate::Slow, "were too slow"),
     ];
     let fates = fates.into_iter().filter(|&(fate, _)| count(fate) > 0);
     let fates: String = fates.map(|(fate, words)| format!("{} {words}, ", count(fate))).collect();
     findings.push(format!(
         "{} of {} settings raced on up to {} instances of seed {}, within a budget of {} runs: \
-         {fates}{} left at the end.",
+         {fates}{} remained at the end.",
         race.entrants.len(),
         race.grid,
         race.sequence.len(),
@@ -71,8 +71,8 @@ fn recommendation(analysis: &Analysis, winner: usize, overall: &Validation) -> V
         Verdict::Better => format!("Use {setting}. It is better than the default."),
         Verdict::Worse => format!("The race's winner, {setting}, is worse than the default."),
         Verdict::Same | Verdict::Unclear => format!(
-            "The race's winner, {setting}, is no better than the default, as far as the holdout \
-             shows."
+            "The holdout does not show that the race's winner, {setting}, is better than the \
+             default."
         ),
         Verdict::NotTested(_) => format!("The race's winner, {setting}, has no verdict."),
     };
@@ -93,18 +93,18 @@ fn recommendation(analysis: &Analysis, winner: usize, overall: &Validation) -> V
     let is_over = |&cap: &f64| overall.time_factor.is_some_and(|factor| factor.mean > cap);
     sentences.extend(analysis.spec.max_time_factor.filter(is_over).map(|cap| {
         format!(
-            "It kept to the cap of {cap} times the default's time in the race, but not on the \
-             holdout."
+            "It stayed within the cap of {cap} times the default's time in the race, but not on \
+             the holdout."
         )
     }));
     sentences
 }
 
 pub fn holdout(analysis: &Analysis, validations: &[Validation]) -> Table {
-    let caption = "The winner against the default, on instances that the race did not see. A \
-                   negative difference is a gain. The verdict rests on the t-test or on the rank \
-                   test, after adjustment. No better than the default does not show that the two \
-                   are equal.";
+    let caption = "The winner is compared with the default on instances that the race did not \
+                   see. A negative difference is a gain. The verdict is based on the t-test or on \
+                   the rank test, after adjustment. The verdict 'no better than the default' does \
+                   not show that the two are equal.";
     let mut table = Table::of(&table_schemas::HOLDOUT, caption);
     let cases = &analysis.results.experiment.cases;
     table.rows.extend(validations.iter().map(|it| {
@@ -127,9 +127,10 @@ pub fn holdout(analysis: &Analysis, validations: &[Validation]) -> Table {
 
 pub fn entrants(analysis: &Analysis) -> Table {
     let caption = format!(
-        "Each setting that raced, the last to leave first. Its excess over the default is on the \
-         instances that it ran on, which picked the winner and so flatter it. Its fate is a step \
-         of the search, and no verdict.{}",
+        "The table lists each setting that raced, starting with those that stayed longest. A \
+         setting's excess over the default is measured on the instances that it ran on. The \
+         winner was picked on those instances, so it looks better here than it is. A setting's \
+         fate is a decision of the search, and not a verdict.{}",
         verdicts::penalty_if_needed(&analysis.results)
     );
     let mut table = Table::of(&table_schemas::RACE, caption);
@@ -156,8 +157,8 @@ pub fn entrants(analysis: &Analysis) -> Table {
 
 pub fn effects(analysis: &Analysis) -> Table {
     let caption = format!(
-        "The first round's settings with each value, against all of them, on the first {} \
-         instances.{}",
+        "Each row compares the first round's settings that have one value with all settings of \
+         that round, on the first {} instances.{}",
         analysis.first_block(),
         verdicts::penalty_if_needed(&analysis.results)
     );

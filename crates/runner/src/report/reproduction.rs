@@ -16,12 +16,12 @@ use crate::store::{Folder, Reproduction};
 
 use crate::support::numbers::listed;
 
-const INTRODUCTION: &str = "A reproduction of the evaluation in Hans, Steffen, Lampe, Stingl and \
-                            Steinmetz, \"Short Run: Heuristic Approaches for Cloud Resource \
-                            Selection\", IEEE CLOUD 2016. The authors' instances, code and \
-                            priority rules are not available, so ours are reconstructions: \
-                            directions can be reproduced, and exact values cannot. Our times are \
-                            Rust and CBC; theirs are Java and CPLEX.";
+const INTRODUCTION: &str = "\
+    This report reproduces the evaluation in Hans, Steffen, Lampe, Stingl and Steinmetz, \"Short \
+    Run: Heuristic Approaches for Cloud Resource Selection\", IEEE CLOUD 2016. The authors' \
+    instances, code and priority rules are not available, so we reconstructed them. The direction \
+    of an effect can therefore be reproduced, but exact values cannot. Our times are measured \
+    with Rust and CBC, and the paper's with Java and CPLEX.";
 
 pub fn write(
     folder: &Folder,
@@ -100,17 +100,17 @@ pub fn write(
     Ok(ReportSummary { text, warnings, page, figures, is_complete })
 }
 
-/// The experiments use saved choices, so that their costs do not depend on this run's timings.
-/// These sentences say where this run chose otherwise.
+/// Notes on where this run's choices differ from the saved choices. The experiments use the saved
+/// choices, so that their costs do not depend on this run's timings.
 fn departures(reports: &[Report]) -> Vec<String> {
     let mut sentences = Vec::new();
     for report in reports {
         let name = &report.results.experiment.name;
         if report.members.as_ref().is_some_and(|selected| !selected.is_built_in()) {
             sentences.push(format!(
-                "The members that {name} chose differ from the built-in ones, as they may: the \
-                 paper's second step depends on timing. The other experiments use the built-in \
-                 ones, so that their costs do not."
+                "The members that {name} chose differ from the built-in ones. That can happen, \
+                 because the second step of the paper's procedure depends on timing. The other \
+                 experiments use the built-in members, so their costs are the same on every run."
             ));
         }
         let Some(Recommended { name: copy, parameters }) = &report.recommended else { continue };

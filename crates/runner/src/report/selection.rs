@@ -15,7 +15,7 @@ use crate::experiment::members::MemberFile;
 use crate::experiment::table_schemas;
 use crate::support::numbers::{self, listed};
 
-/// Who was kept and why, a paragraph for each case.
+/// A paragraph for each case that says which heuristics were kept, and why.
 pub fn reasons(results: &Results, selection: &Selection) -> Vec<String> {
     let paragraph = |(case, [cost, time]): &(usize, [SelectionStep; 2])| {
         let mean = |step: &SelectionStep, metric| {
@@ -46,7 +46,7 @@ pub fn reasons(results: &Results, selection: &Selection) -> Vec<String> {
     selection.paper.cases.iter().map(paragraph).collect()
 }
 
-/// What follows a step's leader, up to the last full stop.
+/// The rest of the sentence after the name of a step's leader, and any further sentence.
 fn outcome(selection: &Selection, step: &SelectionStep, metric: Metric) -> String {
     let p_of = |test: &TTest| if selection.rule.holm { test.p_holm } else { test.p };
     let contenders = step.tests.iter().zip(&step.rivals).filter(|(_, it)| !it.has_solved_less);
@@ -54,7 +54,7 @@ fn outcome(selection: &Selection, step: &SelectionStep, metric: Metric) -> Strin
     if contenders.count() == 0 {
         return ".".into();
     } else if kept.is_empty() {
-        return "; the t-test tells every other from it.".into();
+        return "; by the t-test, it is significantly better than every other candidate.".into();
     } else if kept.iter().all(|(test, _)| p_of(test).is_none()) {
         return "; nothing was tested, because a t-test needs at least 2 instances.".into();
     }
@@ -66,7 +66,8 @@ fn outcome(selection: &Selection, step: &SelectionStep, metric: Metric) -> Strin
             verdicts::tally(&rival.comparison)
         )
     });
-    let mut text = format!("; the t-test cannot tell it from {}.", names.join(", "));
+    let mut text =
+        format!("; the t-test finds no significant difference from {}.", names.join(", "));
     let beaten = kept.iter().filter(|(_, it)| it.comparison.decided_by == Some(Test::Ranks));
     let beaten = beaten.filter(|(_, it)| it.comparison.verdict == Verdict::Better).collect_vec();
     if let Some((_, first)) = beaten.first() {
@@ -80,9 +81,10 @@ fn outcome(selection: &Selection, step: &SelectionStep, metric: Metric) -> Strin
 }
 
 pub fn steps(results: &Results, selection: &Selection) -> Table {
-    let caption = "Step 1 tests each heuristic's cost ratio against the cheapest's. Step 2 tests \
-                   the time of those kept against the fastest's. One that solved fewer runs than \
-                   the leader is dropped, whatever its test says.";
+    let caption = "Step 1 tests each heuristic's cost ratio against that of the cheapest \
+                   heuristic. Step 2 tests the time of each kept heuristic against that of the \
+                   fastest. A heuristic that solved fewer runs than the leader is dropped, \
+                   whatever its test says.";
     let mut table = Table::of(&table_schemas::SELECTION, caption);
     for (case, steps) in &selection.paper.cases {
         for (index, (step, metric)) in
@@ -160,8 +162,9 @@ pub fn standings(results: &Results, selection: &Selection) -> Table {
 }
 
 pub fn contributions(results: &Results, selection: &Selection) -> Table {
-    let caption = "On the holdout instances: how often each member alone is cheapest, and how \
-                   much the mean cost ratio would rise without it.";
+    let caption = "The table shows how often each member is cheaper than all other members, and \
+                   how much the mean cost ratio would rise without it. Both are measured on the \
+                   holdout instances.";
     let mut table = Table::of(&table_schemas::CONTRIBUTIONS, caption);
     let pool = Pool::new(results, pooled::cases(results, true));
     table.rows.extend(selection.members.iter().map(|&member| {
@@ -185,8 +188,9 @@ pub fn contributions(results: &Results, selection: &Selection) -> Table {
 }
 
 pub fn by_generator(file: &MemberFile) -> Table {
-    let caption = "The same procedure on each generator setting's cases alone. A spec that names \
-                   the member file uses these on the cases of that setting.";
+    let caption = "The same procedure was applied separately to the cases of each generator \
+                   setting. A spec that names the member file uses these members on the cases of \
+                   that setting.";
     let mut table = Table::of(&table_schemas::MEMBERS_BY_GENERATOR, caption);
     table.rows.extend(file.by_generator.iter().map(|(setting, chosen)| {
         vec![

@@ -1,4 +1,4 @@
-//! The table and sentences on which rankings survive a change of the generator.
+//! The table and sentences on which rankings still hold under other generator settings.
 
 use super::table::Table;
 use crate::analyse::Results;
@@ -6,13 +6,13 @@ use crate::analyse::sensitivity::{self, RANKINGS, RankingOutcome};
 use crate::experiment::table_schemas;
 use crate::support::numbers::listed;
 
-/// For each of [`RANKINGS`].
+/// A description of each of [`RANKINGS`].
 const WORDS: [&str; RANKINGS.len()] = [
     "tabu cheaper than bob",
     "both cheaper than priority",
     "bob faster than tabu",
-    "tabu cheapest when large",
-    "tabu slowest when large",
+    "tabu cheapest on large cases",
+    "tabu slowest on large cases",
 ];
 
 fn word(outcome: RankingOutcome) -> &'static str {
@@ -25,11 +25,12 @@ fn word(outcome: RankingOutcome) -> &'static str {
 }
 
 pub fn table(results: &Results) -> Table {
-    let caption = "The paper's rankings under each setting of the generator. Holds: every \
-                   comparison is clear, and on the paper's side. Reversed: one is on the other \
-                   side, even when adjusted for their number. Unclear: neither, or nearly all \
-                   instances tie. Times that were measured apart are not tested. Cases of 100 \
-                   data centers or more count as large.";
+    let caption = "The table tests the paper's rankings under each setting of the generator. \
+                   Holds means that every comparison is clear and agrees with the paper. Reversed \
+                   means that one comparison contradicts the paper, even after adjusting for the \
+                   number of comparisons. Unclear means that neither is true, or that nearly all \
+                   instances tie. Times that were not measured together are not tested. Cases of \
+                   100 data centers or more count as large.";
     let mut table = Table::of(&table_schemas::SENSITIVITY, caption);
     for ((_, title), ranking, words) in itertools::izip!(&mut table.columns[1..], &RANKINGS, WORDS)
     {

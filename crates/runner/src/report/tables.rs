@@ -56,12 +56,12 @@ pub fn tests(results: &Results, comparisons: &[TTest]) -> Table {
         "Two-sided paired t-tests of A minus B, with the 95% interval of the mean difference, \
          Holm's adjustment within each case and metric, and Wilcoxon's signed-rank test as a \
          cross-check. The tests leave out runs without a solution, but A's wins, ties and losses \
-         count them. Times that were measured apart are not tested.{}",
+         count them. Times that were not measured together are not tested.{}",
         if shows_all {
             ""
         } else {
-            " Only cost ratios against the cheapest solver after the reference are shown; \
-             t_tests.csv has the rest."
+            " The table shows only the tests of cost ratios against the cheapest solver other than \
+             the reference; t_tests.csv has the rest."
         }
     );
     let mut table = Table::of(&table_schemas::T_TESTS, caption);
@@ -92,11 +92,12 @@ pub fn tests(results: &Results, comparisons: &[TTest]) -> Table {
 
 pub fn tuning(results: &Results, tunings: &[Tuning]) -> Table {
     let experiment = &results.experiment;
-    let caption = "The setting with the lowest mean cost ratio, and those that are not clearly \
-                   dearer. That does not show that they are equal. The best of many settings \
-                   looks a little better than it is, and the tests allow for that. The paper's \
-                   formula is its tabu search, if the spec runs it: from the selected start, with \
-                   the formula's list size and Equation 11. It is compared with the best setting.";
+    let caption = "The table shows the setting with the lowest mean cost ratio, and the settings \
+                   that are not clearly more expensive. That does not show that they are equal. \
+                   The best of many settings looks a little better than it is, and the tests \
+                   correct for that. The paper's formula means the paper's own tabu search, if \
+                   the spec runs it: it uses the selected start heuristic, the formula's list \
+                   size and Equation 11. It is compared with the best setting.";
     let mut table = Table::of(&table_schemas::TUNING, caption);
     table.rows.extend(tunings.iter().map(|tuning| {
         let formula = tuning.formula.as_ref();
@@ -131,7 +132,8 @@ pub fn tuning(results: &Results, tunings: &[Tuning]) -> Table {
     table
 }
 
-/// Its swept values, or its name if it is no part of the sweep.
+/// Names the paper's tabu search by its swept values, or by its label if it is not part of the
+/// sweep.
 pub fn formula_setting(experiment: &Experiment, best: usize, formula: &Formula) -> String {
     let solver = &experiment.solvers[formula.solver];
     match solver.name == experiment.solvers[best].name {
@@ -141,7 +143,8 @@ pub fn formula_setting(experiment: &Experiment, best: usize, formula: &Formula) 
 }
 
 pub fn failures(results: &Results) -> Table {
-    let mut table = Table::of(&table_schemas::FAILURES, "runs.csv names each one's instance.");
+    let mut table =
+        Table::of(&table_schemas::FAILURES, "runs.csv names the instance of each of these runs.");
     let row = |((solver, cause), runs): (&(usize, String), &usize)| {
         vec![
             results.experiment.solvers[*solver].label.as_str().into(),

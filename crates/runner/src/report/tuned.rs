@@ -9,8 +9,8 @@ use crate::support::escape::printable;
 
 const COMMENT_WIDTH: usize = 98;
 
-/// `sweep` is the table that was raced. The file has no `format` key, which appending would put
-/// into the spec's last table.
+/// `sweep` is the table that was raced. The file has no `format` key, because that key would end up
+/// in the spec's last table when the file is appended.
 pub fn to_toml(winner: &Configuration, sweep: &str, remarks: &[String]) -> Result<String> {
     let mut table = toml::Table::new();
     table.insert("name".into(), "tuned".into());

@@ -20,22 +20,22 @@ pub fn word(verdict: Verdict) -> &'static str {
     }
 }
 
-/// Such as `clearly cheaper`. Once a run has no solution, a verdict is about more than cost or
-/// time.
+/// A verdict as a phrase, such as `clearly cheaper`. If some run has no solution, the verdict is
+/// about more than cost or time, so the phrase says better or worse.
 pub fn phrase(comparison: &Comparison, metric: Metric) -> &'static str {
     match (comparison.verdict, metric) {
         (Verdict::Better, _) if comparison.unsolved != [0, 0] => "clearly better",
         (Verdict::Worse, _) if comparison.unsolved != [0, 0] => "clearly worse",
         (Verdict::Better, Metric::Ratio) => "clearly cheaper",
-        (Verdict::Worse, Metric::Ratio) => "clearly dearer",
+        (Verdict::Worse, Metric::Ratio) => "clearly more expensive",
         (Verdict::Better, Metric::Seconds) => "clearly faster",
         (Verdict::Worse, Metric::Seconds) => "clearly slower",
-        (Verdict::Same, _) => "tied throughout",
+        (Verdict::Same, _) => "tied on every instance",
         (verdict, _) => word(verdict),
     }
 }
 
-/// Such as `9 wins, 1 tie, 0 losses`.
+/// The counts as text, such as `9 wins, 1 tie, 0 losses`.
 pub fn tally(comparison: &Comparison) -> String {
     let counted = |count: usize, one: &str, several: &str| {
         format!("{count} {}", if count == 1 { one } else { several })
@@ -65,7 +65,7 @@ pub fn why_untested(reason: Untested) -> String {
     }
 }
 
-/// Whole sentences on the first side, which they call `it`. `other` names the second side.
+/// Whole sentences about the first side, which they call `it`. `other` names the second side.
 pub fn sentences(comparison: &Comparison, metric: Metric, other: &str) -> String {
     let conclusion = match comparison.verdict {
         Verdict::Better | Verdict::Worse => {
@@ -76,14 +76,15 @@ pub fn sentences(comparison: &Comparison, metric: Metric, other: &str) -> String
         Verdict::Unclear => unclear(comparison, metric, other),
         Verdict::NotTested(reason) => format!("Nothing was tested, {}.", why_untested(reason)),
     };
-    // The sentence on cost always stands before that on time, and has said this already.
+    // The sentences on cost always come before those on time, and have mentioned the unsolved runs
+    // already.
     match metric {
         Metric::Ratio => conclusion + &unsolved_runs(comparison, other),
         Metric::Seconds => conclusion,
     }
 }
 
-/// Such as `the mean difference is 1.5 [1.2, 1.8] points`.
+/// The size of the difference as text, such as `the mean difference is 1.5 [1.2, 1.8] points`.
 fn size(comparison: &Comparison, metric: Metric) -> Option<String> {
     let mean = comparison.mean?;
     let size = match (comparison.scale, metric) {
@@ -98,7 +99,7 @@ fn size(comparison: &Comparison, metric: Metric) -> Option<String> {
     };
     Some(match comparison.unsolved {
         [0, 0] => size,
-        _ => format!("on the instances where both solved as many runs, {size}"),
+        _ => format!("on the instances where both solved equally many runs, {size}"),
     })
 }
 
@@ -106,7 +107,7 @@ fn adjusted_p(comparison: &Comparison) -> String {
     comparison.p_adjusted.map_or(String::new(), |p| format!(" (adjusted p = {})", p_value(p)))
 }
 
-/// What follows a clear verdict, up to the full stop.
+/// The reasons for a clear verdict, as the rest of its sentence.
 pub fn grounds(comparison: &Comparison, metric: Metric) -> String {
     let (p, size) = (adjusted_p(comparison), size(comparison, metric));
     match (comparison.decided_by, size) {
@@ -143,7 +144,7 @@ fn unclear(comparison: &Comparison, metric: Metric, other: &str) -> String {
     }
 }
 
-/// A sentence with a space before it, or nothing if every run has a solution.
+/// A sentence that starts with a space, or nothing if every run has a solution.
 pub fn unsolved_runs(comparison: &Comparison, other: &str) -> String {
     match comparison.unsolved {
         [0, 0] => String::new(),
@@ -153,7 +154,7 @@ pub fn unsolved_runs(comparison: &Comparison, other: &str) -> String {
     }
 }
 
-/// For a table or a figure that needs a number for every run.
+/// A sentence for a table or a figure that needs a number for every run.
 pub fn penalty(results: &Results) -> String {
     format!(
         "A run without a solution counts as a cost ratio of {}.",
@@ -161,7 +162,7 @@ pub fn penalty(results: &Results) -> String {
     )
 }
 
-/// The same with a space before it, or nothing if every run has a solution.
+/// The same sentence with a space before it, or nothing if every run has a solution.
 pub fn penalty_if_needed(results: &Results) -> String {
     match results.inventory.causes.is_empty() {
         true => String::new(),

@@ -26,14 +26,13 @@ pub fn warnings(results: &Results) -> Vec<String> {
     if let Some(((solver, cause), _)) = inventory.causes.iter().max_by_key(|(_, runs)| **runs) {
         let solver = &results.experiment.solvers[*solver].label;
         warnings.push(format!(
-            "failures.csv has every cause, and --retry-failed redoes those runs. The commonest is \
-             in {solver}: {cause}"
+            "failures.csv has every cause, and --retry-failed redoes those runs. The most common \
+             cause is in {solver}: {cause}"
         ));
     }
     if flags[Flag::TimedOut] > 0 {
         warnings.push(
-            "--retry-timed-out redoes the runs that timed out, and so does a higher time_limit."
-                .into(),
+            "To redo the runs that timed out, use --retry-timed-out or raise time_limit.".into(),
         );
     }
     let all = (0..results.experiment.solvers.len()).collect::<Vec<_>>();
@@ -75,7 +74,7 @@ pub fn warnings(results: &Results) -> Vec<String> {
     warnings
 }
 
-/// A sentence on those of these solvers whose mean times cannot be compared with the others'.
+/// A sentence that names the solvers whose mean times cannot be compared with those of the others.
 pub fn timed_apart(results: &Results, solvers: &[usize]) -> Option<String> {
     let experiment = &results.experiment;
     let cases = (0..experiment.cases.len()).filter(|&case| results.is_timed_apart(case, solvers));
@@ -87,7 +86,7 @@ pub fn timed_apart(results: &Results, solvers: &[usize]) -> Option<String> {
         false => format!(" at {}", listed(labels, 4)),
     };
     Some(format!(
-        "The times of {} were measured apart from the others{place}.",
+        "The times of {} were measured separately from the others{place}.",
         listed(apart.map(|solver| &experiment.solvers[solver].label), 4)
     ))
 }
@@ -101,7 +100,7 @@ fn missing_runs(results: &Results) -> String {
         (missing > 0).then(|| format!("{missing} of {solver} at {case}"))
     });
     format!(
-        "These runs are missing: {}. Give the command that made this folder again to redo them.",
+        "These runs are missing: {}. To redo them, repeat the command that made this folder.",
         listed(groups, MAX_NAMED)
     )
 }

@@ -39,7 +39,8 @@ fn it_names_the_instances_that_got_worse_and_other_hardware() {
     assert!(same.err.is_empty() && !same.out.contains("Worse"), "{same:?}");
     sandbox.shell("sed -i 's/\"cpu_model\":\"/&Abacus /' b/runs/all.jsonl").expect(0, &[]);
     let said = sandbox.cdcsp("compare b a --pair compact tabu --csv c.csv");
-    let said = said.expect(0, &["different hardware", "compact to tabu", "It is clearly dearer"]);
+    let said =
+        said.expect(0, &["different hardware", "compact to tabu", "It is clearly more expensive"]);
     let cost = |folder, solver, case: &str, instance: &str| {
         let runs = sandbox.costs(folder);
         runs.iter().find(|run| run[..3] == [case, instance, solver]).unwrap()[4]

@@ -17,7 +17,7 @@ fn against_priority(script: &str) -> Sandbox {
 fn a_solver_loses_the_instances_that_it_fails_on() {
     let sandbox =
         against_priority("(( $(cksum < $1 | cut -d' ' -f1) % 4 )) && cdcsp solve $1 --json");
-    let ended = sandbox.cdcsp("run s.toml --out o").expect(1, &["nor the fastest: mine"]);
+    let ended = sandbox.cdcsp("run s.toml --out o").expect(1, &["or the fastest: mine"]);
     let costs = |solver: &str| {
         let runs = sandbox.costs("o").into_iter().filter(|run| run[2] == solver);
         runs.map(|run| run[4].parse::<f64>().ok()).collect::<Vec<_>>()
@@ -42,7 +42,7 @@ fn a_programs_own_time_outputs_and_standard_error_are_kept() {
         cdcsp solve $1 --json --solver priority |
             sed 's/"cpu_seconds": *[^,]*/"cpu_seconds": 0.25, "moves": 7, "note": "text"/'"#,
     );
-    let caveat = ["includes its process's start-up", "By its own account it takes 0.250 s"];
+    let caveat = ["includes its process's start-up", "It reports its own time as 0.250 s"];
     sandbox.cdcsp("run s.toml --out o").expect(0, &caveat);
     let runs = sandbox.csv("o/runs.csv");
     let run = runs.iter().find(|run| run["solver"] == "mine").unwrap();

@@ -93,7 +93,7 @@ fn the_cap_on_time_rules_out_a_cheaper_setting() {
         sandbox.cdcsp(&format!("tune s.toml --out o {cap}")).expect(0, &[]);
         assert_eq!(setting(&sandbox, "o")["iterations"].as_integer(), Some(iterations));
     }
-    sandbox.cdcsp("tune s.toml --out o --max-time-factor 1e-5").expect(0, &["No setting keeps"]);
+    sandbox.cdcsp("tune s.toml --out o --max-time-factor 1e-5").expect(0, &["No setting stays"]);
     assert!(!sandbox.read("o/tuned.toml").contains("[[solver]]"));
 }
 

@@ -1,4 +1,4 @@
-//! What a claim's rule measured, and why the claim falls short, in words.
+//! Describes in words what a claim's rule measured, and what is not confirmed.
 
 use itertools::Itertools;
 
@@ -38,31 +38,33 @@ fn name(measure: Measure) -> String {
             "the formula's lead in points over the average size".into()
         }
         Measure::SizeTimeFactor { size, over } => {
-            format!("the time of size {size} over that of size {over}")
+            format!("the time of size {size} divided by that of size {over}")
         }
         Measure::GrowthAboveSizeFactor { size, over } => format!(
-            "the growth in time from 1 to 20 iterations, minus the time of size {size} over that \
-             of size {over},"
+            "the growth in time from 1 to 20 iterations, minus the ratio of size {size}'s time to \
+             size {over}'s,"
         ),
         Measure::Gain { from, to } => format!("the gain in points from {from} to {to} iterations"),
         Measure::DropInGain => "the drop in the gain of ten iterations".into(),
-        Measure::TimeGrowth => "the time of 20 iterations over that of one".into(),
+        Measure::TimeGrowth => "the time of 20 iterations divided by that of one".into(),
         Measure::Fluctuation(basis) => {
             format!("the fluctuation in points over {}", parameter(basis))
         }
         Measure::Gap(approach) => format!("{approach}'s gap in points"),
         Measure::TabuLeadOverBob => "tabu's lead in points".into(),
         Measure::LeadOverStart(approach) => format!("{approach}'s lead in points"),
-        Measure::ExactTimeOver(approach) => format!("exact's time over {approach}'s"),
-        Measure::ExactLagBehind(approach) => format!("exact's lag behind {approach} in seconds"),
+        Measure::ExactTimeOver(approach) => format!("exact's time divided by {approach}'s"),
+        Measure::ExactLagBehind(approach) => {
+            format!("exact's extra time over {approach} in seconds")
+        }
         Measure::BobShareOfTabuTime => "bob's share of tabu's time".into(),
         Measure::ExcessOverTabu(approach) => format!("{approach}'s excess over tabu in points"),
-        Measure::TabuTimeOver(approach) => format!("tabu's time over {approach}'s"),
+        Measure::TabuTimeOver(approach) => format!("tabu's time divided by {approach}'s"),
     }
 }
 
-/// Tells it from the other quantities in its plot. It is the same for both samples, which may pick
-/// different sizes.
+/// A label that distinguishes a quantity from the others in its plot. It is the same for both
+/// samples, although they may pick different sizes.
 pub fn row_name(Quantity { measure, cases, .. }: &Quantity) -> String {
     let (Cases::At(case) | Cases::Difference(_, case)) = cases;
     match *measure {
@@ -96,7 +98,7 @@ pub fn measured(judgement: &Judgement) -> String {
             values().map(|it| format!("{} {}", it.estimate, cases_words(&it.cases))).join(", ");
         let remark = match measure {
             Measure::FormulaExcess { .. } | Measure::SizeTimeFactor { .. } => {
-                ", which is the largest of its kind".into()
+                ", which is the largest value over all sizes".into()
             }
             Measure::LeadOverStart(_) => {
                 let instances: usize = values().map(|it| it.estimate.n).sum();
@@ -110,15 +112,14 @@ pub fn measured(judgement: &Judgement) -> String {
     judgement.measured.iter().map(|it| it.measure).unique().map(listing).join("; ")
 }
 
-/// Why the verdict is not "reproduced". It is empty if it is.
+/// Explains why the verdict is not "reproduced". The text is empty for a reproduced claim.
 pub fn explanation(claim: &Claim, judgement: &Judgement) -> String {
     match judgement.obstacle {
-        Some(Obstacle::NoValues) => {
-            "runs that the test needs are missing, have no solution, or were not timed together"
-                .into()
-        }
+        Some(Obstacle::NoValues) => "runs that the test needs are missing, have no solution, or \
+                                     were not timed together"
+            .into(),
         Some(Obstacle::FewInstances(fewest)) => {
-            format!("a verdict needs {MIN_INSTANCES} instances a case, and one case has {fewest}")
+            format!("a verdict needs {MIN_INSTANCES} instances per case, and one case has {fewest}")
         }
         Some(Obstacle::UnsolvedRuns(runs)) => {
             format!("{runs} runs have no solution, and means that leave them out could mislead")
@@ -126,8 +127,10 @@ pub fn explanation(claim: &Claim, judgement: &Judgement) -> String {
         None => {
             let is_about_time =
                 statements::of(claim).is_about_time && !judgement.shortfalls.is_empty();
-            let machines = is_about_time
-                .then(|| "our times are Rust and CBC, and the paper's Java and CPLEX".into());
+            let machines = is_about_time.then(|| {
+                "our times are measured with Rust and CBC, and the paper's with Java and CPLEX"
+                    .into()
+            });
             judgement.shortfalls.iter().map(shortfall).chain(machines).unique().join("; ")
         }
     }
@@ -141,12 +144,12 @@ fn shortfall(Assessment { support, quantity, range }: &Assessment) -> String {
         Range::Positive => "above 0".into(),
         Range::Above(level) => format!("above {level}"),
         Range::Below(level) => format!("below {level}"),
-        Range::Matches(paper) => format!("within a quarter of the paper's {paper}"),
+        Range::Matches(paper) => format!("within 25% of the paper's {paper}"),
     };
     match support {
         Support::Confirmed => format!("{subject} is {estimate}, clearly {wanted}"),
         Support::TooManyTies => format!(
-            "{subject} is {}, with a tie on {} of {} instances, which settles nothing",
+            "{subject} is {}, with a tie on {} of {} instances, which leaves too few for a test",
             significant(estimate.mean),
             estimate.n.saturating_sub(estimate.untied),
             estimate.n

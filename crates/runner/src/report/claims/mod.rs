@@ -12,7 +12,7 @@ use crate::analyse::claims::{Claim, ClaimVerdict, LargeSample, MIN_INSTANCES, Ne
 use crate::analyse::comparison::{MIN_UNTIED, NEGLIGIBLE_POINTS};
 use measurements::{explanation, measured};
 
-/// Everything, for `claims.csv`.
+/// The full table of claims, for `claims.csv`.
 pub fn table(claims: &[Claim]) -> Table {
     let columns = [
         ("claim", "Claim"),
@@ -21,14 +21,14 @@ pub fn table(claims: &[Claim]) -> Table {
         ("verdict", "Verdict"),
         ("figures", "Figure"),
         ("criterion", "Criterion"),
-        ("explanation", "Shortfall"),
+        ("explanation", "What is not confirmed"),
         ("notes", "Runs"),
         ("large_sample_measured", "Measured"),
         ("large_sample_verdict", "Large sample"),
-        ("large_sample_agreement", "Paper-sized parts that agree"),
+        ("large_sample_agreement", "Paper-sized samples that agree"),
         ("large_sample_parts", "Parts"),
         ("large_sample_scope", "Scope"),
-        ("large_sample_explanation", "Shortfall"),
+        ("large_sample_explanation", "What is not confirmed"),
     ];
     let mut table = Table::new(
         "claims",
@@ -84,15 +84,17 @@ pub fn verdicts(claims: &[Claim]) -> Result<Table> {
     table(claims).only(&[&["claim", "paper", "verdict"], large].concat())
 }
 
-/// How the verdicts come about.
+/// Explains how the verdicts are reached.
 pub fn method() -> String {
     format!(
-        "Clearly: the whole 95% interval is on that side, and at least {MIN_UNTIED} instances \
-         do not tie. The plots show plain intervals; a verdict widens them on the side of a long \
-         tail. Matched: the whole interval is within a quarter of the paper's figure. Not \
-         reproduced: some part of the direction is clearly false, or clearly under \
-         {NEGLIGIBLE_POINTS} points, with intervals widened for the number of parts. A verdict \
-         needs {MIN_INSTANCES} instances a case. The paper's statements are paraphrased."
+        "A result holds clearly if its whole 95% interval is on the claimed side, and at least \
+         {MIN_UNTIED} instances do not tie. The plots show plain intervals. For a verdict, an \
+         interval is widened on the side where the values have a long tail. A value matches the \
+         paper's if its whole interval is within 25% of the paper's value. A claim is not \
+         reproduced if some part of its direction is clearly false, or if the claimed difference \
+         is clearly under {NEGLIGIBLE_POINTS} points. For that verdict, the intervals are also \
+         widened for the number of parts. A verdict needs {MIN_INSTANCES} instances per case. The \
+         paper's statements are paraphrased."
     )
 }
 
@@ -108,8 +110,10 @@ pub fn findings(claims: &[Claim]) -> Vec<String> {
         ClaimVerdict::VARIANTS.iter().filter_map(part).join("; ")
     };
     let on_figures = tally(&|claim| Some(claim.judgement.verdict), &|_| "");
-    let mut findings =
-        vec![format!("On samples of the paper's size. {}.", capitalised(&on_figures))];
+    let mut findings = vec![format!(
+        "These are the verdicts on samples of the paper's size, with the claims' numbers. {}.",
+        capitalised(&on_figures)
+    )];
     if has_large_sample(claims) {
         let in_part = |claim: &Claim| {
             if claim.rule.needs_cbc == NeedsCbc::InPart { " (without relaxed)" } else { "" }
@@ -117,7 +121,7 @@ pub fn findings(claims: &[Claim]) -> Vec<String> {
         let on_large =
             tally(&|claim| Some(claim.large_sample.as_ref()?.judgement.verdict), &in_part);
         findings.push(format!(
-            "On the large sample, which has no runs on CBC. {}.",
+            "These are the verdicts on the large sample, which has no runs on CBC. {}.",
             capitalised(&on_large)
         ));
     }

@@ -20,7 +20,7 @@ pub struct Builder<'a> {
     pub solvers: Vec<usize>,
 }
 
-/// A ratio as percent above 1. Within the tolerance of a proof, that is zero.
+/// Converts a cost ratio to percent above 1. A gap within the tolerance of a proof becomes zero.
 pub fn gap(ratio: Estimate) -> Estimate {
     if (ratio.mean - 1.0).abs() < OPTIMALITY_GAP {
         ratio.scaled(0.0, 0.0)
@@ -35,7 +35,8 @@ pub fn counted_point(x: f64, estimate: Estimate) -> Point {
     Point { label, ..Point::of(x, estimate) }
 }
 
-/// A logarithmic axis would show a cost below the reference's as no gap at all.
+/// Switches to a linear axis if some cost is below the reference's. A logarithmic axis would show
+/// such a cost as a gap of zero.
 pub fn show_savings(chart: &mut Chart) {
     if chart.y.scale == Scale::Log && chart.points().any(|point| point.y < 0.0) {
         chart.y = Axis::new(&chart.y.label.replace(", log scale", ""), Scale::Linear);
@@ -51,7 +52,7 @@ impl Builder<'_> {
         self.results.experiment.cases.iter().map(|case| &case.label).enumerate()
     }
 
-    /// The reference by name, unless it has proven every optimum.
+    /// The reference's name, or "the optimum" if the reference has proven every optimum.
     pub fn reference(&self) -> &str {
         let experiment = &self.results.experiment;
         let samples =
@@ -90,7 +91,8 @@ impl Builder<'_> {
         Some(Point { flagged: sample?.flags.weakens(), ..counted_point(x, estimate) })
     }
 
-    /// The note on means over fewer instances. A point's own label may have found no room.
+    /// A note that lists the means over fewer instances. It is needed because a point's own label
+    /// may not fit.
     pub fn partial_means(&self) -> Option<String> {
         const MAX_NAMED: usize = 4;
         let metrics: &[Metric] = match self.spec.kind {
@@ -181,12 +183,15 @@ impl Builder<'_> {
         let (what, x) = match metric {
             Metric::Ratio => (
                 "cost",
-                Axis::new("Cost over the cheapest solver's on the same instance", Scale::Linear),
+                Axis::new(
+                    "Cost relative to the cheapest solver on the same instance",
+                    Scale::Linear,
+                ),
             ),
             Metric::Seconds => (
                 "time",
                 Axis::new(
-                    "CPU time over the fastest solver's on the same instance (log scale)",
+                    "CPU time relative to the fastest solver on the same instance (log scale)",
                     Scale::Log,
                 ),
             ),
@@ -197,7 +202,7 @@ impl Builder<'_> {
                 factors.iter().zip(1..).map(|(&factor, count)| Point::at(factor, share(count)));
             let mut points =
                 factors.first().map(|_| Point::at(1.0, 0.0)).into_iter().chain(rises).collect_vec();
-            // Of equal factors, the last has the count.
+            // Among equal factors, the last point has the full count, so only that one is kept.
             points.reverse();
             points.dedup_by_key(|point| point.x);
             points.reverse();

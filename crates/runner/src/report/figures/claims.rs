@@ -6,9 +6,9 @@ use crate::analyse::claims::{Claim, Judgement, Quantity};
 use crate::report::claims::measurements::row_name;
 use crate::report::claims::statements;
 
-/// In a page's pixels. It fits a phone.
+/// The plot's width in CSS pixels. It fits on a phone.
 const WIDTH: f64 = 380.0;
-/// Hollow markers that no solver has, and a black one for the paper.
+/// Two hollow markers that no solver uses, and a black marker for the paper's values.
 const PALETTE_INDICES: [usize; 3] = [35, 36, 33];
 
 /// `None` if the runs that the claim needs are missing.

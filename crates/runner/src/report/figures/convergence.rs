@@ -9,7 +9,7 @@ use crate::experiment::FigureKind;
 use crate::report::verdicts;
 use crate::support::numbers::listed;
 
-/// In one line of a time-to-target plot. A figure could not show more.
+/// The maximum number of steps in one line of a time-to-target plot. A figure could not show more.
 const MAX_STEPS: usize = 400;
 
 impl Builder<'_> {
@@ -42,8 +42,8 @@ impl Builder<'_> {
                 .map(|names| format!("{} That affects {names}.", verdicts::penalty(self.results))),
         );
         chart.notes.extend(self.notes_on_traces());
-        let caption = "The best cost so far, as a mean over the instances. A line starts once all \
-                       its solved runs have a solution.";
+        let caption = "Each line shows the best cost so far, as a mean over the instances. A line \
+                       starts when all its solved runs have their first solution.";
         (chart, caption.into())
     }
 
@@ -89,12 +89,12 @@ impl Builder<'_> {
         chart.notes.extend(self.notes_on_traces());
         let caption = format!(
             "The share of all runs that have reached {target} by each time. A run without a \
-             solution never does."
+             solution never reaches it."
         );
         (chart, caption)
     }
 
-    /// The solvers that have a run of which this holds, as a list.
+    /// Lists the solvers that have a run for which `holds` is true.
     fn with_a_run(&self, holds: &dyn Fn(usize, &ConvergenceCurve) -> bool) -> Option<String> {
         let has_one = |&&solver: &&usize| {
             self.cases()
@@ -107,7 +107,10 @@ impl Builder<'_> {
 
     fn notes_on_traces(&self) -> impl Iterator<Item = String> {
         let untraced = self.with_a_run(&|_, run| run.is_solved && !run.is_traced).map(|names| {
-            format!("Runs of {names} have no stored improvements, and count only from their end.")
+            format!(
+                "Runs of {names} have no stored improvements, so only their final results are \
+                 shown."
+            )
         });
         let is_reported = |solver, run: &ConvergenceCurve| {
             run.is_traced && self.solver(solver).starts_a_program()

@@ -33,7 +33,7 @@ impl Builder<'_> {
             let [first, second] = test.solvers.map(|it| &self.solver(self.solvers[it]).label);
             format!(
                 "{first} and {second} {}",
-                if test.is_clear() { "differ" } else { "are not told apart" }
+                if test.is_clear() { "differ" } else { "do not clearly differ" }
             )
         });
         let exceptions = Some(listed(exceptions, 3)).filter(|pairs| !pairs.is_empty());
@@ -55,15 +55,15 @@ impl Builder<'_> {
         };
         let caption = format!(
             "Mean ranks on the {} instances that all these solvers have run on. A run without a \
-             solution ranks last. A bar joins solvers that Wilcoxon's test with Holm's adjustment \
-             does not tell apart at 5%, which does not show that they are equal. rank_tests.csv \
-             has every pair. {test}",
+             solution ranks last. A bar joins solvers that do not differ significantly at 5% in \
+             Wilcoxon's test with Holm's adjustment. That does not show that they are equal. \
+             rank_tests.csv has every pair. {test}",
             ranks.map_or(0, |ranks| ranks.n)
         );
         (chart, caption.trim_end().to_owned())
     }
 
-    /// Its rows of the table [`table_schemas::RANK_TESTS`].
+    /// This figure's rows of the table [`table_schemas::RANK_TESTS`].
     fn rank_tests(&self) -> Vec<Vec<Cell>> {
         let Some(ranks) = self.mean_ranks() else { return Vec::new() };
         let rows = ranks.pairs.iter().map(|test| {
@@ -88,8 +88,8 @@ impl Builder<'_> {
 /// The tests behind these figures.
 pub(super) fn table<'a>(figures: impl Iterator<Item = Builder<'a>>) -> Table {
     let caption = "Wilcoxon's signed-rank test of A against B, with Holm's adjustment over the \
-                   pairs that do not tie everywhere. A verdict is on A, and needs Friedman's test \
-                   to be significant too.";
+                   pairs that do not tie everywhere. The verdict describes A, and is given only \
+                   if Friedman's test is significant too.";
     let mut table = Table::of(&table_schemas::RANK_TESTS, caption);
     table.rows.extend(figures.flat_map(|figure| figure.rank_tests()));
     table

@@ -1,5 +1,5 @@
-//! Paired differences in cost. Pairing takes out what makes an instance hard for every solver,
-//! which is most of the width of a mean's own interval.
+//! Figures of paired differences in cost. Pairing removes the variation between instances that all
+//! solvers share. That variation makes up most of the width of a mean's own interval.
 
 use cdcsp_charts::{Axis, Chart, MAX_SERIES, Panel, Point, Scale};
 use itertools::Itertools;
@@ -34,7 +34,7 @@ impl Builder<'_> {
         (Chart { reference_line: Some(0.0), ..chart }, caption)
     }
 
-    /// Each solver against one, by case.
+    /// Compares each solver with one base solver, by case.
     pub(super) fn differences_by_case(&self) -> (Chart, String) {
         let experiment = &self.results.experiment;
         let named = self.spec.against.as_ref().and_then(|label| experiment.labelled(label));
@@ -54,7 +54,7 @@ impl Builder<'_> {
         )
     }
 
-    /// Each value of a swept parameter against one, with a panel for each case.
+    /// Compares each value of a swept parameter with one base value, in a panel for each case.
     pub(super) fn differences_by_parameter(&self, parameter: &str) -> (Chart, String) {
         let along = self.along(parameter);
         let (groups, limit_note) = self.thinned(self.groups(&[parameter]), MAX_SERIES);

@@ -33,10 +33,11 @@ impl From<Estimate> for cdcsp_charts::Estimate {
 #[derive(Clone)]
 pub struct Figure {
     pub name: String,
-    /// What it shows. Its marks and notes are explained once it is laid out.
+    /// What the figure shows. The explanations of its marks and notes are added after it is laid
+    /// out.
     pub caption: String,
     pub chart: Chart,
-    /// Its own, which is not yet applied.
+    /// The figure's own style, which has not been applied to the chart yet.
     pub style: Style,
 }
 
@@ -45,19 +46,21 @@ impl Figure {
         Self { name: name.into(), caption: caption.into(), chart, style: Style::default() }
     }
 
-    /// With a note that travels with it, if it comes from a quick run.
+    /// Adds a warning to the figure itself if it comes from a quick run.
     fn marked_if(mut self, is_quick: bool) -> Self {
         self.chart.notes.extend(is_quick.then(|| "Quick run: not for citation.".into()));
         self
     }
 }
 
-/// With the solvers that the figure has room for, and a note if those are not all.
+/// Returns a builder with the solvers that the figure has room for, and a note if some are left
+/// out.
 fn builder<'a>(results: &'a Results, spec: &'a FigureSpec) -> (Builder<'a>, Option<String>) {
     let all = &results.experiment.solvers;
     let solvers = (0..all.len()).filter(|&solver| spec.shows(&all[solver])).collect();
     let builder = Builder { results, spec, solvers };
-    // The others have a series for each solver.
+    // All other figures have a series for each solver, so the number of their solvers is limited
+    // here.
     if spec.x.is_some() || spec.kind == FigureKind::Pareto {
         return (builder, None);
     }
@@ -74,7 +77,7 @@ pub fn rank_tests(results: &Results) -> Table {
 }
 
 pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
-    // Seeds are no rivals, so they get no ranks of their own.
+    // The seeds of one solver do not compete with each other, so they are ranked together.
     let is_ranking = spec.kind == FigureKind::CriticalDifference;
     let results = if is_ranking { results.for_conclusions() } else { results };
     let experiment = &results.experiment;
@@ -122,7 +125,7 @@ pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
     let counts = || experiment.cases.iter().map(|case| case.instances());
     let (fewest, most) = (counts().min().unwrap_or(0), counts().max().unwrap_or(0));
     let instances = format!(
-        "{}{most} instance{} a case",
+        "{}{most} instance{} per case",
         if fewest < most { format!("{fewest} to ") } else { String::new() },
         if most == 1 { "" } else { "s" }
     );
@@ -142,7 +145,8 @@ pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
     }
 }
 
-/// Keeps a chart legible, and says what it left out.
+/// Limits a chart's series and panels so that it stays readable, and adds a note on what was left
+/// out.
 fn trim(chart: &mut Chart) {
     for (shown, most, what) in
         [(chart.legend.len(), MAX_SERIES, "series"), (chart.panels.len(), MAX_PANELS, "panels")]

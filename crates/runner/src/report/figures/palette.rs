@@ -7,9 +7,9 @@ use itertools::Itertools;
 use super::Figure;
 use crate::experiment::Experiment;
 
-/// These look the same in every experiment, so that the parts of a reproduction agree and no style
-/// means two solvers there. `tuned` and `complementary` come round to the colours of the solvers
-/// that they are settings of.
+/// These solvers look the same in every experiment, so that the figures of a reproduction agree and
+/// no two of its solvers share a style. The order gives `tuned` the colour of `tabu`, and
+/// `complementary` the colour of `bob`.
 const FIXED: [&str; 11] = [
     "tabu",
     "bob",

@@ -51,7 +51,7 @@ impl Builder<'_> {
             "Mean cost ratio against mean CPU time, one point for each setting.".to_owned();
         for (first, _) in families.iter().filter(|(first, _)| !first.swept.is_empty()) {
             let parameters = first.swept.iter().map(|(name, _)| name).join(", ");
-            caption += &format!(" A setting of {} goes by its {parameters}.", first.name);
+            caption += &format!(" A setting of {} is labelled with its {parameters}.", first.name);
         }
         (chart, caption)
     }

@@ -25,7 +25,7 @@ pub fn figures(selection: &Selection) -> [Figure; 2] {
 fn instances(is_holdout: bool) -> &'static str {
     match is_holdout {
         true => "the holdout instances",
-        false => "the instances that chose the members, which flatter them",
+        false => "the instances that chose the members (so the members look better than they are)",
     }
 }
 
@@ -40,7 +40,7 @@ fn standings(selection: &Selection) -> Figure {
     let ((pool, is_holdout), grown) = (selection.judging_pool(), selection.complementary.members());
     let role =
         |solver: &usize| match (selection.paper.members.contains(solver), grown.contains(solver)) {
-            // Each with its palette index, of which only the last is hollow.
+            // Each role has a palette index. Only the last role gets a hollow marker.
             (true, true) => ("kept by both methods", 21),
             (true, false) => ("kept by the paper's procedure", 22),
             (false, true) => ("kept as complementary", 23),
@@ -79,7 +79,10 @@ fn standings(selection: &Selection) -> Figure {
     }));
     Figure::new(
         "candidates",
-        format!("Each alone, on {} of all cases.", instances(is_holdout)),
+        format!(
+            "The cost of each candidate alone. It is measured over all cases, on {}.",
+            instances(is_holdout)
+        ),
         chart,
     )
 }
@@ -111,8 +114,7 @@ fn growth(selection: &Selection) -> Figure {
     chart.notes.extend(timed_apart(selection.results, &selection.candidates));
     let instances = instances(is_holdout);
     let caption = format!(
-        "Each portfolio on {instances}. The legend gives the number \
-         of members."
+        "Each portfolio is measured on {instances}. The legend gives the number of members."
     );
     Figure::new("portfolios", caption, chart)
 }

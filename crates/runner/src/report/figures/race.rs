@@ -38,8 +38,8 @@ fn progress(analysis: &Analysis) -> Figure {
         rounds.iter().map(|steps| format!("round {}", steps[0].round)).collect(),
         vec![Panel::points(series.collect(), true)],
     );
-    let caption =
-        "How many settings ran at each step. A later round adds settings near the leaders.";
+    let caption = "Each point shows how many settings ran at one step. A later round adds \
+                   settings near the leaders.";
     Figure::new("race", caption, chart)
 }
 
@@ -68,8 +68,8 @@ fn standings(analysis: &Analysis) -> Figure {
         legend,
         vec![Panel::points(series, false)],
     );
-    let caption = "One point for each setting, on the instances that it raced on. These picked \
-                   the winner, and so flatter it.";
+    let caption = "Each point is one setting, measured on the instances that it raced on. The \
+                   winner was picked on these instances, so it looks better here than it is.";
     Figure::new("race-standings", caption, chart)
 }
 
@@ -100,9 +100,9 @@ fn effect(analysis: &Analysis, Effect { parameter, mut values }: Effect) -> Figu
     );
     chart.notes = notes;
     let caption = format!(
-        "The mean over the first round's settings with each value, against that over all of them. \
-         It rests on the {} instances before any was dropped, and averages over the other \
-         parameters.",
+        "Each point compares the first round's settings that have one value with all settings of \
+         that round. It is measured on the {} instances before any setting was dropped, and \
+         averages over the other parameters.",
         analysis.first_block()
     );
     Figure::new(format!("effect-{parameter}"), caption, chart)

@@ -7,8 +7,8 @@ use crate::analyse::Metric;
 use crate::analyse::tuning::ranking;
 
 impl Builder<'_> {
-    /// Those outside any sweep, such as a default; the winner over all cases and that of each; and
-    /// then the rest by cost.
+    /// Orders the solvers by importance. First come those outside any sweep, such as a default.
+    /// Then come the winner over all cases, the winner of each case, and the rest by cost.
     fn by_interest(&self) -> Vec<usize> {
         let (plain, swept): (Vec<usize>, Vec<usize>) =
             self.solvers.iter().partition(|&&it| self.solver(it).swept.is_empty());
@@ -21,8 +21,8 @@ impl Builder<'_> {
         leaders.chain(ranked.iter().copied()).chain(swept.iter().copied()).unique().collect()
     }
 
-    /// At most `most` of these groups of solvers, in their own order, and a note if some are left
-    /// out.
+    /// Keeps at most `most` of these groups of solvers, in their original order. Also returns a
+    /// note if some are left out.
     pub fn thinned<T>(
         &self,
         groups: Vec<(T, Vec<usize>)>,
@@ -43,8 +43,8 @@ impl Builder<'_> {
             .take(most)
             .collect_vec();
         let note = format!(
-            "{most} of {} are shown: first any outside a sweep, then the winners and the \
-             cheapest. summary.csv has all.",
+            "{most} of {} are shown: the solvers outside a sweep, the winners, and then the \
+             cheapest others. summary.csv has all.",
             groups.len()
         );
         let shown = groups.into_iter().enumerate().filter(|(group, _)| kept.contains(group));

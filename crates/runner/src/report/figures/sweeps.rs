@@ -9,9 +9,9 @@ use crate::analyse::tuning::ranking;
 use crate::experiment::Configuration;
 use crate::experiment::parameters::{setting_text, value_text};
 
-/// More values than this that are no numbers are put in the order of their cost,
+/// If an axis has more non-numeric values than this, they are sorted by cost.
 const MAX_UNSORTED: usize = 12;
-/// and more than this do not fit along an axis.
+/// The maximum number of non-numeric values that fit along an axis.
 pub const MAX_CATEGORIES: usize = 60;
 
 /// A swept parameter as an axis.
@@ -19,7 +19,7 @@ pub(super) struct Along<'a> {
     parameter: &'a str,
     values: Vec<&'a Value>,
     pub scale: Scale,
-    /// If some values are left out.
+    /// A note for the figure, if some values are left out.
     pub note: Option<String>,
 }
 
@@ -39,7 +39,7 @@ impl Along<'_> {
 
 impl Builder<'_> {
     /// The solvers that sweep all of `parameters`, grouped by their name and other swept values. A
-    /// group's label has only what sets it apart.
+    /// group's label shows only what distinguishes it from the other groups.
     pub(super) fn groups(&self, parameters: &[&str]) -> Vec<(String, Vec<usize>)> {
         let sweeping: Vec<usize> = self
             .solvers
@@ -106,7 +106,7 @@ impl Builder<'_> {
         Along { parameter, values, scale, note }
     }
 
-    /// A case that none of these solvers runs on is no series or panel of their figure.
+    /// The cases that at least one of these solvers runs on. Other cases get no series or panel.
     pub(super) fn cases_of(&self, groups: &[(String, Vec<usize>)]) -> Vec<(usize, &String)> {
         let solvers = || groups.iter().flat_map(|(_, group)| group);
         let is_swept = |&(case, _): &(usize, &String)| {

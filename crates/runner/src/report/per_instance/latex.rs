@@ -10,24 +10,25 @@ use crate::report::table::latex::{COLUMN, COLUMN_GAP, LINES_A_PAGE, POINTS_PER_E
 use crate::report::table::latex_text::Text;
 use crate::support::escape::printable;
 
-/// In ems: both columns of the class `article`.
+/// The width of both columns of the class `article`, in ems.
 const PAGE: f64 = 55.0;
-/// The CSV file has the rest.
+/// The LaTeX table shows at most this many solvers and instances. The CSV file has the rest.
 const MAX_SOLVERS: usize = 24;
 const MAX_INSTANCES: usize = 400;
-/// The lines of a page that are no instances: two titles, the mean gap and the last note.
+/// The number of lines on a page that are not instances: two for titles, one for the mean gap, and
+/// one for the last note.
 const OTHER_LINES: usize = 4;
 /// Bold digits are this much wider.
 const BOLD_WIDTH: f64 = 1.15;
-/// In ems. A longer name wraps.
+/// The width of the column of names, in ems. A longer name wraps.
 const MAX_NAME_WIDTH: f64 = 14.0;
-/// A time has at most so many decimals. Built-in heuristics take microseconds.
+/// A time has at most this many decimals. Built-in heuristics take microseconds.
 const MAX_TIME_DECIMALS: f64 = 6.0;
 
 #[derive(Clone, Default)]
 struct LatexCell {
     source: String,
-    /// In ems.
+    /// The cell's width, in ems.
     width: f64,
 }
 
@@ -37,7 +38,7 @@ impl LatexCell {
         Self { source: text.source(false), width: text.width().max(0.0) }
     }
 
-    /// Text that may be longer than a column should be.
+    /// A cell whose text wraps if it is wider than `room`.
     fn wrapped(text: &str, room: f64, alignment: &str) -> Self {
         let text = Text::new(&printable(text).replace('\n', " "));
         let width = room.max(text.least_width());
@@ -86,13 +87,14 @@ impl Group {
     }
 }
 
-/// The numbers of a column share their decimals: the fewest that show all to the cent.
+/// Formats a column of costs. All get the same number of decimals: the fewest that show every cost
+/// to the cent.
 fn cost_fields(costs: &[Option<f64>]) -> Vec<LatexCell> {
     let decimals = |cost: f64| super::cost_text(cost).split_once('.').map_or(0, |it| it.1.len());
     with_decimals(costs, costs.iter().flatten().map(|&it| decimals(it)).max().unwrap_or(0))
 }
 
-/// With the decimals that give the shortest time two digits.
+/// Formats a column of times, with enough decimals to show two digits of the shortest time.
 fn time_fields(times: &[Option<f64>]) -> Vec<LatexCell> {
     let shortest = times.iter().flatten().copied().filter(|&it| it > 0.0).fold(10.0, f64::min);
     with_decimals(times, (1.0 - shortest.log10().floor()).clamp(0.0, MAX_TIME_DECIMALS) as usize)
@@ -215,7 +217,7 @@ fn comment(results: &Results, band: &[&Group]) -> String {
     )
 }
 
-/// `rows` count from 1.
+/// The indices in `rows` count from 1.
 fn tabular(band: &[&Group], rows: &[usize], with_gaps: bool, sequel: Option<String>) -> String {
     let count: usize = band.iter().map(|group| group.columns.len()).sum();
     let row = |&row: &usize| {
@@ -252,9 +254,9 @@ fn tabular(band: &[&Group], rows: &[usize], with_gaps: bool, sequel: Option<Stri
         format!("\\multicolumn{{{count}}}{{@{{}}l@{{}}}}{{{words}}} \\\\\n")
     });
     format!(
-        "\\begingroup\\footnotesize\\setlength{{\\tabcolsep}}{{{}em}}%\n\
-         \\noindent\\begin{{tabular}}{{@{{}}l{}@{{}}}}\n\\toprule\n{}{rules}\n{}\\midrule\n{}{gaps}\
-         \\bottomrule\n{sequel}\\end{{tabular}}\\endgroup%\n",
+        "\\begingroup\\footnotesize\\setlength{{\\tabcolsep}}{{{}em}}%\n\\noindent\\\
+         begin{{tabular}}{{@{{}}l{}@{{}}}}\n\\toprule\n{}{rules}\n{}\\midrule\n{}{gaps}\\\
+         bottomrule\n{sequel}\\end{{tabular}}\\endgroup%\n",
         COLUMN_GAP / 2.0,
         "r".repeat(count - 1),
         spanning(|it| &it.name),

@@ -12,7 +12,8 @@ use crate::analyse::per_instance::{InstanceResults, has_best_known};
 use crate::experiment::{Source, short_name, table_schemas};
 use crate::support::numbers::{listed, significant};
 
-/// Each instance's name. A file goes by its short name, unless another file has that too.
+/// Each instance's name. A file is shown by its short name, unless another file has the same short
+/// name.
 fn names(results: &Results, all: &[InstanceResults]) -> Vec<String> {
     let cases = &results.experiment.cases;
     let file = |it: &InstanceResults| match &cases[it.case].source {
@@ -28,7 +29,7 @@ fn names(results: &Results, all: &[InstanceResults]) -> Vec<String> {
     all.iter().map(name).collect()
 }
 
-/// To the cent, without needless zeros.
+/// A cost to the cent, without trailing zeros.
 fn cost_text(cost: f64) -> String {
     match cost {
         _ if cost.abs() < 1.0 => significant(cost),
@@ -77,7 +78,8 @@ pub fn table(results: &Results, all: &[InstanceResults]) -> Table {
     table
 }
 
-/// A sentence on the new records. A cost below a proven optimum is no record, but a warning.
+/// A sentence on the new records. With `below_a_proof`, it is a warning about costs below a proven
+/// optimum, which are not records.
 pub fn records(results: &Results, all: &[InstanceResults], below_a_proof: bool) -> Option<String> {
     let record = |(instance, name): (&InstanceResults, String)| {
         let known = instance.best_known.filter(|known| known.is_proven == below_a_proof)?;

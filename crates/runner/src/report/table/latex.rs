@@ -1,7 +1,7 @@
 //! A table in LaTeX, for any width of line. It needs only the package booktabs.
 //!
-//! Widths are in ems of `\footnotesize`. Each column gets its longest word, and those that can wrap
-//! share what the line has to spare.
+//! Widths are in ems of `\footnotesize`. Each column is at least as wide as its longest word. The
+//! columns that can wrap share the remaining width.
 
 use itertools::Itertools;
 
@@ -9,21 +9,23 @@ use super::latex_text::Text;
 use super::{Cell, MAX_ROWS, Table};
 use crate::support::escape::printable;
 
-/// A column and the text of the class `article`, which are narrower than most journals'.
+/// The widths of one column and of the whole text in the class `article`. Both are narrower than in
+/// most journals.
 pub const COLUMN: f64 = 26.5;
 const PAGE: f64 = 40.0;
 pub const POINTS_PER_EM: f64 = 8.5;
-/// These leave room for a caption on the same page.
+/// This many lines leave room for a caption on the same page.
 pub const LINES_A_PAGE: usize = 50;
 pub const COLUMN_GAP: f64 = 0.8;
-/// Wrapping is not worth it for less than this, and no column is made wider than that.
+/// A column wraps only if that saves at least `MIN_SAVING`. A column that wraps is at most
+/// `MAX_COLUMN_WIDTH` wide.
 const MIN_SAVING: f64 = 1.0;
 const MAX_COLUMN_WIDTH: f64 = 28.0;
 
 struct Column {
     is_numeric: bool,
     least: f64,
-    /// How much more it can use. With none, it does not wrap.
+    /// How much extra width the column can use. If this is zero, the column does not wrap.
     wanted: f64,
 }
 
@@ -84,7 +86,7 @@ impl Layout {
             COLUMN_GAP / 2.0
         );
         if self.wanted() > 0.0 {
-            // The tenth covers rounding.
+            // The extra 0.1 em covers rounding errors.
             let (least, wanted) = (self.least() + 0.1, self.wanted() + 0.1);
             text += &format!("\\edef\\spare{{\\the\\dimexpr\\linewidth-{least:.2}em\\relax}}%\n");
             text += &format!("\\ifdim\\spare>{wanted:.2}em\\def\\spare{{{wanted:.2}em}}\\fi\n");
@@ -114,7 +116,8 @@ impl Layout {
 }
 
 impl Table {
-    /// If one number of a column needs an exponent, all get one, so that they compare at a glance.
+    /// If one number in a column needs an exponent, all its numbers get one, so that they are easy
+    /// to compare.
     fn unify_notation(&self, texts: &mut [Vec<Text>]) {
         for column in 0..self.columns.len() {
             let mut numbers = (self.rows.iter().zip(&mut *texts))
@@ -127,7 +130,7 @@ impl Table {
         }
     }
 
-    /// The name and the text of a file for each page that it fills.
+    /// The name and the text of a file for each page that the table fills.
     pub fn latex(&self) -> Vec<(String, String)> {
         let shown = self.shown();
         let header = shown.columns.iter().map(|column| Text::new(&column.title)).collect();

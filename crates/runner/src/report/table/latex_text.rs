@@ -2,7 +2,8 @@
 
 use super::Cell;
 
-/// In ems: a word wider than this may break after a sign in it, and one wider than that anywhere.
+/// Widths in ems. A word that is wider than `LONG_WORD` may break after a sign such as `+`. A word
+/// that is wider than `MAX_PIECE_WIDTH` may break anywhere.
 const LONG_WORD: f64 = 6.0;
 const MAX_PIECE_WIDTH: f64 = 14.0;
 const SPACE: f64 = 0.34;
@@ -43,7 +44,8 @@ impl Text {
         Self(pieces)
     }
 
-    /// A symmetric interval is given by its half-width, which takes half the room of its ends.
+    /// A cell's text. A symmetric interval is shown by its half-width, which needs half as much
+    /// room as its two ends.
     pub fn of(cell: &Cell) -> Self {
         let text = match cell {
             Cell::Text(_) => return Self::new(&cell.shown()),
@@ -59,7 +61,7 @@ impl Text {
             },
             _ => cell.shown(),
         };
-        // A number never breaks, and its sign is a minus and no hyphen.
+        // A number never breaks across lines, and its sign is a minus and not a hyphen.
         let piece = |word: &str| {
             let text = word
                 .strip_prefix('-')
@@ -122,7 +124,7 @@ impl Text {
     }
 }
 
-/// The number in a word, without its sign or brackets. A count such as `(n=27)` is none.
+/// The number in a word, without its sign or brackets. A count such as `(n=27)` is ignored.
 fn number_in(word: &str) -> Option<&str> {
     let number = word.trim_matches(|it: char| !it.is_ascii_digit());
     (!word.starts_with('(') && number.parse::<f64>().is_ok()).then_some(number)
@@ -139,7 +141,8 @@ impl Piece {
     }
 }
 
-/// In ems, and no less than in Computer Modern, which is wider than Times.
+/// A character's width in ems. It is at least the width in Computer Modern, which is wider than
+/// Times.
 fn width(character: char) -> f64 {
     match character {
         'i' | 'l' | '.' | '[' | ']' | '\'' => 0.28,
@@ -152,7 +155,7 @@ fn width(character: char) -> f64 {
         'a'..='z' => 0.56,
         _ if character.is_ascii() || character == '−' => 0.84,
         _ if ACCENTED.contains(character) => 0.91,
-        // It may be spelt out as its code.
+        // Such a character may be printed as its code, such as `(U+4E2D)`.
         _ => 5.5,
     }
 }

@@ -1,4 +1,4 @@
-//! A table for people. Each of its forms has a file of its own.
+//! A table for people to read. Each output format has its own module.
 
 pub mod latex;
 pub mod latex_text;
@@ -19,7 +19,7 @@ pub use latex_text::latex_source;
 /// spaces, and would push its table past the edge.
 const MAX_UNBROKEN_LENGTH: usize = 24;
 
-/// More rows than this are for the CSV file alone.
+/// A table shows at most this many rows. The CSV file has all rows.
 const MAX_ROWS: usize = 400;
 
 #[derive(Clone)]
@@ -77,7 +77,7 @@ impl Cell {
 
 #[derive(Clone)]
 pub struct Table {
-    /// The stem of its files.
+    /// The name of the table's files, without an ending.
     pub name: &'static str,
     pub title: &'static str,
     pub caption: String,
@@ -101,7 +101,7 @@ pub struct Shown {
 struct ColumnTitle {
     title: String,
     numeric: bool,
-    /// Holds sentences or long labels, which may wrap.
+    /// Whether the column holds sentences or long labels, which may wrap.
     prose: bool,
 }
 
@@ -129,7 +129,8 @@ impl Table {
         }
     }
 
-    /// As people see it: with the chosen columns, or else with those that hold anything.
+    /// The table as readers see it: with the chosen columns, or else with all columns that are not
+    /// empty.
     pub fn view(&self, chosen: Option<&Vec<String>>) -> Result<Self> {
         if let Some(keys) = chosen {
             let keys: Vec<&str> = keys.iter().map(String::as_str).collect();
@@ -141,7 +142,7 @@ impl Table {
         self.only(&filled.map(|(_, (key, _))| key.as_str()).collect::<Vec<_>>())
     }
 
-    /// With the columns that fit a printed page.
+    /// The table with only the columns that fit a printed page.
     pub fn for_print(&self) -> Result<Self> {
         let keys = self.columns.iter().map(|(key, _)| key.as_str());
         self.only(

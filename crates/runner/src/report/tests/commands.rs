@@ -122,7 +122,7 @@ impl Trial<'_> {
         };
         let is_winner = |&side: &usize| {
             says(&["clearly cheaper", "clearly better", "It is better"], 1 - side)
-                || says(&["clearly dearer", "clearly worse", "is worse"], side)
+                || says(&["clearly more expensive", "clearly worse", "is worse"], side)
         };
         (0..2).filter(is_winner).at_most_one().unwrap_or_else(|_| panic!("{command:?}: {text}"))
     }
