@@ -81,7 +81,7 @@ fn no_solution(cause: String) -> Outcome {
 fn without_plan_for_peaks(peaks: &Instance, instance: &Instance) -> Outcome {
     if shortages(peaks).is_empty() {
         Outcome::failed("the solver calls the peaks infeasible, but they can be served")
-    } else if (0..instance.period_count()).all(|it| shortages(&instance.period(it)).is_empty()) {
+    } else if shortages(instance).is_empty() {
         no_solution("this solver plans for all clusters' peaks at once, and no choice of sites can serve those".into())
     } else {
         Outcome::empty(Status::Infeasible)
