@@ -12,7 +12,7 @@ use coin_cbc::raw::{Model, Sense};
 
 use crate::instance::{Instance, Site};
 use crate::limits::MAX_CBC_PAIRS;
-use crate::program::{self, Row, Units, Variable};
+use crate::program::{self, Bound, Units, Variable};
 use crate::solution::{Outcome, Status};
 
 /// CBC's tolerances are absolute, so costs are scaled to lie between 1 and this.
@@ -47,6 +47,8 @@ pub struct Answer {
     /// all.
     pub provided: Vec<(usize, usize, f64)>,
     pub proven: bool,
+    /// CBC has proved that the limit on sites cannot be kept.
+    pub is_infeasible: bool,
     pub timed_out: bool,
     pub lower_bound: Option<f64>,
 }
@@ -94,42 +96,42 @@ pub fn solve(
         Domain::Mixed(_) => (false, model.best_possible_value()),
     };
     let timed_out = model.is_seconds_limit_reached() || (is_late && !proven);
-    // Every instance that gets here is feasible. When CBC says otherwise it was cut short, and its
-    // bound means nothing.
+    // Only a limit on sites can make an instance that gets here infeasible. Otherwise, when CBC says
+    // so it was cut short, and its bound means nothing.
+    let is_infeasible = instance.max_open().is_some() && model.is_proven_infeasible() && !timed_out;
     let has_bound = proven || (model.is_seconds_limit_reached() && !model.is_proven_infeasible());
     let provided =
         program::columns(instance).zip(model.col_solution()).filter_map(|(column, &value)| {
             match column.variable {
-                Variable::Provide { site, cluster } if value > 0.0 => Some((site, cluster, value)),
+                Variable::Provide { site, cluster, .. } if value > 0.0 => {
+                    Some((site, cluster, value))
+                }
                 _ => None,
             }
         });
     let lower_bound = (has_bound && (0.0..1e45).contains(&bound)).then_some(bound / scale);
-    Ok(Answer { provided: provided.collect(), proven, timed_out, lower_bound })
+    Ok(Answer { provided: provided.collect(), proven, is_infeasible, timed_out, lower_bound })
 }
 
 /// A power of two, so that scaling is exact; or why CBC cannot be trusted with this instance.
 fn cost_scale(instance: &Instance) -> Result<f64, String> {
-    let refuse = |cause: String| Err(format!("{cause}; use the solver `compact`"));
-    let pairs = instance.eligible_pairs();
+    let other = if instance.is_extended() { "benders" } else { "compact" };
+    let refuse = |cause: String| Err(format!("{cause}; use the solver `{other}`"));
+    let pairs = instance.eligible_pairs().saturating_mul(instance.period_count());
     if pairs > MAX_CBC_PAIRS {
+        let counted = if instance.period_count() > 1 { ", over all periods," } else { "" };
         return refuse(format!(
-            "{pairs} eligible pairs are more than the limit of {MAX_CBC_PAIRS} for CBC"
+            "{pairs} eligible pairs{counted} are more than the limit of {MAX_CBC_PAIRS} for CBC"
         ));
     }
-    if let Some(site) = instance.sites.iter().find(|site| site.max > MAX_CBC_CAPACITY) {
+    let capacity = program::largest_capacity(instance, |site| instance.sites[site].max);
+    if capacity > MAX_CBC_CAPACITY {
         return refuse(format!(
-            "a capacity of {} is above {MAX_CBC_CAPACITY}, the most that CBC's tolerances allow",
-            site.max
+            "a capacity of {capacity} is above {MAX_CBC_CAPACITY}, the most that CBC's tolerances \
+             allow"
         ));
     }
-    let costs = instance
-        .sites
-        .iter()
-        .flat_map(|site| [site.fixed, site.variable])
-        .filter(|&cost| cost > 0.0);
-    let (low, high) =
-        costs.fold((f64::INFINITY, 0.0_f64), |(low, high), cost| (low.min(cost), high.max(cost)));
+    let (low, high) = program::cost_range(instance);
     if high > low * COST_SPAN {
         return refuse(format!(
             "costs from {low:e} to {high:e} span more than the factor of {COST_SPAN:e} that CBC's \
@@ -140,7 +142,9 @@ fn cost_scale(instance: &Instance) -> Result<f64, String> {
     // No unit is cheaper than Equation 9 at the best site, and a total above zero holds some cost.
     let usable = instance.sites.iter().filter(|site| site.max > 0);
     let least_price = usable.map(Site::full_load_price).fold(f64::INFINITY, f64::min);
-    let least_total = (least_price * instance.demand.iter().sum::<u64>() as f64).max(low) * scale;
+    // The peaks say nothing about an extended instance's total.
+    let units = if instance.is_extended() { 0 } else { instance.demand.iter().sum::<u64>() };
+    let least_total = (least_price * units as f64).max(low) * scale;
     Ok(scale * (MIN_TOTAL_COST / least_total).max(1.0).log2().ceil().exp2())
 }
 
@@ -157,10 +161,9 @@ fn build(instance: &Instance, domain: Domain, scale: f64) -> Model {
         uppers.push(column.upper);
     }
     let (row_lows, row_highs): (Vec<f64>, Vec<f64>) = program::rows(instance)
-        .map(|row| match row {
-            Row::Demand { units, .. } => (units, f64::INFINITY),
-            Row::Maximum { .. } => (f64::NEG_INFINITY, 0.0),
-            Row::Minimum { .. } => (0.0, f64::INFINITY),
+        .map(|row| match row.bound() {
+            Bound::AtLeast(value) => (value, f64::INFINITY),
+            Bound::AtMost(value) => (f64::NEG_INFINITY, value),
         })
         .unzip();
     let mut model = Model::new();

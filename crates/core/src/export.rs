@@ -1,11 +1,12 @@
 //! The paper's model as an MPS or LP file. Names are numbers, because ids may hold any character:
 //! `x3` opens the third data center, and `y3_7` is what it provides to the seventh cluster.
+//! With periods, a last number names the period.
 
 use std::fmt;
 use std::io::{self, Write};
 
 use crate::instance::Instance;
-use crate::program::{self, Column, Row, Units, Variable};
+use crate::program::{self, Bound, Column, Period, Row, Units, Variable};
 
 /// GLPK counts an `x` below 1e-5 as zero. Times twice this capacity, that lets a whole unit through
 /// a closed site.
@@ -26,7 +27,7 @@ pub enum ExportFormat {
     Lp,
 }
 
-/// Writes Equations 1 to 7. Ineligible pairs get no variable.
+/// Writes Equations 1 to 7, or the full model of an extended instance. Ineligible pairs get no variable.
 ///
 /// A capacity above 50,000 is lowered to what its site can ever need. That leaves the optimum the
 /// same, and keeps other solvers' tolerances from hiding a site's fixed cost. [`export_caveats`]
@@ -45,9 +46,8 @@ pub fn export(
 
 /// Sentences on the numbers of the exported model that lie within other solvers' usual tolerances.
 pub fn export_caveats(instance: &Instance) -> Vec<String> {
-    let largest = (0..instance.sites.len()).map(|site| capacity(instance, site)).max().unwrap_or(0);
-    let costs = instance.sites.iter().flat_map(|site| [site.fixed, site.variable]);
-    let smallest = costs.filter(|&cost| cost > 0.0).fold(f64::INFINITY, f64::min);
+    let largest = program::largest_capacity(instance, |site| capacity(instance, site));
+    let (smallest, _) = program::cost_range(instance);
     let mut caveats = Vec::new();
     if largest > MAX_SAFE_CAPACITY {
         caveats.push(format!(
@@ -93,11 +93,20 @@ impl fmt::Display for Number {
     }
 }
 
+impl fmt::Display for Period {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.map_or(Ok(()), |period| write!(f, "_{}", period + 1))
+    }
+}
+
 impl fmt::Display for Variable {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Open { site } => write!(f, "x{}", site + 1),
-            Self::Provide { site, cluster } => write!(f, "y{}_{}", site + 1, cluster + 1),
+            Self::Provide { site, cluster, period } => {
+                write!(f, "y{}_{}{period}", site + 1, cluster + 1)
+            }
+            Self::TopUp { site, period } => write!(f, "t{}{period}", site + 1),
         }
     }
 }
@@ -105,9 +114,13 @@ impl fmt::Display for Variable {
 impl fmt::Display for Row {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Demand { cluster, .. } => write!(f, "demand{}", cluster + 1),
-            Self::Maximum { site } => write!(f, "maximum{}", site + 1),
-            Self::Minimum { site } => write!(f, "minimum{}", site + 1),
+            Self::Demand { cluster, period, .. } => write!(f, "demand{}{period}", cluster + 1),
+            Self::Maximum { site, period } => write!(f, "maximum{}{period}", site + 1),
+            Self::Minimum { site, period } => write!(f, "minimum{}{period}", site + 1),
+            Self::SiteLimit { .. } => f.write_str("site_limit"),
+            Self::Link { site, cluster, period } => {
+                write!(f, "link{}_{}{period}", site + 1, cluster + 1)
+            }
         }
     }
 }
@@ -121,7 +134,11 @@ fn write_mps(instance: &Instance, units: Units, out: &mut dyn Write) -> io::Resu
     // Without the word FREE, CBC's reader guesses the layout line by line and can guess wrong.
     writeln!(out, "NAME cdcsp FREE\nROWS\n N cost")?;
     for row in &rows {
-        writeln!(out, " {} {row}", if matches!(row, Row::Maximum { .. }) { 'L' } else { 'G' })?;
+        writeln!(
+            out,
+            " {} {row}",
+            if matches!(row.bound(), Bound::AtMost(_)) { 'L' } else { 'G' }
+        )?;
     }
     writeln!(out, "COLUMNS")?;
     for integer in [true, false] {
@@ -142,8 +159,8 @@ fn write_mps(instance: &Instance, units: Units, out: &mut dyn Write) -> io::Resu
     }
     writeln!(out, "RHS")?;
     for row in &rows {
-        if let Row::Demand { units, .. } = row {
-            writeln!(out, " rhs {row} {units}")?;
+        if let Row::Demand { units: value, .. } | Row::SiteLimit { most: value } = row {
+            writeln!(out, " rhs {row} {value}")?;
         }
     }
     writeln!(out, "BOUNDS")?;
@@ -165,10 +182,9 @@ fn write_lp(instance: &Instance, units: Units, out: &mut dyn Write) -> io::Resul
     for (row, terms) in rows.iter().zip(terms) {
         write!(out, " {row}:")?;
         write_sum(terms.into_iter(), out)?;
-        match row {
-            Row::Demand { units, .. } => writeln!(out, " >= {units}")?,
-            Row::Maximum { .. } => writeln!(out, " <= 0")?,
-            Row::Minimum { .. } => writeln!(out, " >= 0")?,
+        match row.bound() {
+            Bound::AtLeast(value) => writeln!(out, " >= {value}")?,
+            Bound::AtMost(value) => writeln!(out, " <= {value}")?,
         }
     }
     writeln!(out, "Bounds")?;

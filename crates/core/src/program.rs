@@ -1,5 +1,6 @@
 //! The paper's integer program (Equations 1 to 7) as rows and columns, for CBC and for export.
 
+use crate::extended;
 use crate::instance::Instance;
 
 /// The domain of the assignment variables `y`.
@@ -14,12 +15,20 @@ pub enum Units {
     Continuous,
 }
 
+/// The period of a row or a variable, if the instance has periods.
+#[derive(Clone, Copy)]
+pub struct Period(pub Option<usize>);
+
+const NO_PERIOD: Period = Period(None);
+
 #[derive(Clone, Copy)]
 pub enum Variable {
     /// `x`
     Open { site: usize },
     /// `y`
-    Provide { site: usize, cluster: usize },
+    Provide { site: usize, cluster: usize, period: Period },
+    /// `t`: the units of a minimum that serve nobody. Only the extended model has it.
+    TopUp { site: usize, period: Period },
 }
 
 pub struct Column {
@@ -27,49 +36,87 @@ pub struct Column {
     pub cost: f64,
     /// For `y` this is Equation 5. All lower bounds are zero.
     pub upper: f64,
+    /// A column of the paper's model has at most three entries, and so allocates nothing.
     entries: [(usize, f64); 3],
+    further_entries: Vec<(usize, f64)>,
 }
 
 impl Column {
+    /// The entries are by ascending row.
+    pub fn new(variable: Variable, cost: f64, upper: f64, entries: Vec<(usize, f64)>) -> Self {
+        Self { variable, cost, upper, entries: [(0, 0.0); 3], further_entries: entries }
+    }
+
     /// Row and coefficient, by ascending row.
     pub fn entries(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
-        self.entries.iter().copied().filter(|&(_, value)| value != 0.0)
+        self.entries.iter().chain(&self.further_entries).copied().filter(|&(_, value)| value != 0.0)
     }
 }
 
 #[derive(Clone, Copy)]
 pub enum Row {
     /// Equation 2: at least the demand.
-    Demand { cluster: usize, units: f64 },
+    Demand { cluster: usize, period: Period, units: f64 },
     /// Equation 3: at most zero.
-    Maximum { site: usize },
+    Maximum { site: usize, period: Period },
     /// Equation 4: at least zero.
-    Minimum { site: usize },
+    Minimum { site: usize, period: Period },
+    /// The open sites that count: at most the limit.
+    SiteLimit { most: f64 },
+    /// A pair's units less its demand times `x`: at most zero.
+    Link { site: usize, cluster: usize, period: Period },
 }
 
-pub fn rows(instance: &Instance) -> impl Iterator<Item = Row> + '_ {
+/// The one bound of a row.
+#[derive(Clone, Copy)]
+pub enum Bound {
+    AtLeast(f64),
+    AtMost(f64),
+}
+
+impl Row {
+    pub fn bound(self) -> Bound {
+        match self {
+            Self::Demand { units, .. } => Bound::AtLeast(units),
+            Self::Minimum { .. } => Bound::AtLeast(0.0),
+            Self::Maximum { .. } | Self::Link { .. } => Bound::AtMost(0.0),
+            Self::SiteLimit { most } => Bound::AtMost(most),
+        }
+    }
+}
+
+pub fn rows(instance: &Instance) -> Box<dyn Iterator<Item = Row> + '_> {
+    if instance.is_extended() {
+        return Box::new(extended::program::rows(instance));
+    }
     let sites = 0..instance.sites.len();
-    let demands = instance
-        .demand
-        .iter()
-        .enumerate()
-        .map(|(cluster, &units)| Row::Demand { cluster, units: units as f64 });
-    demands
-        .chain(sites.clone().map(|site| Row::Maximum { site }))
-        .chain(sites.map(|site| Row::Minimum { site }))
+    let demands = instance.demand.iter().enumerate().map(|(cluster, &units)| Row::Demand {
+        cluster,
+        period: NO_PERIOD,
+        units: units as f64,
+    });
+    Box::new(
+        demands
+            .chain(sites.clone().map(|site| Row::Maximum { site, period: NO_PERIOD }))
+            .chain(sites.map(|site| Row::Minimum { site, period: NO_PERIOD })),
+    )
 }
 
-/// Every `x`, then a `y` for each eligible pair.
+/// Every `x` first, and then the other variables, such as a `y` for each eligible pair.
 #[cfg(feature = "cbc")]
 pub fn columns(instance: &Instance) -> impl Iterator<Item = Column> + '_ {
     columns_with(instance, |site| instance.sites[site].max)
 }
 
-/// As printed, but with each site's maximum taken from `capacity`.
+/// As printed, but with each site's maximum taken from `capacity`. The extended model always
+/// has tight maximums of its own.
 pub fn columns_with<'a>(
     instance: &'a Instance,
     capacity: impl Fn(usize) -> u64 + Copy + 'a,
-) -> impl Iterator<Item = Column> + 'a {
+) -> Box<dyn Iterator<Item = Column> + 'a> {
+    if instance.is_extended() {
+        return Box::new(extended::program::columns(instance));
+    }
     let maximum_row = |site: usize| instance.demand.len() + site;
     let minimum_row = move |site: usize| maximum_row(site) + instance.sites.len();
     let open = instance.sites.iter().enumerate().map(move |(site, data)| Column {
@@ -81,15 +128,41 @@ pub fn columns_with<'a>(
             (minimum_row(site), -(data.min as f64)),
             (0, 0.0),
         ],
+        further_entries: Vec::new(),
     });
     let provide = instance.sites.iter().enumerate().flat_map(move |(site, data)| {
         let upper = capacity(site) as f64;
         instance.eligibility.clusters_of(site).iter().map(move |cluster| Column {
-            variable: Variable::Provide { site, cluster },
+            variable: Variable::Provide { site, cluster, period: NO_PERIOD },
             cost: data.variable,
             upper,
             entries: [(cluster, 1.0), (maximum_row(site), 1.0), (minimum_row(site), 1.0)],
+            further_entries: Vec::new(),
         })
     });
-    open.chain(provide)
+    Box::new(open.chain(provide))
+}
+
+/// The largest number of units that an `x` is multiplied by in a row of Equation 3.
+pub fn largest_capacity(instance: &Instance, capacity: impl Fn(usize) -> u64) -> u64 {
+    let of_site = |site| match instance.is_extended() {
+        true => (0..instance.period_count())
+            .map(|period| extended::program::capacity(instance, site, period))
+            .fold(0, u64::max),
+        false => capacity(site),
+    };
+    (0..instance.sites.len()).map(of_site).fold(0, u64::max)
+}
+
+/// The lowest cost above zero of any variable, and the highest.
+pub fn cost_range(instance: &Instance) -> (f64, f64) {
+    let widen = |(low, high): (f64, f64), cost: f64| match cost > 0.0 {
+        true => (low.min(cost), high.max(cost)),
+        false => (low, high),
+    };
+    let none = (f64::INFINITY, 0.0);
+    match instance.is_extended() {
+        true => extended::program::columns(instance).map(|column| column.cost).fold(none, widen),
+        false => instance.sites.iter().flat_map(|it| [it.fixed, it.variable]).fold(none, widen),
+    }
 }

@@ -11,6 +11,7 @@ mod assignment;
 mod checker;
 mod data;
 mod instance;
+pub(crate) mod program;
 mod validation;
 
 pub(crate) use assignment::assign;

@@ -1,13 +1,14 @@
 //! CDCSP-EXA.KOM: the printed integer program on CBC.
 
-use super::{Limits, OPTIMALITY_GAP, Solver, solve_on_peaks};
+use super::{Limits, OPTIMALITY_GAP, Solver};
 use crate::cbc::{self, Answer, Domain};
 use crate::load_model::{LoadModel, Placement};
 use crate::site_set::SiteSet;
 use crate::solution::{Assignment, Outcome, Status};
-use crate::{Instance, Units, check};
+use crate::{Instance, Units, check, extended};
 
-/// The paper's baseline: Equations 1 to 7, unchanged, on CBC.
+/// The paper's baseline: Equations 1 to 7, unchanged, on CBC. For an extended instance it solves
+/// the full model.
 ///
 /// CBC runs one solve at a time in a process, may overrun the time limit, and can abort. The
 /// `cdcsp` runner therefore gives it a process of its own.
@@ -19,10 +20,11 @@ pub struct Exact {
 }
 
 impl Solver for Exact {
+    fn takes_extensions(&self) -> bool {
+        true
+    }
+
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, None, limits, None);
-        }
         if let Some(outcome) = cbc::trivial_outcome(instance) {
             return outcome;
         }
@@ -31,6 +33,9 @@ impl Solver for Exact {
                 Ok(answer) => answer,
                 Err(refusal) => return Outcome::failed(refusal),
             };
+        if answer.is_infeasible {
+            return Outcome::empty(Status::Infeasible);
+        }
         let assignments = self.assignments(instance, &answer);
         match check(instance, &assignments) {
             Ok(cost) => {
@@ -59,6 +64,12 @@ impl Solver for Exact {
 
 impl Exact {
     fn assignments(&self, instance: &Instance, answer: &Answer) -> Vec<Assignment> {
+        let used =
+            answer.provided.iter().filter(|(_, _, units)| *units > 1e-4).map(|&(site, ..)| site);
+        let open = SiteSet::of(instance.sites.len(), used);
+        if instance.is_extended() {
+            return extended::assign(instance, &open).unwrap_or_default();
+        }
         let whole =
             answer.provided.iter().all(|(_, _, units)| (units - units.round()).abs() < 1e-4);
         if whole {
@@ -73,9 +84,6 @@ impl Exact {
         // Continuous units need not come out whole. A flow over the same sites does, at no more
         // cost.
         let model = LoadModel::new(instance);
-        let used =
-            answer.provided.iter().filter(|(_, _, units)| *units > 1e-4).map(|&(site, ..)| site);
-        let open = SiteSet::of(instance.sites.len(), used);
         Placement::of(&model, &open)
             .map(|placement| placement.outcome().assignments)
             .unwrap_or_default()
