@@ -9,6 +9,7 @@ use std::time::Duration;
 use cdcsp_core::solvers::{Compact, Exact, Hybrid, Relaxed};
 use cdcsp_core::{DataCenter, Instance, InstanceData, Limits, Solver, Status, Units, UserCluster};
 use proptest::prelude::*;
+use support::extended::{brute_force_extended, extended_instance};
 use support::{Family, assert_optimal, brute_force, config, families, instance, solve};
 
 fn exact(units: Units) -> Exact {
@@ -20,10 +21,7 @@ fn exact(units: Units) -> Exact {
 /// CBC may refuse numbers beyond its tolerances, but only in the families made to be so.
 fn refuses(solver: &dyn Solver, instance: &Instance, family: Family) -> bool {
     matches!(family, Family::WildCosts | Family::WildUnits)
-        && solve(solver, instance)
-            .0
-            .message
-            .is_some_and(|cause| cause.contains("use the solver `compact`"))
+        && solve(solver, instance).0.message.is_some_and(|cause| cause.contains("use the solver `"))
 }
 
 proptest! {
@@ -43,6 +41,21 @@ proptest! {
         );
         if !refuses(&solver, &instance, family) {
             assert_optimal(&solver, &instance, brute_force(&instance));
+        }
+    }
+
+    #[test]
+    fn exact_equals_brute_force_on_extended_instances(
+        family in families(),
+        sites in 1..7_usize,
+        clusters in 1..9_usize,
+        seed: u64,
+        continuous: bool,
+    ) {
+        let instance = extended_instance(family, sites, clusters, seed);
+        let solver = exact(if continuous { Units::Continuous } else { Units::Integer });
+        if !refuses(&solver, &instance, family) {
+            assert_optimal(&solver, &instance, brute_force_extended(&instance));
         }
     }
 

@@ -2,6 +2,8 @@
 // Each test program, and the unit tests, use a part of it.
 #![allow(dead_code)]
 
+pub mod extended;
+
 use cdcsp_core::{
     DataCenter, Instance, InstanceData, LATENCY, LatencyModel, Location, UserCluster,
 };
