@@ -1,12 +1,10 @@
-//! Presolve: reductions that keep an optimal solution, and the split of what remains into
-//! components that share no site.
-//!
-//! The reductions rest on *covering* sites, which once open serve all that they reach at no further
-//! cost. Each removal lowers the demand within others' reach, and so may make more of them.
+//! Presolve on the load model: the reductions, and the split of what remains into components that
+//! share no site.
 
 use std::sync::Arc;
 
-use crate::bits::{self, BitMatrix};
+use super::reduction::{Reduction, Unreduced};
+use crate::bits;
 use crate::load_model::LoadModel;
 use crate::site_set::SiteSet;
 use crate::solvers::Monitor;
@@ -48,7 +46,6 @@ pub struct Presolved<'a> {
     model: &'a Arc<LoadModel>,
     sites: SiteSet,
     classes: Vec<u64>,
-    covering: SiteSet,
     pub forced: Vec<usize>,
 }
 
@@ -61,105 +58,19 @@ impl<'a> Presolved<'a> {
         opened: &[usize],
         monitor: &Monitor,
     ) -> Self {
-        let (sites, classes) = (model.sites.len(), model.demand.len());
-        let mut left = Self {
-            model,
-            sites: SiteSet::of(sites, allowed.iter().filter(|&site| model.sites[site].max > 0)),
-            classes: bits::from_indices(classes, 0..classes),
-            covering: SiteSet::empty(sites),
-            forced: Vec::new(),
+        let unreduced = Unreduced {
+            sites: &model.sites,
+            demand: &model.demand,
+            sites_of: &model.sites_of,
+            classes_of: &*model.classes_of,
         };
-        opened.iter().for_each(|&site| left.force(site));
-        while left.find_covering_sites() {
-            let before = left.size();
-            left.force_sites();
-            left.drop_dominated_classes(monitor);
-            left.drop_dominated_sites(monitor);
-            if left.size() == before {
-                break;
-            }
-        }
-        left
+        let Reduction { sites, classes, forced, .. } =
+            unreduced.reduce(allowed, opened, u64::MAX, monitor);
+        Self { model, sites, classes, forced }
     }
 
     pub fn forced_cost(&self) -> f64 {
         self.forced.iter().fold(0.0, |sum, &site| sum + self.model.sites[site].fixed)
-    }
-
-    fn size(&self) -> usize {
-        self.sites.len() + bits::count(&self.classes)
-    }
-
-    fn classes_of(&self, site: usize) -> impl Iterator<Item = usize> + '_ {
-        bits::common(self.model.classes_of.row(site), &self.classes)
-    }
-
-    fn sites_of(&self, class: usize) -> impl Iterator<Item = usize> + '_ {
-        bits::common(self.model.sites_of.row(class), self.sites.words())
-    }
-
-    /// False if there are none.
-    fn find_covering_sites(&mut self) -> bool {
-        let covers = |&site: &usize| {
-            self.covering.contains(site) || self.model.covers(site, self.classes_of(site))
-        };
-        self.covering = SiteSet::of(self.model.sites.len(), self.sites.iter().filter(covers));
-        self.covering.len() > 0
-    }
-
-    /// A covering site opens if it costs nothing, or if some class has no other site.
-    fn force_sites(&mut self) {
-        let only_site =
-            |class| self.sites_of(class).next().filter(|_| self.sites_of(class).nth(1).is_none());
-        let free = self.covering.iter().filter(|&site| self.model.sites[site].fixed == 0.0);
-        let needed = bits::ones(&self.classes).filter_map(only_site).chain(free);
-        for site in SiteSet::of(self.model.sites.len(), needed).iter() {
-            if self.covering.contains(site) {
-                self.force(site);
-            }
-        }
-    }
-
-    fn force(&mut self, site: usize) {
-        self.forced.push(site);
-        self.sites.remove(site);
-        bits::subtract(&mut self.classes, self.model.classes_of.row(site));
-    }
-
-    /// If a class has only covering sites, one of them opens. Any class that all of them reach is
-    /// then served too.
-    fn drop_dominated_classes(&mut self, monitor: &Monitor) {
-        let mut served = Vec::new();
-        for class in (0..self.model.demand.len()).take_while(|_| !monitor.must_stop()) {
-            if bits::contains(&self.classes, class)
-                && self.sites_of(class).next().is_some()
-                && self.sites_of(class).all(|site| self.covering.contains(site))
-            {
-                served.clone_from(&self.classes);
-                bits::remove(&mut served, class);
-                keep_common(&mut served, &self.model.classes_of, self.sites_of(class));
-                bits::subtract(&mut self.classes, &served);
-            }
-        }
-    }
-
-    /// A site is not needed if it reaches nothing, or if a covering site reaches all that it does
-    /// and costs no more to open.
-    fn drop_dominated_sites(&mut self, monitor: &Monitor) {
-        let (data, mut dominators) = (&self.model.sites, Vec::new());
-        self.covering.intersect(&self.sites);
-        for site in self.sites.clone().iter().take_while(|_| !monitor.must_stop()) {
-            dominators.clear();
-            dominators.extend(self.covering.words());
-            bits::remove(&mut dominators, site);
-            keep_common(&mut dominators, &self.model.sites_of, self.classes_of(site));
-            if self.classes_of(site).next().is_none()
-                || bits::ones(&dominators).any(|other| data[other].fixed <= data[site].open_cost(0))
-            {
-                self.sites.remove(site);
-                self.covering.remove(site);
-            }
-        }
     }
 
     /// All that is left, as one model.
@@ -213,19 +124,5 @@ impl<'a> Presolved<'a> {
         let classes: Vec<_> =
             bits::ones(classes).map(|class| (class, self.model.demand[class])).collect();
         Submodel { model: Arc::new(self.model.restricted(&sites, data, &classes)), sites }
-    }
-}
-
-/// Narrows a set to what all these rows of a matrix hold.
-fn keep_common(set: &mut [u64], matrix: &BitMatrix, rows: impl Iterator<Item = usize>) {
-    for row in rows {
-        let mut any = 0;
-        for (word, other) in set.iter_mut().zip(matrix.row(row)) {
-            *word &= other;
-            any |= *word;
-        }
-        if any == 0 {
-            return;
-        }
     }
 }
