@@ -1,11 +1,13 @@
 //! Draws one instance.
 
-use cdcsp_core::{DataCenter, Instance, InstanceData, LATENCY, LatencyModel, UserCluster};
+use cdcsp_core::{
+    DataCenter, Instance, InstanceData, LATENCY, LatencyModel, PairCosts, UserCluster,
+};
 use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 use crate::counties::County;
-use crate::{Case, Counties, Error, Parameters};
+use crate::{Case, Counties, Error, Parameters, profiles};
 
 /// A feasible instance.
 #[derive(Clone, Debug)]
@@ -26,6 +28,12 @@ pub fn generate(
     index: u64,
 ) -> Result<Drawn, Error> {
     parameters.validate()?;
+    cdcsp_core::limits::check_periods(
+        parameters.periods as usize,
+        case.data_centers(),
+        case.user_clusters(),
+    )
+    .map_err(Error::new)?;
     let counties = counties.select(parameters.contiguous_only)?;
     let mut key = [0; 32];
     for (bytes, word) in key.chunks_mut(8).zip([
@@ -37,14 +45,20 @@ pub fn generate(
         bytes.copy_from_slice(&word.to_le_bytes());
     }
     let mut random = Random(ChaCha8Rng::from_seed(key));
+    let validated = |data| {
+        Instance::new(data).map_err(|error| {
+            Error::new(format!(
+                "the generator's parameters give an invalid instance of {case}: {error}"
+            ))
+        })
+    };
     for redraws in 0..=parameters.max_redraws {
-        let instance =
-            Instance::new(draw(&counties, parameters, case, &mut random)).map_err(|error| {
-                Error::new(format!(
-                    "the generator's parameters give an invalid instance of {case}: {error}"
-                ))
-            })?;
+        let mut instance = validated(draw(&counties, parameters, case, &mut random))?;
         if cdcsp_core::shortages(&instance).is_empty() {
+            // The extensions are drawn last, so they change nothing else about the instance.
+            if parameters.is_extended() {
+                instance = validated(extended(instance.data().clone(), parameters, &mut random))?;
+            }
             return Ok(Drawn { instance, redraws });
         }
     }
@@ -124,6 +138,17 @@ fn draw(
     }
     let mut data = InstanceData::new(sites, clusters);
     data.latency_model = Some(model);
+    data
+}
+
+fn extended(mut data: InstanceData, parameters: &Parameters, random: &mut Random) -> InstanceData {
+    let &Parameters { periods, volatility, ref peak_hours, cost_per_km, .. } = parameters;
+    data.periods = profiles::periods(periods);
+    for cluster in &mut data.user_clusters {
+        let peak_hour = peak_hours[random.below(peak_hours.len())];
+        cluster.period_demands = profiles::demands(cluster, periods, volatility, peak_hour);
+    }
+    data.pair_costs = (cost_per_km > 0.0).then_some(PairCosts::PerKm(cost_per_km));
     data
 }
 

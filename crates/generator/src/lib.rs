@@ -14,6 +14,7 @@ mod counties;
 mod draw;
 mod error;
 mod parameters;
+mod profiles;
 
 pub use case::Case;
 pub use counties::Counties;

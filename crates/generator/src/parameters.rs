@@ -4,6 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::Error;
+use crate::profiles::MINUTES_IN_A_DAY;
 
 /// A named set of parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -60,6 +61,15 @@ pub struct Parameters {
     pub cost_noise: [f64; 2],
     /// Infeasible draws allowed for one instance.
     pub max_redraws: u32,
+    /// The number of equal periods in a day. With 0, demand is constant and the instance has no
+    /// periods.
+    pub periods: u32,
+    /// With periods, the share of its peak by which a cluster's demand falls at its quietest hour.
+    pub volatility: f64,
+    /// With periods, each cluster peaks at one of these hours of its local time.
+    pub peak_hours: Vec<f64>,
+    /// The pair cost of a unit for each kilometre. With 0, the instance has no pair costs.
+    pub cost_per_km: f64,
 }
 
 impl Default for Parameters {
@@ -80,6 +90,10 @@ impl Default for Parameters {
             scale_exponent: 0.7,
             cost_noise: [0.8, 1.2],
             max_redraws: 200,
+            periods: 0,
+            volatility: 0.9,
+            peak_hours: vec![13.0, 21.0],
+            cost_per_km: 0.0,
         }
     }
 }
@@ -115,9 +129,14 @@ impl From<Preset> for Parameters {
 }
 
 impl Parameters {
+    /// Whether the instances have periods or pair costs.
+    pub fn is_extended(&self) -> bool {
+        self.periods > 0 || self.cost_per_km > 0.0
+    }
+
     /// Names the first parameter that is out of range.
     pub fn validate(&self) -> Result<(), Error> {
-        let ranges: [(&str, &[f64], f64, f64); 13] = [
+        let ranges: [(&str, &[f64], f64, f64); 17] = [
             ("people_per_unit", &[self.people_per_unit], 0.1, 1e12),
             ("base_ms", &[self.base_ms], 0.0, 1e9),
             ("ms_per_km", &[self.ms_per_km], 0.0, 1e9),
@@ -131,6 +150,10 @@ impl Parameters {
             ("scale_exponent", &[self.scale_exponent], 0.0, 10.0),
             ("cost_noise", &self.cost_noise, 0.0, 1e6),
             ("max_redraws", &[f64::from(self.max_redraws)], 0.0, 1e5),
+            ("periods", &[f64::from(self.periods)], 0.0, f64::from(MINUTES_IN_A_DAY)),
+            ("volatility", &[self.volatility], 0.0, 1.0),
+            ("peak_hours", &self.peak_hours, 0.0, 24.0),
+            ("cost_per_km", &[self.cost_per_km], 0.0, 1e9),
         ];
         for (name, values, low, high) in ranges {
             if values.is_empty() {
@@ -142,6 +165,16 @@ impl Parameters {
                     format!("is {value}, but must lie between {low} and {high}"),
                 ));
             }
+        }
+        let default = Self::default();
+        let of_profiles = [
+            ("volatility", self.volatility != default.volatility),
+            ("peak_hours", self.peak_hours != default.peak_hours),
+        ];
+        if let Some((name, _)) = of_profiles.iter().find(|(_, is_set)| *is_set && self.periods == 0)
+        {
+            let cause = "has no effect without periods: also set periods, such as periods = 24";
+            return Err(Error::in_parameter(name, cause.into()));
         }
         let pairs = [
             ("capacity_weight", self.capacity_weight),

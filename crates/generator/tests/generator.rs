@@ -235,3 +235,29 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn daily_profiles_follow_local_time_and_leave_the_peaks_as_they_were() {
+    let mut parameters = Parameters::default();
+    let plain = draw(&parameters, "10/150", 3, 1);
+    (parameters.periods, parameters.volatility, parameters.cost_per_km) = (24, 0.8, 0.05);
+    parameters.peak_hours = vec![13.0];
+    let instance = draw(&parameters, "10/150", 3, 1);
+    let data = instance.data();
+    assert_eq!(instance.peaks().data(), plain.data());
+    assert_eq!((data.periods[7].id.as_str(), data.periods[7].weight), ("07:00", 1.0 / 24.0));
+    assert_eq!(data.pair_costs, Some(cdcsp_core::PairCosts::PerKm(0.05)));
+    for cluster in &data.user_clusters {
+        let peak = (13.0 - cluster.location.unwrap().longitude / 15.0).round() as usize % 24;
+        assert_eq!(cluster.period_demands[peak], cluster.demand);
+        let lowest = cluster.period_demands[(peak + 12) % 24];
+        assert!((0.2 * cluster.demand..0.21 * cluster.demand + 1.0).contains(&lowest));
+    }
+}
+
+#[test]
+fn a_profile_without_periods_is_refused() {
+    let mut parameters = Parameters::default();
+    parameters.volatility = 0.5;
+    assert_eq!(parameters.validate().unwrap_err().parameter(), Some("volatility"));
+}

@@ -8,7 +8,7 @@ use cdcsp_formats::set_covering::Layout;
 use cdcsp_generator::Case;
 use serde::{Deserialize, Serialize};
 
-use super::parameters::{Swept, fields};
+use super::parameters::{Parameters, Swept, fields};
 use crate::support::hash::Key;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -49,7 +49,10 @@ pub struct InstanceFile {
     pub name: String,
     pub key: Key,
     pub data_centers: usize,
-    /// The layout of a set-covering file. `None` means `scp`.
+    /// Whether the instance has periods, pair costs or a limit on sites.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub is_extended: bool,
+    /// The layout of a file of OR-Library's. `None` means `scp`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub layout: Option<Layout>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -62,6 +65,21 @@ pub struct BestKnown {
     pub cost: f64,
     /// Whether the source of this cost says that it is optimal.
     pub is_proven: bool,
+}
+
+/// The generator's parameters that the first releases did not have.
+const EXTENSION_PARAMETERS: [&str; 4] = ["periods", "volatility", "peak_hours", "cost_per_km"];
+
+impl Generated {
+    /// A plain instance keeps the key that it had in the first releases, so its stored runs are
+    /// still found.
+    fn hashed_parameters(&self) -> Parameters {
+        let mut parameters = fields(&self.parameters);
+        if !self.parameters.is_extended() {
+            parameters.retain(|name, _| !EXTENSION_PARAMETERS.contains(&name.as_str()));
+        }
+        parameters
+    }
 }
 
 impl InstanceFile {
@@ -82,6 +100,14 @@ impl TestCase {
         match &self.source {
             Source::Generated(generated) => generated.instances,
             Source::Files(files) => files.len(),
+        }
+    }
+
+    /// Whether any of its instances has periods, pair costs or a limit on sites.
+    pub fn is_extended(&self) -> bool {
+        match &self.source {
+            Source::Generated(generated) => generated.parameters.is_extended(),
+            Source::Files(files) => files.iter().any(|file| file.is_extended),
         }
     }
 
@@ -110,7 +136,7 @@ impl TestCase {
                 let case = Key::of(&(
                     from.generator_version,
                     &from.counties_hash,
-                    fields(&from.parameters),
+                    from.hashed_parameters(),
                     from.size,
                     from.seed,
                 ));

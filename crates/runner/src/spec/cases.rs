@@ -187,6 +187,7 @@ impl Reader<'_> {
                 key: InstanceFile::key_of(&path, layout)?,
                 layout,
                 data_centers: instance.data().data_centers.len(),
+                is_extended: instance.is_extended(),
                 best_known: None,
             };
             if let Some(twin) = files.iter().find(|other| other.key == file.key) {
