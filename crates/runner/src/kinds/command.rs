@@ -37,6 +37,8 @@ pub struct External {
     parameters: Parameters,
     /// Further files whose change makes stored runs stale.
     depends: Vec<String>,
+    /// The program reads format 2. Otherwise it gets the peaks of an extended instance.
+    pub extended: Option<bool>,
 }
 
 impl External {

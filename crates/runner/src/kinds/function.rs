@@ -58,6 +58,8 @@ pub struct Function {
     pub seed: Option<u64>,
     /// Further files whose change makes stored runs stale.
     depends: Vec<String>,
+    /// The function knows the extensions. Otherwise it gets the peaks of an extended instance.
+    pub extended: Option<bool>,
 }
 
 /// The spec's folder, the interpreter and the function: all that a Python process is started with.

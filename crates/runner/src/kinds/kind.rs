@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::command::External;
 use super::function::Function;
+use super::on_peaks::OnPeaks;
 use crate::experiment::members::Members;
 use crate::experiment::parameters::{Fault, Parameters, fields, typed};
 use crate::experiment::{INITIAL, SEED};
@@ -41,6 +42,17 @@ pub enum Algorithm {
     Program(External),
     /// Runs under such a worker too, which persists between runs.
     Function(Function),
+}
+
+impl Algorithm {
+    /// Whether it is given an extended instance itself, and not its peaks.
+    pub fn takes_extensions(&self) -> bool {
+        match self {
+            Self::Solver(solver) => solver.takes_extensions(),
+            Self::Program(program) => program.extended == Some(true),
+            Self::Function(function) => function.extended == Some(true),
+        }
+    }
 }
 
 /// A kind with one setting of its parameters.
@@ -110,7 +122,7 @@ impl Kind {
             Ok(Built {
                 parameters: fields(&solver),
                 traits,
-                algorithm: Algorithm::Solver(Box::new(solver)),
+                algorithm: Algorithm::Solver(Box::new(OnPeaks(solver))),
             })
         };
         Self::from_parts(name, version, defaults, Box::new(build))

@@ -3,6 +3,7 @@
 pub mod command;
 pub mod function;
 mod kind;
+mod on_peaks;
 pub mod paper;
 mod trace_text;
 mod warm_start;

@@ -16,6 +16,10 @@ impl Observer for Unobserved {
 }
 
 impl Solver for WarmStart {
+    fn takes_extensions(&self) -> bool {
+        self.solver.takes_extensions()
+    }
+
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
         self.solve_observed(instance, limits, &Unobserved)
     }

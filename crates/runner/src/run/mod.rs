@@ -7,6 +7,7 @@ pub mod interrupt;
 mod isolate;
 pub mod live;
 mod measure;
+mod peaks;
 pub mod pending;
 mod processes;
 pub mod progress;

@@ -8,7 +8,7 @@ use cdcsp_formats::solution::{bound_fault, rejection};
 
 use super::live::Live;
 use super::measure::{Checked, Clock, Measured, measure, measure_live};
-use super::{composed, function, interrupt, isolate};
+use super::{composed, function, interrupt, isolate, peaks};
 use crate::experiment::{Configuration, Trace};
 use crate::kinds::{Algorithm, Kinds};
 
@@ -80,6 +80,12 @@ fn attempt(
     let limits = configuration.limits();
     let live = if let Mode::Live(live) = mode { Some(live) } else { None };
     let built = kinds.build(configuration)?;
+    let needs_peaks = instance.is_extended() && !built.algorithm.takes_extensions();
+    let run_outside = |run: &dyn Fn(&Instance, Option<&Live>) -> Result<Measured>| match needs_peaks
+    {
+        true => peaks::run(instance, live, run),
+        false => run(instance, live),
+    };
     let Measured { mut outcome, cpu_seconds, wall_seconds, self_report, trace, .. } = match built
         .algorithm
     {
@@ -95,8 +101,12 @@ fn attempt(
             .unwrap_or_else(|_| Measured::untimed(Outcome::failed("the solver panicked"), 0.0))
         }
         Algorithm::Solver(_) => isolate::run(configuration, instance, None, live)?,
-        Algorithm::Program(program) => isolate::run(configuration, instance, Some(&program), live)?,
-        Algorithm::Function(function) => function::run(configuration, instance, &function, live)?,
+        Algorithm::Program(program) => run_outside(&|instance, live| {
+            isolate::run(configuration, instance, Some(&program), live)
+        })?,
+        Algorithm::Function(function) => {
+            run_outside(&|instance, live| function::run(configuration, instance, &function, live))?
+        }
     };
     let cost = verify(instance, &mut outcome).unwrap_or_else(|cause| {
         outcome = Outcome::failed(cause);
@@ -109,7 +119,11 @@ fn attempt(
 }
 
 fn verify(instance: &Instance, outcome: &mut Outcome) -> Result<Option<Cost>, String> {
-    if outcome.status == Status::Infeasible && shortages(instance).is_empty() {
+    // Whether a limit on sites can be kept is as hard as the problem, so such a claim stands.
+    let has_binding_limit =
+        instance.max_open().is_some_and(|it| it < instance.data().data_centers.len());
+    if outcome.status == Status::Infeasible && !has_binding_limit && shortages(instance).is_empty()
+    {
         return Err("it calls a feasible instance infeasible".into());
     }
     if !outcome.status.is_solved() {
