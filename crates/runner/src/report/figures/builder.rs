@@ -7,7 +7,7 @@ use itertools::Itertools;
 use crate::analyse::profile::{self, Profile};
 use crate::analyse::statistics::Estimate;
 use crate::analyse::{Metric, Results, Sample};
-use crate::experiment::{Configuration, FigureKind, FigureSpec, Source};
+use crate::experiment::{Configuration, FigureKind, FigureSpec, Source, TestCase};
 use crate::support::numbers::listed;
 
 /// With more solvers than this, lines from case to case would hide the points.
@@ -145,6 +145,12 @@ impl Builder<'_> {
         };
         let legend = self.solvers.iter().map(|&solver| self.solver(solver).label.clone()).collect();
         if variants.len() > 1 && cases.len() == names.len() * variants.len() {
+            // Lines would suggest an order, which only the values of one swept number have.
+            let is_one_number =
+                |case: &TestCase| matches!(&case.swept[..], [(_, it)] if it.is_number());
+            let is_one_sweep = cases.iter().all(is_one_number)
+                && cases.iter().map(|case| &case.swept[0].0).all_equal()
+                && cases.iter().map(|case| case.swept[0].1.as_f64()).is_sorted();
             let panel = |name: &&String| {
                 let chosen: Vec<usize> =
                     (0..cases.len()).filter(|&case| cases[case].name == **name).collect();
@@ -152,7 +158,7 @@ impl Builder<'_> {
                     title: name.to_string(),
                     content: Content::Points {
                         series: series(&chosen),
-                        joined: false,
+                        joined: is_one_sweep && self.solvers.len() <= MAX_JOINED,
                         front: vec![],
                     },
                 }
