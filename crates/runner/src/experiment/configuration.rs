@@ -22,6 +22,10 @@ pub struct Configuration {
     pub name: String,
     pub kind: String,
     pub proving: bool,
+    /// The solver meets extended instances in this experiment, and chooses its sites for their
+    /// peaks.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub plans_for_peaks: bool,
     pub parameters: Parameters,
     pub swept: Swept,
     pub time_limit: f64,

@@ -21,10 +21,24 @@ pub fn sentences(results: &Results) -> Vec<String> {
         )
     });
     on_seeds
+        .chain(peaks_note(results, 0..results.experiment.solvers.len()))
         .chain(unsolved_runs(results.for_conclusions()))
         .chain(spreads(results.for_conclusions()))
         .chain(start_up(results.for_conclusions()))
         .collect()
+}
+
+/// A sentence on those of these solvers that do not solve the extended model itself.
+pub fn peaks_note(results: &Results, solvers: impl Iterator<Item = usize>) -> Option<String> {
+    let solvers = solvers.map(|solver| &results.experiment.solvers[solver]);
+    let names = solvers.filter(|it| it.plans_for_peaks).map(|it| &it.name).unique().collect_vec();
+    (!names.is_empty()).then(|| {
+        format!(
+            "On instances with periods, pair costs or a site limit, {} chose sites for each \
+             cluster's peak alone. Demand was then assigned to those sites at least cost.",
+            listed(&names, 8)
+        )
+    })
 }
 
 /// The samples of one `[[solver]]` table, over all its settings and cases.

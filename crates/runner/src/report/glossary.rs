@@ -74,6 +74,9 @@ fn kind_words(kind: &str) -> String {
         "bob" => "Best-of-Breed, which keeps the cheapest result of several priority heuristics",
         "tabu" => "The paper's tabu search, which opens or closes one site at a time",
         "compact" => "The branch-and-cut solver of cdcsp, which proves optima",
+        "benders" => {
+            "The solver of cdcsp for periods, pair costs and a site limit, which proves optima"
+        }
         "hybrid" => "The local search of cdcsp, which also gives a lower bound",
         COMMAND => "An external program",
         PYTHON => "A Python function, whose time is that of the call alone",

@@ -6,6 +6,7 @@ pub mod built_in;
 pub mod cases;
 mod checks;
 pub mod composition;
+mod extended;
 mod figures;
 mod file_patterns;
 mod holdout;
@@ -165,6 +166,7 @@ fn resolve(
         compose(&tables, &expanded.flatten_ok().collect::<Result<Vec<_>>>()?, kinds)
     };
     let mut solvers = configurations(spec, &members, &cases, expand)?;
+    extended::mark_solvers(&mut solvers, &cases, kinds);
     let (mut reference, reference_name) = match &fixed_reference {
         Some(name) => (name.clone(), None),
         None => {

@@ -19,6 +19,7 @@ use cdcsp_charts::{Chart, Content, MAX_PANELS, MAX_SERIES};
 use crate::analyse::statistics::Estimate;
 use crate::analyse::{Flag, Flags, Metric, Results};
 use crate::experiment::{FigureKind, FigureSpec, Style};
+use crate::report::caveats::peaks_note;
 use crate::report::table::Table;
 use crate::report::warnings::timed_apart;
 use crate::support::numbers::listed;
@@ -113,6 +114,7 @@ pub fn describe(results: &Results, spec: &FigureSpec) -> Figure {
         ));
     }
     chart.notes.extend(builder.partial_means());
+    chart.notes.extend(peaks_note(results, builder.solvers.iter().copied()));
     let programs = experiment.programs(builder.solvers.iter().copied());
     let shows_times =
         matches!(spec.kind, FigureKind::Time | FigureKind::Pareto) || spec.kind.needs_traces();
