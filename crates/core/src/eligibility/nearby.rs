@@ -8,6 +8,7 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use crate::bits;
+use crate::listed_pairs::ListedPairs;
 use crate::model::{EARTH_RADIUS_KM, InstanceData, LatencyModel, Location};
 
 /// Up to this many sites, testing all of them is quicker than building an index.
@@ -92,7 +93,9 @@ impl Candidates {
     }
 }
 
-pub struct Nearby {
+pub struct Nearby<'a> {
+    /// If the pairs are listed, a cluster's list replaces the query.
+    listed: Option<&'a ListedPairs>,
     model: LatencyModel,
     locations: Vec<Location>,
     points: Vec<Point>,
@@ -102,10 +105,10 @@ pub struct Nearby {
     group_sizes: Vec<usize>,
 }
 
-impl Nearby {
+impl<'a> Nearby<'a> {
     /// `limits` has the location and the latency limit of some clusters. Every site has a location.
     pub fn new(
-        data: &InstanceData,
+        data: &'a InstanceData,
         model: LatencyModel,
         limits: impl Iterator<Item = (usize, Location, f64)>,
     ) -> Self {
@@ -115,14 +118,17 @@ impl Nearby {
         let mut discs: Vec<Disc> =
             limits.map(|(cluster, at, limit)| Disc::new(cluster, at, limit, model)).collect();
         let (mut index, mut group_sizes) = (None, vec![discs.len()]);
-        if points.len() > MAX_SITES_WITHOUT_INDEX && !discs.is_empty() {
+        let listed = data.listed_pairs.as_ref();
+        if listed.is_some() {
+            group_sizes = vec![1; discs.len()];
+        } else if points.len() > MAX_SITES_WITHOUT_INDEX && !discs.is_empty() {
             let entries = points.iter().zip(0..).map(|(&at, site)| GeomWithData::new(at, site));
             index = Some(RTree::bulk_load(entries.collect()));
             discs.sort_by_cached_key(Disc::cell);
             let cells: Vec<_> = discs.iter().map(Disc::cell).collect();
             group_sizes = cells.chunk_by(|a, b| a == b).map(<[_]>::len).collect();
         }
-        Self { model, locations, points, index, discs, group_sizes }
+        Self { listed, model, locations, points, index, discs, group_sizes }
     }
 
     /// Gives `visit` each cluster, some sites in ascending order, and the set of the positions
@@ -147,6 +153,9 @@ impl Nearby {
 
     /// The sites in a ball that holds all these discs.
     fn find_candidates(&self, group: &[Disc], candidates: &mut Candidates) {
+        if let Some(listed) = self.listed {
+            return candidates.set(listed.sites[group[0].cluster].iter().copied(), &self.points);
+        }
         let all = 0..self.points.len() as u32;
         let Some(index) = &self.index else { return candidates.set(all, &self.points) };
         let centre = [0, 1, 2].map(|axis| {

@@ -7,8 +7,8 @@ use crate::model::{InstanceData, LATENCY, Location};
 
 pub struct Scan<'a> {
     data: &'a InstanceData,
-    /// For the clusters whose candidates come from the latency model.
-    nearby: Option<Nearby>,
+    /// For the clusters with a limit that the latency model tests.
+    nearby: Option<Nearby<'a>>,
 }
 
 /// A cluster's location and latency limit, if the latency model is to test them.
@@ -20,8 +20,7 @@ fn modelled_limit(data: &InstanceData, cluster: usize) -> Option<(usize, Locatio
 impl<'a> Scan<'a> {
     pub fn new(data: &'a InstanceData) -> Self {
         let limits = (0..data.user_clusters.len()).filter_map(|it| modelled_limit(data, it));
-        let model = data.latency_model.filter(|_| data.listed_pairs.is_none());
-        Self { data, nearby: model.map(|model| Nearby::new(data, model, limits)) }
+        Self { data, nearby: data.latency_model.map(|model| Nearby::new(data, model, limits)) }
     }
 
     /// Gives `visit` each cluster once, in any order. With it come candidate sites in ascending
@@ -42,7 +41,7 @@ impl<'a> Scan<'a> {
         let all: Vec<u32> = (0..data.data_centers.len() as u32).collect();
         let mut eligible = Vec::new();
         for cluster in 0..data.user_clusters.len() {
-            if self.nearby.is_none() || modelled_limit(data, cluster).is_none() {
+            if modelled_limit(data, cluster).is_none() {
                 let candidates = data.listed_pairs.as_ref().map_or(&all, |it| &it.sites[cluster]);
                 bits::fill(&mut eligible, candidates.len());
                 test_and_visit(cluster, candidates, &mut eligible)?;
@@ -51,7 +50,7 @@ impl<'a> Scan<'a> {
         Some(())
     }
 
-    /// Applies the requirements that the choice of candidates has not applied.
+    /// Applies the requirements on the attributes that a matrix or the lists supply.
     fn remove_failing(&self, cluster: usize, candidates: &[u32], eligible: &mut [u64]) {
         let data = self.data;
         for (attribute, &limit) in &data.user_clusters[cluster].requirements {
@@ -61,10 +60,6 @@ impl<'a> Scan<'a> {
                 bits::retain(eligible, |position| matrix[site(position)][cluster] <= limit);
             } else if let Some(values) = listed {
                 bits::retain(eligible, |position| values[cluster][position] <= limit);
-            } else if self.nearby.is_none() {
-                bits::retain(eligible, |position| {
-                    data.guarantee(attribute, site(position), cluster).is_some_and(|it| it <= limit)
-                });
             }
         }
     }
