@@ -5,7 +5,7 @@ use crate::index::SiteIndex;
 use crate::instance::Instance;
 use crate::load_model::{LoadModel, Placement};
 use crate::site_set::SiteSet;
-use crate::solution::Assignment;
+use crate::solution::{Assignment, Outcome};
 
 /// Assigns demand to given sites at least cost. Make one for an instance, and ask it many times.
 ///
@@ -29,14 +29,16 @@ pub struct Evaluator(Model);
 
 enum Model {
     Plain(LoadModel),
-    Extended(Box<Instance>),
+    /// An extended instance, or one that is too sparse for bitsets, is assigned by minimum-cost
+    /// flow.
+    Whole(Box<Instance>),
 }
 
 impl Evaluator {
     /// Merges the clusters that have the same eligible sites, which makes each evaluation faster.
     pub fn new(instance: &Instance) -> Self {
-        Self(match instance.is_extended() {
-            true => Model::Extended(Box::new(instance.clone())),
+        Self(match instance.is_extended() || instance.is_sparse() {
+            true => Model::Whole(Box::new(instance.clone())),
             false => Model::Plain(LoadModel::new(instance)),
         })
     }
@@ -50,7 +52,7 @@ impl Evaluator {
     pub fn assign(&self, sites: impl IntoIterator<Item = SiteIndex>) -> Option<Vec<Assignment>> {
         let count = match &self.0 {
             Model::Plain(model) => model.sites.len(),
-            Model::Extended(instance) => instance.sites.len(),
+            Model::Whole(instance) => instance.sites.len(),
         };
         let mut open = SiteSet::empty(count);
         for SiteIndex(site) in sites {
@@ -58,7 +60,10 @@ impl Evaluator {
         }
         match &self.0 {
             Model::Plain(model) => Some(Placement::of(model, &open)?.outcome().assignments),
-            Model::Extended(instance) => extended::assign(instance, &open),
+            Model::Whole(instance) if instance.is_extended() => extended::assign(instance, &open),
+            Model::Whole(instance) => {
+                Some(Outcome::topped_up(instance, extended::assign(instance, &open)?).assignments)
+            }
         }
     }
 }

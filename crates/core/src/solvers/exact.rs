@@ -2,10 +2,9 @@
 
 use super::{Limits, OPTIMALITY_GAP, Solver};
 use crate::cbc::{self, Answer, Domain};
-use crate::load_model::{LoadModel, Placement};
 use crate::site_set::SiteSet;
 use crate::solution::{Assignment, Outcome, Status};
-use crate::{Instance, Units, check, extended};
+use crate::{Evaluator, Instance, SiteIndex, Units, check, extended};
 
 /// The paper's baseline: Equations 1 to 7, unchanged, on CBC. For an extended instance it solves
 /// the full model.
@@ -83,9 +82,6 @@ impl Exact {
         }
         // Continuous units need not come out whole. A flow over the same sites does, at no more
         // cost.
-        let model = LoadModel::new(instance);
-        Placement::of(&model, &open)
-            .map(|placement| placement.outcome().assignments)
-            .unwrap_or_default()
+        Evaluator::new(instance).assign(open.iter().map(SiteIndex)).unwrap_or_default()
     }
 }
