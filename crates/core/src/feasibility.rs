@@ -1,10 +1,13 @@
 //! Feasibility by maximum flow, and its explanation by minimum cut.
 
+use std::collections::BTreeMap;
+
 use crate::bits;
+use crate::eligibility::Eligibility;
 use crate::index::{ClusterIndex, SiteIndex};
 use crate::instance::Instance;
-use crate::network::{Network, Reached};
-use crate::site_set::SiteSet;
+use crate::list_flow::ListFlow;
+use crate::network::Network;
 
 /// Clusters that together demand more than all the sites within their reach can hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -38,41 +41,131 @@ pub fn shortages(instance: &Instance) -> Vec<Shortage> {
 }
 
 fn shortages_of(instance: &Instance, demand: &[u64]) -> Vec<Shortage> {
-    let bitsets = instance.eligibility.bitsets();
-    let mut network = Network::new(&bitsets.clusters_of, demand);
-    network.drain(network.pool(), instance.sites.iter().map(|site| site.max).enumerate());
-    let usable = SiteSet::with(instance.sites.len(), |site| instance.sites[site].max > 0);
-    let mut regions: Vec<Reached> = Vec::new();
-    let mut placed = bits::empty(demand.len());
-    let mut shortages = Vec::new();
-    for cluster in bits::ones(network.served_by(network.pool())) {
-        if !bits::intersects(bitsets.sites_of.row(cluster), usable.words()) {
-            shortages.push(Shortage {
-                clusters: vec![ClusterIndex(cluster)],
-                sites: vec![],
-                demand: demand[cluster],
-                capacity: 0,
-                period: None,
-            });
-        } else if !bits::contains(&placed, cluster) {
-            let mut region = network.competing(cluster, network.pool(), &bitsets.sites_of);
-            region.sites.intersect(&usable);
-            let sites = region.sites.clone();
-            for other in regions.extract_if(.., |other| other.sites.intersects(&sites)) {
-                region.sites.unite(&other.sites);
-                bits::unite(&mut region.groups, &other.groups);
-            }
-            bits::unite(&mut placed, &region.groups);
-            regions.push(region);
+    let capacities = instance.sites.iter().map(|site| site.max);
+    match &instance.eligibility {
+        Eligibility::Bitsets(bitsets) => {
+            let mut network = Network::new(&bitsets.clusters_of, demand);
+            network.drain(network.pool(), capacities.enumerate());
+            let short = bits::ones(network.served_by(network.pool()));
+            explain(instance, demand, short, |site| bits::ones(network.served_by(site)))
+        }
+        Eligibility::Lists { sites_of, .. } => {
+            let flow = ListFlow::maximum(sites_of, demand, capacities.collect());
+            let short = (0..demand.len()).filter(|&cluster| flow.missing[cluster] > 0);
+            explain(instance, demand, short, |site| flow.served_by(site))
         }
     }
-    shortages.extend(regions.iter().map(|region| Shortage {
-        clusters: bits::ones(&region.groups).map(ClusterIndex).collect(),
-        sites: region.sites.iter().map(SiteIndex).collect(),
-        demand: bits::ones(&region.groups).map(|cluster| demand[cluster]).sum(),
-        period: None,
-        capacity: region.sites.iter().map(|site| instance.sites[site].max).sum(),
-    }));
-    shortages.sort_by_key(|shortage| shortage.clusters[0]);
-    shortages
+}
+
+/// The shortages after a maximum flow, which leaves these clusters `short`.
+///
+/// A short cluster competes with all clusters that its sites serve, and those compete with others
+/// in turn. All the sites that this reaches are full. Clusters that share one of these sites form
+/// one shortage.
+fn explain<Served: Iterator<Item = usize>>(
+    instance: &Instance,
+    demand: &[u64],
+    short: impl Iterator<Item = usize>,
+    served_by: impl Fn(usize) -> Served,
+) -> Vec<Shortage> {
+    let mut clusters: Vec<usize> = short.collect();
+    if clusters.is_empty() {
+        return Vec::new();
+    }
+    let mut is_reached = bits::from_indices(demand.len(), clusters.iter().copied());
+    let mut groups = Groups((0..demand.len()).collect());
+    // For each site, the first cluster that reached it.
+    let mut first_clusters = vec![None; instance.sites.len()];
+    let mut visited = 0;
+    while let Some(&cluster) = clusters.get(visited) {
+        visited += 1;
+        let sites = instance.eligibility.sites_of(cluster).iter();
+        for site in sites.filter(|&site| instance.sites[site].max > 0) {
+            if let Some(first) = first_clusters[site] {
+                groups.join(first, cluster);
+                continue;
+            }
+            first_clusters[site] = Some(cluster);
+            for competitor in served_by(site) {
+                if !bits::contains(&is_reached, competitor) {
+                    bits::insert(&mut is_reached, competitor);
+                    clusters.push(competitor);
+                }
+            }
+        }
+    }
+    let mut shortages = BTreeMap::new();
+    let none = || Shortage { clusters: vec![], sites: vec![], demand: 0, capacity: 0, period: None };
+    for cluster in bits::ones(&is_reached) {
+        let shortage = shortages.entry(groups.lowest(cluster)).or_insert_with(none);
+        shortage.clusters.push(ClusterIndex(cluster));
+        shortage.demand += demand[cluster];
+    }
+    for (site, first) in first_clusters.into_iter().enumerate() {
+        if let Some(shortage) = first.and_then(|it| shortages.get_mut(&groups.lowest(it))) {
+            shortage.sites.push(SiteIndex(site));
+            shortage.capacity += instance.sites[site].max;
+        }
+    }
+    shortages.into_values().collect()
+}
+
+/// Disjoint sets of clusters (union-find). Each cluster points to a lower one of its set, and the
+/// lowest points to itself.
+struct Groups(Vec<usize>);
+
+impl Groups {
+    fn lowest(&mut self, mut cluster: usize) -> usize {
+        while self.0[cluster] != cluster {
+            self.0[cluster] = self.0[self.0[cluster]];
+            cluster = self.0[cluster];
+        }
+        cluster
+    }
+
+    fn join(&mut self, one: usize, other: usize) {
+        let (one, other) = (self.lowest(one), self.lowest(other));
+        self.0[one.max(other)] = one.min(other);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+    use crate::support::{config, uniform};
+    use crate::{DataCenter, InstanceData, ListedPairs, UserCluster};
+
+    /// Clusters along a line, each with a few sites near it, so that augmenting paths are long.
+    fn chain(seed: u64, size: usize, mean_capacity: f64) -> Instance {
+        let mut draw = uniform(seed);
+        let mut data = InstanceData::default();
+        let mut lists = Vec::new();
+        for index in 0..size {
+            let capacity = draw(0.0, 2.0 * mean_capacity);
+            data.data_centers.push(DataCenter::new(index.to_string(), 1.0, 0.0, 0.0, capacity));
+            data.user_clusters.push(UserCluster::new(index.to_string(), draw(0.0, 9.0).floor()));
+            let near = index.saturating_sub(4)..size.min(index + 5);
+            lists.push(near.filter(|_| draw(0.0, 1.0) < 0.6).map(|it| it as u32).collect());
+        }
+        data.listed_pairs = Some(ListedPairs::new(lists));
+        Instance::new(data).unwrap()
+    }
+
+    proptest! {
+        #![proptest_config(config(400))]
+
+        /// The flow on bitsets is tested against brute force, and the shortages do not depend on
+        /// which maximum flow is found.
+        #[test]
+        fn lists_have_the_same_shortages_as_bitsets(
+            seed: u64,
+            size in 1..150_usize,
+            mean_capacity in 3.0..9.0,
+        ) {
+            let instance = chain(seed, size, mean_capacity);
+            prop_assert_eq!(shortages(&instance.with_lists()), shortages(&instance));
+        }
+    }
 }

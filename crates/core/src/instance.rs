@@ -171,6 +171,14 @@ impl Instance {
         matches!(self.eligibility, Eligibility::Lists { .. })
     }
 
+    /// The same instance with its eligibility as lists, however small it is.
+    #[cfg(test)]
+    pub(crate) fn with_lists(&self) -> Self {
+        let sites_of = self.site_lists().into_owned();
+        let eligibility = Eligibility::Lists { sites_of, clusters_of: Default::default() };
+        Self { eligibility, ..self.clone() }
+    }
+
     /// The eligible sites of each cluster. Unless the instance is sparse, the lists are built.
     pub(crate) fn site_lists(&self) -> Cow<'_, Lists> {
         self.eligibility.site_lists(self.sites.len())

@@ -37,6 +37,7 @@ mod index;
 mod instance;
 pub mod limits;
 #[allow(dead_code)]
+mod list_flow;
 mod list_model;
 mod listed_pairs;
 mod lists;

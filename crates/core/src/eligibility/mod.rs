@@ -126,12 +126,6 @@ impl Eligibility {
         Some(Self::Lists { sites_of, clusters_of: OnceLock::new() })
     }
 
-    /// The same pairs as lists, however few there are.
-    #[cfg(test)]
-    pub fn to_lists(&self, sites: usize) -> Self {
-        Self::Lists { sites_of: self.site_lists(sites).into_owned(), clusters_of: OnceLock::new() }
-    }
-
     #[inline]
     pub fn sites_of(&self, cluster: usize) -> Row<'_> {
         match self {
