@@ -146,6 +146,7 @@ pub fn first_extended_key(data: &InstanceData) -> Option<&'static str> {
         ("periods", !data.periods.is_empty()),
         ("pair_costs", data.pair_costs.is_some()),
         ("max_open", data.max_open.is_some()),
+        ("listed_pairs", data.listed_pairs.is_some()),
     ];
     keys.into_iter().find(|&(_, is_used)| is_used).map(|(key, _)| key)
 }

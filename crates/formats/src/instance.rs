@@ -11,7 +11,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
 use crate::extensions::{self, Demand, PairCostsEntry, PeriodEntry};
-use crate::json::{self, UniqueMap, write_list};
+use crate::json::{self, UniqueMap, write_guarantees, write_list};
+use crate::listed_pairs;
 use crate::set_covering::{self, Layout};
 use crate::text;
 use crate::version::{EXTENDED_FORMAT, FORMAT, check_either_format};
@@ -26,6 +27,7 @@ struct Sizes {
     data_centers: Vec<IgnoredAny>,
     #[serde(default)]
     user_clusters: Vec<IgnoredAny>,
+    listed_pairs: Option<listed_pairs::Size>,
 }
 
 #[derive(Deserialize)]
@@ -37,6 +39,7 @@ struct InstanceFile {
     data_centers: Vec<Site<'static>>,
     user_clusters: Vec<Cluster<'static>>,
     guarantees: Option<UniqueMap<Vec<Vec<f64>>>>,
+    listed_pairs: Option<listed_pairs::Entry>,
     periods: Option<Vec<PeriodEntry<'static>>>,
     pair_costs: Option<PairCostsEntry>,
     max_open: Option<usize>,
@@ -134,10 +137,12 @@ fn parse_json(text: &str) -> Result<Instance> {
     let sizes: Sizes = json::parse(text)?;
     check_either_format(sizes.format.unwrap_or(FORMAT))?;
     limits::check_size(sizes.data_centers.len(), sizes.user_clusters.len()).map_err(Error)?;
+    sizes.listed_pairs.iter().try_for_each(|it| it.check(sizes.user_clusters.len()))?;
     let file: InstanceFile = json::parse(text)?;
     let mut data = InstanceData::default();
     data.latency_model = file.latency_model;
     data.guarantees = file.guarantees.unwrap_or_default().0;
+    data.listed_pairs = file.listed_pairs.map(Into::into);
     data.periods = file.periods.map(extensions::periods).transpose()?.unwrap_or_default();
     data.pair_costs = file.pair_costs.map(|entry| entry.0);
     data.max_open = file.max_open;
@@ -199,9 +204,10 @@ pub fn write_instance(instance: &Instance, out: &mut dyn Write) -> io::Result<()
         longitude: cluster.location.map(|at| at.longitude),
     });
     write_list("user_clusters", clusters, out)?;
-    for (position, (attribute, matrix)) in data.guarantees.iter().enumerate() {
-        writeln!(out, "{}", if position == 0 { ",\n\"guarantees\": {" } else { "," })?;
-        write_list(attribute, matrix.iter(), out)?;
+    write_guarantees(&data.guarantees, out)?;
+    if let Some(listed) = &data.listed_pairs {
+        writeln!(out, ",")?;
+        listed_pairs::write(listed, out)?;
     }
-    writeln!(out, "{}\n}}", if data.guarantees.is_empty() { "" } else { "}" })
+    writeln!(out, "\n}}")
 }

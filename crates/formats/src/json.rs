@@ -54,6 +54,18 @@ pub(crate) fn write_list(
     write!(out, "\n]")
 }
 
+/// Writes a comma and the key `guarantees`, if there are any.
+pub(crate) fn write_guarantees(
+    guarantees: &BTreeMap<String, Vec<Vec<f64>>>,
+    out: &mut dyn Write,
+) -> io::Result<()> {
+    for (position, (attribute, rows)) in guarantees.iter().enumerate() {
+        writeln!(out, "{}", if position == 0 { ",\n\"guarantees\": {" } else { "," })?;
+        write_list(attribute, rows.iter(), out)?;
+    }
+    write!(out, "{}", if guarantees.is_empty() { "" } else { "}" })
+}
+
 /// A map that refuses a repeated key, where serde would silently keep the last.
 #[derive(Serialize, Default)]
 #[serde(transparent)]

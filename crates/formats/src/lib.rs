@@ -15,6 +15,7 @@ mod error;
 mod extensions;
 mod file;
 mod instance;
+mod listed_pairs;
 mod separation;
 mod units;
 mod warehouses;

@@ -4,16 +4,15 @@
 use std::fmt;
 use std::str::{FromStr, SplitWhitespace};
 
-use cdcsp_core::{DataCenter, Instance, InstanceData, UserCluster, limits};
+use cdcsp_core::{DataCenter, Instance, InstanceData, ListedPairs, UserCluster, limits};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
+use crate::listed_pairs::{check_count, is_matrix_preferred};
 use crate::spelling::unknown;
 
-/// The attribute that is 0 where a column covers a row, and 1 elsewhere.
+/// In a matrix, the attribute that is 0 where a column covers a row, and 1 elsewhere.
 const UNCOVERED: &str = "uncovered";
-/// An instance holds eight bytes for each row and column, however short the file. This is 1.6 GB.
-const MAX_COVERING_PAIRS: usize = 200_000_000;
 
 /// What follows the numbers of rows and columns. The names are those of OR-Library's files.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -90,12 +89,6 @@ pub(crate) fn parse(text: &str, stated: Option<Layout>) -> Result<(Instance, Lay
     let rows: usize = words.number(|| "the number of rows".into())?;
     let columns: usize = words.number(|| "the number of columns".into())?;
     limits::check_size(columns, rows).map_err(Error)?;
-    if rows * columns > MAX_COVERING_PAIRS {
-        return Err(Error(format!(
-            "{rows} rows by {columns} columns are more than the limit of {MAX_COVERING_PAIRS} \
-             pairs in a set-covering file"
-        )));
-    }
     let read = |layout| words.clone().covering(layout, rows, columns);
     let (covering, layout) = match stated {
         Some(layout) => (read(layout)?, layout),
@@ -120,32 +113,36 @@ pub(crate) fn parse(text: &str, stated: Option<Layout>) -> Result<(Instance, Lay
             }
         },
     };
-    Ok((covering.instance(rows)?, layout))
+    Ok((covering.instance()?, layout))
 }
 
-#[derive(Default, PartialEq)]
+#[derive(PartialEq)]
 struct Covering {
     costs: Vec<f64>,
-    /// Each column and a row that it covers, numbered from 0, in order.
-    covers: Vec<(usize, usize)>,
+    /// The columns that cover each row, numbered from 0, in ascending order.
+    columns_of: Vec<Vec<u32>>,
 }
 
 impl Covering {
     /// A column becomes a data center with a fixed cost alone and room for everything. A row
     /// becomes a cluster of demand 1.
-    fn instance(self, rows: usize) -> Result<Instance> {
+    fn instance(self) -> Result<Instance> {
+        let (rows, columns) = (self.columns_of.len(), self.costs.len());
         let sites = self.costs.iter().zip(1..).map(|(&cost, column)| {
             DataCenter::new(format!("column-{column}"), cost, 0.0, 0.0, rows as f64)
         });
-        let clusters = (1..=rows).map(|row| {
-            let mut cluster = UserCluster::new(format!("row-{row}"), 1.0);
-            cluster.requirements.insert(UNCOVERED.into(), 0.0);
-            cluster
-        });
+        let clusters = (1..=rows).map(|row| UserCluster::new(format!("row-{row}"), 1.0));
         let mut data = InstanceData::new(sites.collect(), clusters.collect());
-        let mut uncovered = vec![vec![1.0; rows]; self.costs.len()];
-        self.covers.iter().for_each(|&(column, row)| uncovered[column][row] = 0.0);
-        data.guarantees.insert(UNCOVERED.into(), uncovered);
+        if is_matrix_preferred(columns, rows, self.columns_of.iter().map(Vec::len).sum()) {
+            let mut uncovered = vec![vec![1.0; rows]; columns];
+            for (row, covering) in self.columns_of.iter().enumerate() {
+                covering.iter().for_each(|&column| uncovered[column as usize][row] = 0.0);
+                data.user_clusters[row].requirements.insert(UNCOVERED.into(), 0.0);
+            }
+            data.guarantees.insert(UNCOVERED.into(), uncovered);
+        } else {
+            data.listed_pairs = Some(ListedPairs::new(self.columns_of));
+        }
         Instance::new(data).map_err(Error::new)
     }
 }
@@ -157,11 +154,13 @@ pub(crate) struct Words<'a> {
     text: &'a str,
     rest: SplitWhitespace<'a>,
     last: &'a str,
+    /// The entries of all lists so far.
+    listed: usize,
 }
 
 impl<'a> Words<'a> {
     pub fn new(text: &'a str, kind: &'static str) -> Self {
-        Self { kind, text, rest: text.split_whitespace(), last: "" }
+        Self { kind, text, rest: text.split_whitespace(), last: "", listed: 0 }
     }
 
     /// Reads the next word only if it is this one, and says whether it was.
@@ -196,10 +195,12 @@ impl<'a> Words<'a> {
     }
 
     /// A count and that many of the `total` rows or columns, as `item` says, numbered from 0.
-    fn list(&mut self, owner: &str, item: &str, total: usize) -> Result<Vec<usize>> {
+    fn list(&mut self, owner: &str, item: &str, total: usize) -> Result<Vec<u32>> {
         let count: usize = self.number(|| format!("the number of {item}s of {owner}"))?;
+        self.listed = self.listed.saturating_add(count);
+        check_count(self.listed).map_err(|Error(cause)| self.error(cause))?;
         let entry = |_| match self.number(|| format!("a {item} of {owner}"))? {
-            number if (1..=total).contains(&number) => Ok(number - 1),
+            number if (1..=total).contains(&number) => Ok(number as u32 - 1),
             number => Err(self.error(format!(
                 "{owner} names {item} {number}, but the {item}s run from 1 to {total}"
             ))),
@@ -208,26 +209,29 @@ impl<'a> Words<'a> {
     }
 
     fn covering(mut self, layout: Layout, rows: usize, columns: usize) -> Result<Covering> {
-        let mut covering = Covering::default();
+        let mut covering = Covering { costs: Vec::new(), columns_of: vec![Vec::new(); rows] };
         for column in 0..columns {
             let name = format!("column {}", column + 1);
             covering.costs.push(self.number(|| format!("the cost of {name}"))?);
             if layout == Layout::Rail {
-                let covered = self.list(&name, "row", rows)?;
-                covering.covers.extend(covered.into_iter().map(|row| (column, row)));
+                for row in self.list(&name, "row", rows)? {
+                    covering.columns_of[row as usize].push(column as u32);
+                }
             }
         }
         let mut listed = format!("{columns} columns");
         if layout == Layout::Scp {
-            for row in 0..rows {
-                let covers = self.list(&format!("row {}", row + 1), "column", columns)?;
-                covering.covers.extend(covers.into_iter().map(|column| (column, row)));
+            for (row, list) in covering.columns_of.iter_mut().enumerate() {
+                *list = self.list(&format!("row {}", row + 1), "column", columns)?;
             }
             listed = format!("{rows} rows");
         }
         self.end(&listed)?;
-        covering.covers.sort_unstable();
-        covering.covers.dedup();
+        for list in &mut covering.columns_of {
+            list.sort_unstable();
+            list.dedup();
+            list.shrink_to_fit();
+        }
         Ok(covering)
     }
 }

@@ -8,6 +8,7 @@ mod columns;
 mod damaged_files;
 mod eligible;
 mod joins;
+mod listed_pairs;
 mod or_library;
 mod pairs;
 mod reduction;

@@ -36,13 +36,14 @@ fn a_bad_file_is_refused_with_its_place_and_cause() {
         ("1 2\n4 x", "line 2: \"x\" cannot be the cost of column 2"),
         ("1 2\n4 5\n1\n0", "line 4: row 1 names column 0, but the columns run from 1 to 2"),
         ("1 2\n4 5\n1 3", "line 3: row 1 names column 3"),
-        ("1 2\n4 5\n99999999999 1", "line 3: the set-covering file ends before a column of"),
+        ("1 2\n4 5\n9999 1", "line 3: the set-covering file ends before a column of"),
+        ("1 2\n4 5\n99999999999 1", "line 3: it lists more pairs than the limit of 250000000"),
         ("1 2\n4 5\n1 1\n9", "line 4: \"9\" follows the last of the 1 rows"),
         ("2 2\n4 1 1\n5 1 3", "As `rail`: line 3: column 2 names row 3, but the rows run from 1"),
         ("1 2\n4 -5\n1 1", "fixed_cost"),
         ("1 99999999999999999999999", "cannot be the number of columns"),
         ("5 60000000", "data centers are more than the limit"),
-        ("40000 40000", "pairs in a set-covering file"),
+        ("1000000 2000000", "ends before the cost of column 1"),
     ] {
         let error = parse_instance(text).unwrap_err().to_string();
         assert!(error.contains(expected), "{text:?}: {error}");
