@@ -80,7 +80,7 @@ fn the_bound_comes_close_to_the_strong_relaxation() {
         }
         let model = ListModel::of(&model);
         let mut lagrangian = Lagrangian::new(&model);
-        lagrangian.advance(&model, f64::INFINITY, u64::MAX);
+        lagrangian.advance(&model, f64::INFINITY, 20_000_000);
         let share = lagrangian.bound() / strong_relaxation(&model);
         assert!((0.99..1.0 + 1e-7).contains(&share), "{family:?}, seed {seed}: {share}");
         compared += 1;
