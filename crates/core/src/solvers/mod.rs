@@ -15,6 +15,8 @@ mod peaks;
 mod priority;
 #[cfg(feature = "cbc")]
 mod relaxed;
+#[allow(dead_code, unused_imports)]
+mod set_cover;
 mod start;
 mod tabu;
 mod threads;

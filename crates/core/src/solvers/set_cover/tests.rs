@@ -1,0 +1,60 @@
+use super::CoverSearch;
+use crate::instance::Site;
+use crate::list_model::ListModel;
+use crate::lists::Lists;
+use crate::support::uniform;
+
+/// Each class has from one to `most_sites` random sites.
+fn random_model(costs: &[f64], classes: usize, most_sites: usize, seed: u64) -> ListModel {
+    let mut draw = uniform(seed);
+    let sites_of = |_| {
+        let count = draw(1.0, most_sites as f64 + 1.0) as usize;
+        let mut sites: Vec<u32> =
+            (0..count).map(|_| draw(0.0, costs.len() as f64) as u32).collect();
+        sites.sort_unstable();
+        sites.dedup();
+        sites
+    };
+    let site = |&fixed: &f64| Site { fixed, variable: 0.0, min: 0, max: classes as u64 };
+    let lists = Lists::from_rows(costs.len(), (0..classes).map(sites_of));
+    ListModel::new(costs.iter().map(site).collect(), vec![1; classes], lists)
+}
+
+/// `None` if the sites are no cover.
+fn cost_of(model: &ListModel, open: &[u32]) -> Option<f64> {
+    let is_cover = model.sites_of.iter().all(|sites| sites.iter().any(|site| open.contains(site)));
+    is_cover.then(|| open.iter().map(|&site| model.sites[site as usize].fixed).sum())
+}
+
+fn brute_force(model: &ListModel) -> f64 {
+    let sites = model.sites.len() as u32;
+    let members = |set: u32| (0..sites).filter(|site| set >> site & 1 == 1).collect::<Vec<_>>();
+    (0..1 << sites).filter_map(|set| cost_of(model, &members(set))).fold(f64::INFINITY, f64::min)
+}
+
+/// Small models whose costs are equal, whole and often zero, or of any magnitude.
+fn small_models() -> impl Iterator<Item = ListModel> {
+    (0..240).map(|seed| {
+        let mut draw = uniform(seed + 1000);
+        let costs = [0; 11].map(|_| match seed % 3 {
+            0 => 1.0,
+            1 => draw(0.0, 6.0).floor(),
+            _ => 10_f64.powf(draw(-9.0, 15.0)),
+        });
+        random_model(&costs, 1 + seed as usize % 25, 6, seed)
+    })
+}
+
+#[test]
+fn the_search_finds_the_optimum_from_no_site_and_from_all() {
+    for (model, seed) in small_models().zip(0..) {
+        let optimum = brute_force(&model);
+        for start in [Vec::new(), (0..11).collect()] {
+            let mut search = CoverSearch::new(&model, &start, seed);
+            search.advance(&model, 300_000);
+            let cost = cost_of(&model, search.best()).expect("its best is no cover");
+            assert_eq!(cost, search.best_cost());
+            assert!(cost <= optimum * (1.0 + 1e-6), "seed {seed}: {cost} is not {optimum}");
+        }
+    }
+}
