@@ -195,6 +195,40 @@ impl Table {
         (0..self.len()).map(move |row| self.cell(row, column))
     }
 
+    /// Whether the column has a title or holds anything.
+    pub(crate) fn has_column(&self, column: usize) -> bool {
+        !self.header[column].is_empty() || self.cells(column).any(|it| !it.is_empty())
+    }
+
+    /// What a message calls the column.
+    pub(crate) fn describe_column(&self, column: usize) -> String {
+        match self.header[column].as_str() {
+            "" => format!("column {} (filled, but without a title)", column + 1),
+            title => title.to_owned(),
+        }
+    }
+
+    /// The same header, for [`Self::take_rows`] to fill.
+    pub(crate) fn without_rows(&self) -> Self {
+        Self {
+            name: self.name.clone(),
+            captions: self.captions.clone(),
+            header: self.header.clone(),
+            rows: Vec::new(),
+            ..*self
+        }
+    }
+
+    /// Adds the wanted rows of a `part` of the same table. They keep their numbers.
+    pub(crate) fn take_rows(
+        &mut self,
+        part: Self,
+        mut is_wanted: impl FnMut(&Self, usize) -> bool,
+    ) {
+        let wanted: Vec<bool> = (0..part.len()).map(|row| is_wanted(&part, row)).collect();
+        self.rows.extend(part.rows.into_iter().zip(wanted).filter(|it| it.1).map(|it| it.0));
+    }
+
     pub fn header(&self) -> &[String] {
         &self.header
     }
