@@ -6,6 +6,8 @@
 //! becomes a free *prepaid* site. One *anchor* site, which an anchor cluster forces open, bears
 //! what all those pay in any case.
 //! - Demand may go unserved through an added site at that price.
+//! - No added site counts towards a limit on sites. A site that must open does not either, but the
+//! limit is lower by one for it.
 //! - A pair that is ruled out in any other way than by a maximum has a 1 in the attribute
 //! `blocked`, of which every cluster accepts only 0.
 
@@ -13,7 +15,8 @@ use std::collections::{BTreeMap, HashSet};
 
 use cdcsp_core::limits::{MAX_CAPACITY, check_size};
 use cdcsp_core::{
-    Assignment, DataCenter, Instance, InstanceData, InstanceError, LATENCY, SiteIndex, UserCluster,
+    Assignment, ClusterIndex, DataCenter, Instance, InstanceData, InstanceError, LATENCY,
+    PairCosts, SiteIndex, UserCluster,
 };
 
 use crate::error::{Error, Result};
@@ -82,11 +85,14 @@ pub struct ModelExtensions {
     pub shows_distance: bool,
 }
 
+#[derive(Clone)]
 pub struct Problem {
     pub instance: Instance,
     /// The planner's sites as they were given, counted in units.
     pub sites: Vec<DataCenter>,
     pub must_open: Vec<bool>,
+    /// Whether each of the planner's sites has a capacity only because an instance needs one.
+    pub unlimited: Vec<bool>,
     /// How many of the instance's clusters are the planner's.
     pub clusters: usize,
     /// One for each site of the instance.
@@ -107,6 +113,7 @@ impl From<Instance> for Problem {
         let separations = Separation::all_in(instance.data());
         Self {
             instance,
+            unlimited: vec![false; sites.len()],
             sites,
             must_open,
             clusters,
@@ -137,6 +144,7 @@ impl Problem {
         if forced.len() + by_price.len() > 0 {
             check_pairs(sites.len() + forced.len() + by_price.len() + 1, clusters + 1)?;
             blocked.allocate()?;
+            spell_out_pair_costs(&mut data);
         }
         if !by_price.is_empty() {
             spell_out_latencies(&mut data);
@@ -158,6 +166,9 @@ impl Problem {
             reduction.add_anchor(paid_anyway);
         }
         let Reduction { mut data, roles, blocked, .. } = reduction;
+        if !data.periods.is_empty() || data.pair_costs.is_some() {
+            exempt_from_limit(&mut data, &roles, &must_open);
+        }
         if data.guarantees.contains_key(&blocked) {
             data.user_clusters
                 .iter_mut()
@@ -166,6 +177,7 @@ impl Problem {
         Ok(Instance::new(data).map(|instance| Self {
             separations: Separation::all_in(instance.data()),
             instance,
+            unlimited: vec![false; sites.len()],
             sites,
             must_open,
             clusters,
@@ -173,6 +185,29 @@ impl Problem {
             unit,
             shows_distance,
         }))
+    }
+
+    /// How many sites must open, of those that count towards a limit.
+    pub fn forced_sites(&self) -> usize {
+        let sites = self.sites.iter().zip(&self.must_open);
+        sites.filter(|&(site, &must_open)| must_open && !site.exempt_from_max_open).count()
+    }
+
+    /// The most sites of the planner's that may open.
+    pub fn max_sites(&self) -> Option<usize> {
+        Some(self.instance.max_open()?.saturating_add(self.forced_sites()))
+    }
+
+    /// The same problem with a limit on the planner's sites, or `None` if more than that must open.
+    pub fn with_max_sites(&self, limit: usize) -> Option<Self> {
+        let further = limit.checked_sub(self.forced_sites())?;
+        let mut problem = self.clone();
+        if !self.instance.is_extended() {
+            let mut data = self.instance.data().clone();
+            exempt_from_limit(&mut data, &self.roles, &self.must_open);
+            problem.instance = Instance::new(data).expect("an exemption keeps the data valid");
+        }
+        Some(Self { instance: problem.instance.with_max_open(further), ..problem })
     }
 
     /// The planner's site that a site of the instance is, or is a part of.
@@ -187,6 +222,23 @@ impl Problem {
     /// Moves load to where it is paid for already. A heuristic may have left that unused, and its
     /// plan is then cheaper than it knows.
     pub fn use_prepaid(&self, assignments: &mut Vec<Assignment>) {
+        if self.roles.iter().any(|it| matches!(it, Role::Prepaid(_))) {
+            let periods = self.by_period(assignments).into_iter();
+            *assignments = periods.flat_map(|it| self.with_prepaid_used(&it)).collect();
+        }
+    }
+
+    /// The assignments of each period. Their clusters still count period after period.
+    pub fn by_period(&self, assignments: &[Assignment]) -> Vec<Vec<Assignment>> {
+        let mut periods = vec![Vec::new(); self.instance.period_count()];
+        for &assignment in assignments {
+            periods[self.instance.period_and_cluster(assignment.cluster).0].push(assignment);
+        }
+        periods
+    }
+
+    /// For the assignments of one period.
+    fn with_prepaid_used(&self, assignments: &[Assignment]) -> Vec<Assignment> {
         let mut room: BTreeMap<usize, (SiteIndex, u64)> = BTreeMap::new();
         for (index, role) in self.roles.iter().enumerate() {
             if let Role::Prepaid(own) = *role {
@@ -211,12 +263,8 @@ impl Problem {
             }
             *units.entry((it.site, it.cluster)).or_insert(0) += stays;
         }
-        if !room.is_empty() {
-            let filled = units.into_iter().filter(|&(_, units)| units > 0);
-            *assignments = filled
-                .map(|((site, cluster), units)| Assignment { site, cluster, units })
-                .collect();
-        }
+        let filled = units.into_iter().filter(|&(_, units)| units > 0);
+        filled.map(|((site, cluster), units)| Assignment { site, cluster, units }).collect()
     }
 }
 
@@ -244,6 +292,24 @@ fn spell_out_latencies(data: &mut InstanceData) {
     }
 }
 
+/// An added site has no location, so a price for each kilometre cannot apply to it.
+fn spell_out_pair_costs(data: &mut InstanceData) {
+    let Some(PairCosts::PerKm(price)) = data.pair_costs else { return };
+    let row = |site: &DataCenter| {
+        let clusters = data.user_clusters.iter();
+        clusters.map(|it| Some(price * site.location?.distance_km(it.location?))).collect()
+    };
+    if let Some(rows) = data.data_centers.iter().map(row).collect() {
+        data.pair_costs = Some(PairCosts::Matrix(rows));
+    }
+}
+
+fn exempt_from_limit(data: &mut InstanceData, roles: &[Role], must_open: &[bool]) {
+    for (index, site) in data.data_centers.iter_mut().enumerate() {
+        site.exempt_from_max_open |= roles[index] != Role::Own || must_open[index];
+    }
+}
+
 struct Reduction {
     data: InstanceData,
     roles: Vec<Role>,
@@ -256,6 +322,8 @@ struct Reduction {
 impl Reduction {
     /// Returns what the site pays in any case.
     fn prepay(&mut self, index: usize) -> Result<f64> {
+        let weights = self.data.periods.iter().map(|it| it.weight);
+        let total_weight = weights.reduce(|sum, it| sum + it).unwrap_or(1.0);
         let site = &mut self.data.data_centers[index];
         let (minimum, maximum) = (site.min_capacity.ceil(), site.max_capacity.floor());
         if minimum > maximum {
@@ -265,7 +333,7 @@ impl Reduction {
                 site.id
             )));
         }
-        let paid = site.fixed_cost + site.variable_cost * minimum;
+        let paid = site.fixed_cost + site.variable_cost * minimum * total_weight;
         (site.fixed_cost, site.min_capacity, site.max_capacity) = (0.0, 0.0, maximum - minimum);
         if minimum > 0.0 {
             let id = free_name(&format!("{} (prepaid)", site.id), &self.taken);
@@ -274,6 +342,11 @@ impl Reduction {
             self.data.data_centers.push(prepaid);
             self.roles.push(Role::Prepaid(index));
             self.data.guarantees.values_mut().for_each(|rows| rows.push(rows[index].clone()));
+            match &mut self.data.pair_costs {
+                Some(PairCosts::Matrix(rows)) => rows.push(rows[index].clone()),
+                Some(PairCosts::Listed(rows)) => rows.push(rows[index].clone()),
+                _ => {}
+            }
         }
         Ok(paid)
     }
@@ -286,6 +359,13 @@ impl Reduction {
                 vec![f64::from(u8::from(*name == self.blocked)); self.data.user_clusters.len()];
             clusters.iter().for_each(|&cluster| row[cluster] = 0.0);
             rows.push(row);
+        }
+        match &mut self.data.pair_costs {
+            Some(PairCosts::Matrix(rows)) => rows.push(vec![0.0; self.data.user_clusters.len()]),
+            Some(PairCosts::Listed(rows)) => {
+                rows.push(clusters.iter().map(|&it| (ClusterIndex(it), 0.0)).collect());
+            }
+            _ => {}
         }
         self.data.data_centers.push(site);
         self.roles.push(role);
@@ -316,6 +396,9 @@ impl Reduction {
                 row.reserve_exact(1);
                 row.push(f64::from(u8::from(*name == self.blocked)));
             }
+        }
+        if let Some(PairCosts::Matrix(rows)) = &mut self.data.pair_costs {
+            rows.iter_mut().for_each(|row| row.push(0.0));
         }
         let mut site = DataCenter::new(ID, cost, 0.0, 0.0, 1.0);
         site.location = location;
