@@ -27,7 +27,8 @@ pub struct Axis {
     pub labels: Vec<String>,
 }
 
-/// The first file of `--guarantees`. Its labels are read only if something asks for them.
+/// The first file of `--guarantees`, or else that of `--pair-costs`. Its labels are read only if
+/// something asks for them.
 pub struct FirstPairs<'a> {
     pub request: &'a Request,
     pub source: Option<Source>,
@@ -36,16 +37,23 @@ pub struct FirstPairs<'a> {
 
 impl<'a> FirstPairs<'a> {
     pub fn read(request: &'a Request, notes: &mut Vec<String>) -> Result<Self> {
-        let source = request.guarantees.first().map(|it| Source::read(&it.1, notes)).transpose()?;
+        let source = request.pair_files().next().map(|it| Source::read(it.1, notes)).transpose()?;
         Ok(Self { request, source, axes: OnceCell::new() })
     }
 
     pub fn axes(&self) -> Result<&[Axis; 2]> {
         let source = self.source.as_ref().ok_or_else(|| {
-            Error::new(
-                "give both --data-centers and --user-clusters, or a file of pairs with \
-                 --guarantees to take the missing ids from",
-            )
+            Error::new(match self.request.demand {
+                Some(_) => {
+                    "give --data-centers, or a file of pairs with --guarantees or --pair-costs to \
+                     take the sites from. If the clusters' places are also the sites, give the \
+                     file of demand as --data-centers too"
+                }
+                None => {
+                    "give both --data-centers and --user-clusters, or a file of pairs with \
+                     --guarantees or --pair-costs to take the missing ids from"
+                }
+            })
         })?;
         let axes = self.axes.get_or_init(|| read(source, self.request.dialect));
         axes.as_ref().map_err(|error| source.explain(error.clone()))

@@ -1,6 +1,7 @@
 //! Which column of a planner's table is which: by the user's word, by our name, or by a usual one.
 
 use std::collections::HashSet;
+use std::rc::Rc;
 
 use super::ids::Side;
 use super::request::Request;
@@ -29,6 +30,9 @@ const MEASURED_FIELDS: [(&str, Context, &str); 6] = [
     ("min_capacity", Context::Quantity, "capacity"),
     ("demand", Context::Quantity, "demand"),
 ];
+
+/// Our name of every column that the reader of `--demand` has taken.
+const PERIODS: &str = "periods";
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Field {
@@ -78,10 +82,36 @@ pub fn is_field_title(title: &str) -> bool {
         || ["latitude", "longitude"].iter().any(|it| usual_names(it).contains(&&*key))
 }
 
+/// Names the units that stand above the header, as those are not applied.
+pub fn caption_notes(table: &Table) -> impl Iterator<Item = String> {
+    let states_unit = |caption: &&String| {
+        let stated = [Context::Cost, Context::Attribute].map(|it| Stated::in_title(caption, it));
+        stated.iter().any(|it| it.multiple.is_some() || it.is_clear_in_caption())
+            || stated[0].period.is_some()
+    };
+    table.captions.iter().filter(states_unit).map(|caption| {
+        format!(
+            "In {}, the unit in {caption:?} above the header is not applied. If it holds for only \
+             some columns, add it to their titles.",
+            table.name()
+        )
+    })
+}
+
 /// The table of sites or of clusters, and where it comes from.
 pub struct PlaceTable {
-    pub source: Source,
+    pub source: Rc<Source>,
     pub table: Table,
+    /// If it is also the file of `--demand`, the columns that hold the periods.
+    pub demand_columns: Vec<usize>,
+    /// The column of ids, if the layout of that file shows it.
+    pub labels: Option<usize>,
+}
+
+impl PlaceTable {
+    pub fn new(source: Source, table: Table) -> Self {
+        Self { source: Rc::new(source), table, demand_columns: Vec::new(), labels: None }
+    }
 }
 
 pub struct Columns<'a> {
@@ -89,6 +119,8 @@ pub struct Columns<'a> {
     source: &'a Source,
     pub request: &'a Request,
     pub side: Side,
+    /// The column of ids, unless a title or an option names another.
+    pub labels: Option<usize>,
     /// Our name of each column in use.
     found: Vec<(String, usize)>,
     /// The keys of the options that it has used.
@@ -103,7 +135,8 @@ impl<'a> Columns<'a> {
             source: &places.source,
             request,
             side,
-            found: Vec::new(),
+            labels: places.labels,
+            found: places.demand_columns.iter().map(|&it| (PERIODS.to_owned(), it)).collect(),
             used_options: Vec::new(),
             notes: Vec::new(),
         }
@@ -235,38 +268,24 @@ impl<'a> Columns<'a> {
     pub fn take_notes(&mut self) -> Vec<String> {
         let used: Vec<usize> = self.found.iter().map(|it| it.1).collect();
         self.notes.extend(self.source.notes(self.table.header_row, &used));
-        let states_unit = |caption: &&String| {
-            let stated =
-                [Context::Cost, Context::Attribute].map(|it| Stated::in_title(caption, it));
-            stated.iter().any(|it| it.multiple.is_some() || it.is_clear_in_caption())
-                || stated[0].period.is_some()
-        };
-        self.notes.extend(self.table.captions.iter().filter(states_unit).map(|caption| {
-            format!(
-                "In {}, the unit in {caption:?} above the header is not applied. If it holds for \
-                 only some columns, add it to their titles.",
-                self.table.name()
-            )
-        }));
+        self.notes.extend(caption_notes(self.table));
         std::mem::take(&mut self.notes)
     }
 
     /// Those that hold anything or have a title.
     pub fn unused(&self) -> impl Iterator<Item = usize> {
-        let is_there = |&column: &usize| {
-            !self.table.header()[column].is_empty()
-                || self.table.cells(column).any(|it| !it.is_empty())
-        };
+        let used: HashSet<usize> = self.found.iter().map(|it| it.1).collect();
         (0..self.table.header().len())
-            .filter(|column| self.found.iter().all(|it| it.1 != *column))
-            .filter(is_there)
+            .filter(move |&column| !used.contains(&column) && self.table.has_column(column))
+    }
+
+    /// The columns in use, apart from the ids and the demand in periods.
+    pub fn field_columns(&self) -> impl Iterator<Item = usize> {
+        self.found.iter().filter(|it| it.0 != "id" && it.0 != PERIODS).map(|it| it.1)
     }
 
     pub fn describe(&self, column: usize) -> String {
-        match self.table.header()[column].as_str() {
-            "" => format!("column {} (filled, but without a title)", column + 1),
-            title => title.to_owned(),
-        }
+        self.table.describe_column(column)
     }
 
     /// Refuses a column that looks like a misspelling of an optional one, which would otherwise be

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::columns::{Columns, Field};
+use super::ids::{Side, side_named};
 use super::places::{Places, Reading};
 use crate::error::Result;
 use crate::units::{Context, Converter, DAY, Dimension, OVERRIDE_ADVICE, Period, Stated, Unit};
@@ -12,8 +13,11 @@ use crate::units::{Context, Converter, DAY, Dimension, OVERRIDE_ADVICE, Period, 
 pub enum Price {
     ForSite,
     ForQuantity,
+    /// For serving all of a cluster's demand.
+    ForCluster,
 }
 
+#[derive(Clone)]
 pub struct Costs {
     money: Converter,
     /// Costs that are all in thousands stay so. Otherwise they are brought to ones.
@@ -58,13 +62,28 @@ impl Costs {
         if reading.field == Field::Value(0.0) {
             return places.read(reading, &mut |_, _| Ok(1.0));
         }
-        places.read(reading, &mut |stated, name| {
-            let (for_each, period) = match price {
-                Price::ForSite => (self.for_site(stated, name)?, stated.period.clone()),
-                Price::ForQuantity => self.for_quantity(stated, name, quantities)?,
-            };
-            Ok(self.in_money(stated, name)? * for_each * self.in_period(period, name))
-        })
+        places.read(reading, &mut |stated, name| self.factor(stated, name, price, quantities))
+    }
+
+    /// What to multiply a cost by, of which this is `stated`. `name` says where it stands.
+    pub fn factor(
+        &mut self,
+        stated: &Stated,
+        name: &str,
+        price: Price,
+        quantities: &mut Converter,
+    ) -> Result<f64, String> {
+        let (for_each, period) = match price {
+            Price::ForSite => (self.for_site(stated, name)?, stated.period.clone()),
+            Price::ForCluster => (self.for_cluster(stated, name)?, stated.period.clone()),
+            Price::ForQuantity => self.for_quantity(stated, name, quantities)?,
+        };
+        Ok(self.in_money(stated, name)? * for_each * self.in_period(period, name))
+    }
+
+    /// The length of time that the total is for, if any cost states one.
+    pub fn span(&self) -> Option<&str> {
+        self.period.as_ref().map(|it| it.name.as_str())
     }
 
     fn in_money(&mut self, stated: &Stated, name: &str) -> Result<f64, String> {
@@ -114,6 +133,18 @@ impl Costs {
             ));
         }
         self.notes.insert(format!("Costs per {symbol} in {name} are taken to be per site."));
+        Ok(1.0)
+    }
+
+    fn for_cluster(&mut self, stated: &Stated, name: &str) -> Result<f64, String> {
+        let Some(Unit { symbol, .. }) = &stated.measure else { return Ok(1.0) };
+        if side_named(symbol) != Some(Side::Clusters) && !self.assumes_same {
+            return Err(format!(
+                "it is a price per {symbol}, but --pair-costs-per cluster says that it is for all \
+                 of a cluster's demand. {OVERRIDE_ADVICE}"
+            ));
+        }
+        self.notes.insert(format!("Costs per {symbol} in {name} are taken to be per cluster."));
         Ok(1.0)
     }
 

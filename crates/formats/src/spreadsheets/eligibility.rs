@@ -6,8 +6,9 @@ use cdcsp_core::{InstanceData, LATENCY};
 use super::axes::{self, Axis};
 use super::ids::{Ids, Side};
 use super::limits::{Attributes, DISTANCE, Limit};
+use super::pair_costs::CostUnits;
 use super::pairs::{Pairs, Values};
-use super::request::Request;
+use super::request::{PAIR_COSTS, Request};
 use super::unmatched::Matches;
 use super::{long_form, matrix};
 use crate::error::{Error, Result};
@@ -21,6 +22,7 @@ pub struct Eligibility<'a> {
     pub data: &'a mut InstanceData,
     pub limits: &'a [Limit],
     pub attributes: &'a mut Attributes,
+    pub cost_units: &'a mut CostUnits,
     pub notes: &'a mut Vec<String>,
     pub blocked: BlockedPairs,
 }
@@ -98,9 +100,14 @@ impl Eligibility<'_> {
                 .find(|it| column_key(&it.0) == attribute)
                 .map(|it| &*it.1),
             converter: self.attributes.converters[attribute].clone(),
+            cost_units: (attribute == PAIR_COSTS && request.pair_costs.is_some())
+                .then(|| self.cost_units.clone()),
             notes: Vec::new(),
         };
         let mut values = read_either(&mut pairs).map_err(|it| source.explain(it))?;
+        if let Some(units) = pairs.cost_units.take() {
+            *self.cost_units = units;
+        }
         let Pairs { converter, notes, higher_is_better, is_symmetric, .. } = pairs;
         let file = source.name;
         drop(source.text);
@@ -113,13 +120,10 @@ impl Eligibility<'_> {
         }
         let blocked =
             self.block_missing_values(&file, &mut values, higher_is_better, is_symmetric)?;
-        if !self.is_limited(attribute) && blocked == 0 {
+        if !self.is_limited(attribute) && !request.is_priced(attribute) && blocked == 0 {
             let use_of_it = match is_separation {
                 true => "It only decides among assignments of equal cost.",
-                false => {
-                    "The model has no costs for pairs: a matrix only rules out those that break a \
-                     limit."
-                }
+                false => "To put a price on it, give --pair-price.",
             };
             self.notes.push(format!(
                 "{file} has no effect on the cost, as no cluster has a limit on {attribute}. \
@@ -221,11 +225,18 @@ impl Eligibility<'_> {
         Ok(blocked)
     }
 
+    /// Whether a limit, a price or an option of the latency model is about latency.
+    pub fn speaks_of_latency(&self) -> bool {
+        let request = self.request;
+        self.is_limited(LATENCY) || request.is_priced(LATENCY) || request.sets_the_latency_model()
+    }
+
     /// Whether latencies or distances are computed from coordinates.
     pub fn needs_coordinates(&self) -> bool {
         let is_computed = |name: &str| !self.data.guarantees.contains_key(name);
-        is_computed(LATENCY) && (self.is_limited(LATENCY) || self.request.sets_the_latency_model())
-            || is_computed(DISTANCE) && self.is_limited(DISTANCE)
+        is_computed(LATENCY) && self.speaks_of_latency()
+            || is_computed(DISTANCE)
+                && (self.is_limited(DISTANCE) || self.request.is_priced(DISTANCE))
     }
 
     /// Turns the limits into the model's requirements, which are all maximums, or else into blocked
@@ -234,8 +245,7 @@ impl Eligibility<'_> {
         let (model, supplies) =
             (self.request.latency_model(), |name: &str| self.data.guarantees.contains_key(name));
         let (has_latencies, has_distances) = (supplies(LATENCY), supplies(DISTANCE));
-        let uses_model =
-            !has_latencies && (self.is_limited(LATENCY) || self.request.sets_the_latency_model());
+        let uses_model = !has_latencies && self.speaks_of_latency();
         if uses_model {
             let which = if self.request.sets_the_latency_model() { "the" } else { "the default" };
             self.notes.push(format!(

@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use super::axes::{Axis, FirstPairs};
-use super::columns::Columns;
+use super::columns::{Columns, Field};
 use super::ids::{Ids, side_named};
 use crate::error::{Error, Result};
 use crate::spelling::abridged_list;
@@ -15,6 +15,13 @@ pub fn choose(columns: &mut Columns, pairs: &FirstPairs) -> Result<Option<usize>
         return field.column().map(Some).ok_or_else(|| Error::new("--value: ids must differ"));
     }
     let table = columns.table;
+    if let Some(column) = columns.labels {
+        let source = columns.describe(column);
+        columns
+            .notes
+            .push(format!("{} has no column id, so the ids are from {source}.", table.name()));
+        return Ok(columns.take("id", column).and_then(Field::column));
+    }
     let is_unique = |&column: &usize| {
         let mut seen = HashSet::new();
         table.cells(column).all(|cell| !cell.is_empty() && seen.insert(cell))

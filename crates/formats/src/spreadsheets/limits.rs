@@ -26,12 +26,12 @@ pub struct Attributes {
 
 impl Attributes {
     pub fn new(request: &Request) -> Result<Self> {
-        let supplied: Vec<String> = request.guarantees.iter().map(|it| column_key(&it.0)).collect();
+        let supplied: Vec<String> = request.pair_files().map(|it| column_key(it.0)).collect();
         if (1..supplied.len()).any(|it| supplied[..it].contains(&supplied[it])) {
             return Err(Error::new("--guarantees names an attribute twice"));
         }
         // A name as it was typed still tells bits from bytes.
-        let typed = request.guarantees.iter().map(|it| it.0.as_str());
+        let typed = request.pair_files().map(|it| it.0);
         let converter = |name: &str| {
             let key = column_key(name);
             let unit = Stated::in_title(name, Context::Attribute).unit();

@@ -94,16 +94,16 @@ fn id_columns(start: HeaderPosition, pairs: &Pairs) -> Option<ListLayout> {
 }
 
 /// What the title of the values states. Beside a column `time_max`, `time_min` is not in minutes.
-fn stated_in(title: &str, header: &[String]) -> Stated {
+fn stated_in(title: &str, header: &[String], context: Context) -> Stated {
     let key = column_key(title);
     let with = |word| {
         Vec::from_iter(key.split('_').map(|it| if it == "min" { word } else { it })).join("_")
     };
     let siblings = ["max", "avg", "mean", "median"].map(with);
     if header.iter().map(|it| column_key(it)).any(|it| it != key && siblings.contains(&it)) {
-        Stated::in_title_without_minutes(title, Context::Attribute)
+        Stated::in_title_without_minutes(title, context)
     } else {
-        Stated::in_title(title, Context::Attribute)
+        Stated::in_title(title, context)
     }
 }
 
@@ -116,7 +116,8 @@ fn value_column(table: &Table, layout: &ListLayout, pairs: &Pairs) -> Result<usi
     let is_numeric = |&column: &usize| table.cells(column).any(is_value);
     let others: Vec<usize> =
         (0..header.len()).filter(|it| ![layout.site, layout.cluster].contains(it)).collect();
-    let stem = attribute.split('_').next().unwrap_or(attribute);
+    let context = pairs.context();
+    let stem = attribute.split('_').next().filter(|_| context != Context::Cost).unwrap_or("cost");
     let those = |holds: &dyn Fn(&String) -> bool| {
         others.iter().copied().filter(|&it| holds(&header[it])).collect::<Vec<_>>()
     };
@@ -126,7 +127,8 @@ fn value_column(table: &Table, layout: &ListLayout, pairs: &Pairs) -> Result<usi
         those(&|title| bare_key(title).split('_').any(|word| word == stem)),
         those(&|title| column_key(title) == "value"),
         those(&|title| {
-            pairs.converter.unit.is_some() && pairs.could_be_unit(&stated_in(title, header))
+            pairs.converter.unit.is_some()
+                && pairs.could_be_unit(&stated_in(title, header, context))
         }),
         numeric.clone(),
         others.clone(),
@@ -151,7 +153,7 @@ pub fn read(layout: ListLayout, pairs: &mut Pairs) -> Result<Values> {
     ));
     pairs.notes.extend(source.notes(first.header_row, &[layout.site, layout.cluster, column]));
     let name = format!("the column {title:?} of {file}");
-    let measured = pairs.measured(stated_in(title, header), &first, name);
+    let measured = pairs.measured(stated_in(title, header, pairs.context()), &first, name);
     let mut list = List { layout, column, measured, mark: DecimalMark::Point };
 
     // The decimal mark is known only at the end, and is nearly always the point. So the first pass

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::spelling::unknown;
 use crate::table::cell::is_missing;
 use crate::table::{HeaderPosition, Numbers, Table};
-use crate::units::{Context, Stated};
+use crate::units::Stated;
 
 /// Where each id stands in the table.
 struct MatrixLayout {
@@ -136,7 +136,7 @@ fn positions<'a>(
 fn values(table: &Table, layout: &MatrixLayout, rows: Side, pairs: &mut Pairs) -> Result<Values> {
     let (file, sites, clusters) = (table.name(), pairs.sites, pairs.clusters);
     let numbers = Numbers::with_coordinates(table, &layout.columns, Vec::new())?;
-    let mut corner = Stated::in_title(&table.header()[layout.side], Context::Attribute);
+    let mut corner = Stated::in_title(&table.header()[layout.side], pairs.context());
     if corner.is_unknown {
         // The corner is mostly about the labels, as in `Site (IATA)`, so this is only named.
         corner = corner.without_unknown_unit();

@@ -1,6 +1,7 @@
 //! One attribute's value for each pair of a site and a cluster, in either layout.
 
 use super::ids::Ids;
+use super::pair_costs::CostUnits;
 use crate::error::Result;
 use crate::table::cell::{is_infinite, is_missing};
 use crate::table::source::Source;
@@ -27,13 +28,23 @@ pub struct Pairs<'a> {
     /// The title of the values in long form, if the user has given one.
     pub column: Option<&'a str>,
     pub converter: Converter,
+    /// If the values are costs, this converts them, and `converter` does not.
+    pub cost_units: Option<CostUnits>,
     pub notes: Vec<String>,
 }
 
 impl Pairs<'_> {
+    /// How the titles and the cells are read.
+    pub fn context(&self) -> Context {
+        if self.cost_units.is_some() { Context::Cost } else { Context::Attribute }
+    }
+
     /// Whether a unit that stands beside other words may be that of the values. A corner such as
     /// `Region W` has no unit in mind.
     pub fn could_be_unit(&self, stated: &Stated) -> bool {
+        if self.cost_units.is_some() {
+            return stated.money().is_some();
+        }
         let Some(unit) = stated.unit().filter(|_| !stated.is_unknown) else { return false };
         match &self.converter.unit {
             Some(common) => common.dimension == unit.dimension,
@@ -47,10 +58,11 @@ impl Pairs<'_> {
         if self.converter.is_implied {
             title = title.without_unknown_unit();
         }
-        let mut captions =
-            table.captions.iter().map(|it| (it, Stated::in_title(it, Context::Attribute)));
+        let context = self.context();
+        let mut captions = table.captions.iter().map(|it| (it, Stated::in_title(it, context)));
         if let Some((caption, stated)) = captions.rfind(|it| {
-            !title.has_unit() && it.1.is_clear_in_caption() && self.could_be_unit(&it.1)
+            let is_clear = context == Context::Cost || it.1.is_clear_in_caption();
+            !title.has_unit() && is_clear && self.could_be_unit(&it.1)
         }) {
             self.notes.push(format!(
                 "In {}, the unit is taken from the caption {caption:?}.",
@@ -58,7 +70,7 @@ impl Pairs<'_> {
             ));
             title = title.within(&stated);
         }
-        let measured = MeasuredColumn::new(title, Context::Attribute, name);
+        let measured = MeasuredColumn::new(title, context, name);
         self.notes.extend(measured.unread_note());
         measured
     }
@@ -72,9 +84,10 @@ impl Pairs<'_> {
         match numbers.table.cell(at.0, at.1) {
             cell if is_missing(cell) => Ok(f64::NAN),
             cell if is_infinite(cell) => Ok(f64::INFINITY),
-            _ => {
-                measured.read(numbers, at, &mut |stated, name| self.converter.factor(stated, name))
-            }
+            _ => measured.read(numbers, at, &mut |stated, name| match &mut self.cost_units {
+                Some(units) => units.factor(stated, name),
+                None => self.converter.factor(stated, name),
+            }),
         }
     }
 

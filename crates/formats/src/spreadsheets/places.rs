@@ -40,6 +40,8 @@ pub struct Places<'a> {
     pub rows: Vec<usize>,
     pub ids: Vec<String>,
     pub locations: Vec<Option<Location>>,
+    /// The ids of the rows that are left out, as they have no coordinates.
+    pub skipped: Vec<String>,
 }
 
 impl<'a> Places<'a> {
@@ -83,13 +85,13 @@ impl<'a> Places<'a> {
         if rows.is_empty() {
             return Err(table.header_error("no row has coordinates, so none is left"));
         }
-        let mut places = Self { columns, numbers, id_column, rows, ids, locations };
-        places.note_coordinates(&skipped);
+        let mut places = Self { columns, numbers, id_column, rows, ids, locations, skipped };
+        places.note_coordinates();
         Ok(places)
     }
 
-    fn note_coordinates(&mut self, skipped: &[String]) {
-        let name = self.columns.table.name();
+    fn note_coordinates(&mut self) {
+        let (name, skipped) = (self.columns.table.name(), &self.skipped);
         self.columns.notes.extend((!skipped.is_empty()).then(|| {
             format!(
                 "In {name}, rows without coordinates are left out ({} of {}): {}.",

@@ -20,7 +20,10 @@ fn without_dust(units: f64) -> f64 {
 /// 600 kW must not be rounded down to 0 MW. Then it is the largest power of ten that rounds
 /// nothing, down to a thousandth or to the smallest unit that the tables use.
 pub fn default_unit(data: &InstanceData, converter: &Converter, notes: &mut Vec<String>) -> f64 {
-    let demands = || data.user_clusters.iter().map(|it| it.demand);
+    let demands = || {
+        let clusters = data.user_clusters.iter();
+        clusters.flat_map(|it| it.period_demands.iter().copied().chain([it.demand]))
+    };
     let capacities = || {
         let all = data.data_centers.iter().flat_map(|it| [it.min_capacity, it.max_capacity]);
         all.filter(|it| it.is_finite())
@@ -55,7 +58,9 @@ pub fn count_in_units(data: &mut InstanceData, unserved_costs: &mut [Option<f64>
         count(&mut site.max_capacity);
         price(&mut site.variable_cost);
     }
-    data.user_clusters.iter_mut().for_each(|cluster| count(&mut cluster.demand));
+    for cluster in &mut data.user_clusters {
+        cluster.period_demands.iter_mut().chain([&mut cluster.demand]).for_each(count);
+    }
     unserved_costs.iter_mut().flatten().for_each(price);
 }
 
@@ -63,14 +68,12 @@ pub fn count_in_units(data: &mut InstanceData, unserved_costs: &mut [Option<f64>
 /// tolerances.
 pub fn bound_capacities(data: &mut InstanceData, unit: f64) -> Option<String> {
     let total = data.user_clusters.iter().map(|it| it.demand.ceil()).sum::<f64>().min(MAX_CAPACITY);
+    let what = if data.periods.is_empty() { "total demand" } else { "sum of all clusters' peaks" };
     let mut note = None;
     for site in data.data_centers.iter_mut().filter(|it| it.max_capacity.is_infinite()) {
         site.max_capacity = total.max(site.min_capacity.ceil());
         note.get_or_insert_with(|| {
-            format!(
-                "An unlimited capacity is shown as the total demand, {}.",
-                round_off(total * unit)
-            )
+            format!("An unlimited capacity is shown as the {what}, {}.", round_off(total * unit))
         });
     }
     note

@@ -5,7 +5,19 @@ use std::path::{Path, PathBuf};
 use cdcsp_core::LatencyModel;
 
 use super::ids::Side;
-use crate::table::Dialect;
+use crate::table::{Dialect, column_key};
+
+/// The name by which options such as `--transpose` refer to the file of pair costs.
+pub(super) const PAIR_COSTS: &str = "pair_costs";
+
+/// What a pair cost is paid for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PairCostBasis {
+    /// Each unit of demand that the site serves.
+    Unit,
+    /// All of the cluster's demand. A site that serves a part of it costs the same part.
+    Cluster,
+}
 
 /// Build it with `..Default::default()`, as it gains a field with each new option.
 #[derive(Clone, Debug, Default)]
@@ -15,6 +27,14 @@ pub struct Request {
     pub clusters: Option<PathBuf>,
     /// Each attribute, and its file.
     pub guarantees: Vec<(String, PathBuf)>,
+    /// Each cluster's demand in each period. It may stand in for the table of clusters.
+    pub demand: Option<PathBuf>,
+    pub period_weights: Option<PathBuf>,
+    pub pair_costs: Option<PathBuf>,
+    /// Attributes, and the price of one unit of each. They add to the file's pair costs.
+    pub pair_prices: Vec<(String, f64)>,
+    /// It is required with either of those.
+    pub pair_costs_per: Option<PairCostBasis>,
     pub dialect: Dialect,
     /// Our name of a column or an attribute, and its title or number in the file.
     pub columns: Vec<(String, String)>,
@@ -35,11 +55,26 @@ pub struct Request {
 
 impl Request {
     pub(super) fn file_of(&self, side: Side) -> Option<&Path> {
-        if side == Side::Sites { self.sites.as_deref() } else { self.clusters.as_deref() }
+        match side {
+            Side::Sites => self.sites.as_deref(),
+            Side::Clusters => self.clusters.as_deref().or(self.demand.as_deref()),
+        }
+    }
+
+    /// The name and the path of each file that has a value for each pair.
+    pub(super) fn pair_files(&self) -> impl Iterator<Item = (&str, &Path)> {
+        let guarantees = self.guarantees.iter().map(|(name, path)| (&**name, &**path));
+        guarantees.chain(self.pair_costs.as_deref().map(|path| (PAIR_COSTS, path)))
+    }
+
+    /// Whether the attribute's values go into the pair costs.
+    pub(super) fn is_priced(&self, attribute: &str) -> bool {
+        attribute == PAIR_COSTS && self.pair_costs.is_some()
+            || self.pair_prices.iter().any(|it| column_key(&it.0) == attribute)
     }
 
     pub(super) fn has_one_table(&self) -> bool {
-        self.sites.is_some() && self.sites == self.clusters
+        self.sites.is_some() && self.sites.as_deref() == self.file_of(Side::Clusters)
     }
 
     pub fn latency_model(&self) -> LatencyModel {

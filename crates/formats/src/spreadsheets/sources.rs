@@ -8,6 +8,7 @@ use cdcsp_core::limits::{MAX_DATA_CENTERS, MAX_USER_CLUSTERS};
 
 use super::axes::FirstPairs;
 use super::columns::{Columns, PlaceTable, SYNONYMS, is_field_title};
+use super::demand::DemandFile;
 use super::id_column;
 use super::ids::{Ids, Side, folded};
 use super::request::Request;
@@ -32,10 +33,16 @@ fn max_rows(side: Side) -> usize {
 pub fn read(
     request: &Request,
     pairs: &FirstPairs,
+    demand: Option<&DemandFile>,
     notes: &mut Vec<String>,
 ) -> Result<[PlaceTable; 2]> {
-    let mut read =
-        |side| request.file_of(side).map(|it| from_file(request, it, side, notes)).transpose();
+    let mut read = |side| {
+        let read_file = |path| match demand.filter(|_| request.demand.as_deref() == Some(path)) {
+            Some(demand) => demand.place_table(),
+            None => from_file(request, path, side, notes),
+        };
+        request.file_of(side).map(read_file).transpose()
+    };
     Ok(match (read(Side::Sites)?, read(Side::Clusters)?) {
         (Some(sites), Some(clusters)) => [sites, clusters],
         (None, Some(clusters)) => [table_of(pairs, Side::Sites, Some(&clusters), notes)?, clusters],
@@ -58,8 +65,8 @@ fn table_of(
     notes: &mut Vec<String>,
 ) -> Result<PlaceTable> {
     let (request, axes) = (pairs.request, pairs.axes()?);
-    let (attribute, file) =
-        (column_key(&request.guarantees[0].0), pairs.source.as_ref().map_or("", |it| &it.name));
+    let attribute = request.pair_files().next().map_or(String::new(), |it| column_key(it.0));
+    let file = pairs.source.as_ref().map_or("", |it| &it.name);
     let names = |options: &[String]| options.iter().any(|it| column_key(it) == attribute);
     let known = other.map(|it| ids_in(pairs, it, side.other())).transpose()?.unwrap_or_default();
     let known = Ids::new(side.other(), known.iter().map(String::as_str).collect());
@@ -99,7 +106,7 @@ fn table_of(
     let text = to_csv(rows.map(|it| vec![it.to_owned()]));
     let source = Source::plain(format!("the {} from {file}", side.prefix()), text);
     let table = Table::starting_at(&source, HeaderPosition::TOP, request.dialect, max_rows(side))?;
-    Ok(PlaceTable { source, table })
+    Ok(PlaceTable::new(source, table))
 }
 
 fn ids_in(pairs: &FirstPairs, places: &PlaceTable, side: Side) -> Result<Vec<String>> {
@@ -137,7 +144,8 @@ fn from_file(
                 Ok(table)
             }),
     };
-    Ok(PlaceTable { table: table.map_err(|it| source.explain(it))?, source })
+    let table = table.map_err(|it| source.explain(it))?;
+    Ok(PlaceTable::new(source, table))
 }
 
 /// A table without a header would lose its first row. But a title may be a year, if the user has

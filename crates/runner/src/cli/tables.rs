@@ -115,6 +115,7 @@ impl Tables {
             unit: self.unit,
             base_ms: self.base_ms,
             ms_per_km: self.ms_per_km,
+            ..Request::default()
         }
     }
 

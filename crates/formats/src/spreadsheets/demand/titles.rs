@@ -1,0 +1,102 @@
+//! What the titles and labels in a file of demand say.
+
+use crate::spreadsheets::columns::is_field_title;
+use crate::spreadsheets::ids::{Side, side_named};
+use crate::table::{bare_key, column_key};
+use crate::units::{Context, Dimension, Stated};
+
+const PERIOD_WORDS: &str = "period hour time timestamp date datetime day weekday week month \
+                            quarter year season slot timeslot step timestep interval scenario";
+/// These may go with the words above, as in `hour_of_day` and `period_id`.
+const PERIOD_FILLERS: &str = "id name no number index label of start utc local";
+const PLACE_WORDS: &str = "id name zone region city area location node station stop sector zip";
+const SUMMARY_WORDS: &str = "total totals sum subtotal mean average avg median";
+
+fn is_among(words: &str, word: &str) -> bool {
+    words.split(' ').any(|it| it == word)
+}
+
+/// Whether a column with this title holds the names of periods. `Hour 7` is itself a period.
+pub fn names_periods(title: &str) -> bool {
+    let key = bare_key(title);
+    let mut words = key.split('_');
+    words.clone().any(|it| is_among(PERIOD_WORDS, it))
+        && words.all(|it| is_among(PERIOD_WORDS, it) || is_among(PERIOD_FILLERS, it))
+}
+
+/// Whether a column with this title holds the names of clusters. `Zone 7` is itself a cluster.
+pub fn names_clusters(title: &str) -> bool {
+    let key = column_key(title);
+    let is_label = |word: &str| {
+        is_among(PLACE_WORDS, word) || word != "demand" && side_named(word) == Some(Side::Clusters)
+    };
+    key.split('_').all(is_label)
+}
+
+pub fn names_a_summary(title: &str) -> bool {
+    column_key(title).split('_').any(|it| is_among(SUMMARY_WORDS, it))
+}
+
+/// Whether the title is that of a coordinate, a limit or another field of a site or a cluster.
+pub fn names_a_field(title: &str) -> bool {
+    let key = column_key(title);
+    let is_limit = ["max_", "min_", "maximum_", "minimum_"]
+        .iter()
+        .filter_map(|it| key.strip_prefix(it))
+        .any(|attribute| attribute.starts_with(char::is_alphabetic));
+    // `Demand (2030)` is a period, though the same title in a table of clusters is its demand.
+    is_limit
+        || ["id", "must_open", "demand"].contains(&&*key)
+        || is_field_title(title) && !key.contains("demand")
+}
+
+/// The text with a 0 for each run of digits, so that `h9` and `h10` have the same pattern.
+pub fn pattern(text: &str) -> String {
+    let mut letters: Vec<char> =
+        text.chars().map(|it| if it.is_ascii_digit() { '0' } else { it }).collect();
+    letters.dedup_by(|next, previous| (*previous, *next) == ('0', '0'));
+    letters.into_iter().collect()
+}
+
+/// Whether the text starts as `2018-02-01` and `1/2/2018` do, or is a time of day.
+pub fn is_date_or_time(text: &str) -> bool {
+    let pattern = pattern(text);
+    ["0-0-0", "0/0/0", "0.0.0", "0:0"].iter().any(|it| pattern.starts_with(it))
+}
+
+/// The name in a title, and the unit that follows it, as in `July (MW)` and `July MW`.
+///
+/// Only the end of a title is searched. Names of periods, such as `day` and `hour 3`, would pass
+/// for units.
+pub fn split(title: &str) -> (&str, Stated) {
+    let in_brackets = title.strip_suffix([')', ']']).and_then(|it| it.rsplit_once(['(', '[']));
+    let Some((name, end)) = in_brackets.or_else(|| title.rsplit_once([' ', '_'])) else {
+        return (title, Stated::default());
+    };
+    let stated = Stated::in_title(&format!("demand ({end})"), Context::Quantity);
+    let dimension = stated.measure.as_ref().map(|it| it.dimension);
+    let is_unit = match in_brackets {
+        Some(_) => !stated.is_unknown && (dimension.is_some() || stated.multiple.is_some()),
+        // A single letter, as in `Zone B`, is part of the name.
+        None => end.len() > 1 && matches!(dimension, Some(Dimension::Data | Dimension::Energy)),
+    };
+    match name.trim_end() {
+        name if is_unit && !name.is_empty() && dimension != Some(Dimension::Time) => (name, stated),
+        _ => (title, Stated::default()),
+    }
+}
+
+/// The unit that each title states. A word in brackets that all of them share is a unit even if it
+/// is not known.
+pub fn units(titles: &[&str]) -> Vec<Stated> {
+    fn brackets(title: &str) -> Option<&str> {
+        Some(title.strip_suffix([')', ']'])?.rsplit_once(['(', '['])?.1)
+    }
+    let first = titles.first().and_then(|it| brackets(it));
+    match first.filter(|_| titles.iter().all(|it| brackets(it) == first)) {
+        Some(shared) => {
+            vec![Stated::in_title(&format!("demand ({shared})"), Context::Quantity); titles.len()]
+        }
+        None => titles.iter().map(|it| split(it).1).collect(),
+    }
+}
