@@ -48,7 +48,7 @@ fn where_ids_fit_both_ways_the_axis_is_named_and_can_be_flipped() {
 fn a_matrix_without_effect_is_pointed_out() {
     Tables::new(SITES, "id,demand,max_cost\nx,20,")
         .pairs("cost", ",x\nA,9\nB,1")
-        .costs(120.0, &["no effect", "no costs for pairs"]);
+        .costs(120.0, &["no effect", "--pair-price"]);
 }
 
 #[test]

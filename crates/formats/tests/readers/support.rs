@@ -58,6 +58,11 @@ impl Tables {
         self
     }
 
+    pub fn demand(mut self, bytes: impl AsRef<[u8]>) -> Self {
+        self.request.demand = Some(self.write("demand.csv", bytes));
+        self
+    }
+
     /// The file is named after the attribute.
     pub fn pairs(mut self, attribute: &str, bytes: impl AsRef<[u8]>) -> Self {
         let path = self.write(&format!("{attribute}.csv"), bytes);
@@ -94,6 +99,14 @@ impl Tables {
         let cost = optimum(&problem.instance);
         let is_right = cost.is_some_and(|cost| (cost - expected).abs() <= 1e-9 * expected);
         assert!(is_right, "{cost:?} is not {expected}:\n{notes}");
+        assert_holds(&notes, pieces);
+        notes
+    }
+
+    /// Asserts that the notes hold each of the pieces, and returns them.
+    #[track_caller]
+    pub fn notes(&self, pieces: &[&str]) -> String {
+        let notes = self.read().unwrap().1;
         assert_holds(&notes, pieces);
         notes
     }
