@@ -8,6 +8,7 @@ mod columns;
 mod damaged_files;
 mod demand;
 mod eligible;
+mod format_2;
 mod joins;
 mod listed_pairs;
 mod or_library;

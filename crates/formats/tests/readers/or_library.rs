@@ -49,3 +49,47 @@ fn a_bad_file_is_refused_with_its_place_and_cause() {
         assert!(error.contains(expected), "{text:?}: {error}");
     }
 }
+
+/// Two sites and three customers. The costs are for all of a customer's demand.
+const WAREHOUSES: &str = " 2 3\n 10 100.\n 10 50.\n 4\n 8.0 40.0\n 8\n 80.0 16.0\n 0\n 0 0\n";
+
+#[test]
+fn a_warehouse_files_costs_are_spread_over_the_units() {
+    let instance = parse_instance(WAREHOUSES).unwrap();
+    let rows = vec![vec![2.0, 10.0, 0.0], vec![10.0, 2.0, 0.0]];
+    assert_eq!(instance.data().pair_costs, Some(cdcsp_core::PairCosts::Matrix(rows)));
+    // Neither site can hold all 12 units, so both open.
+    assert_eq!(optimum(&instance), Some(174.0));
+}
+
+#[test]
+fn a_capacity_that_the_file_leaves_open_must_be_given() {
+    let folder = Tables::none();
+    let path = folder.write("capa.txt", WAREHOUSES.replace(" 10 ", " capacity "));
+    let refusal = read_instance_in(&path, None).unwrap_err().to_string();
+    assert!(refusal.contains("line 2") && refusal.contains("--capacity 8000"), "{refusal}");
+    let layout = "cap:12".parse().ok();
+    let (instance, used) = read_instance_in(&path, layout).unwrap();
+    assert_eq!((instance.data().data_centers[1].max_capacity, used), (12.0, layout));
+    let complete = folder.write("cap41.txt", WAREHOUSES);
+    assert_eq!(read_instance_in(&complete, layout).unwrap().1, Some(Layout::Cap(None)));
+}
+
+#[test]
+fn a_bad_warehouse_file_is_refused_with_its_place_and_cause() {
+    for (from, to, expected) in [
+        (
+            " 0 0\n",
+            " 0\n",
+            "line 9: the warehouse file ends before the cost of customer 3 at site 2",
+        ),
+        (" 0 0\n", " 0 0 7\n", "line 9: \"7\" follows the last of the 3 customers"),
+        (" 0 0\n", " 0 5\n", "line 9: customer 3 has no demand"),
+        ("40.0", "-4", "line 5: -4 cannot be the cost of customer 1 at site 2"),
+        ("40.0", "nan", "line 5: NaN cannot be"),
+        ("50.", "fifty", "line 3: \"fifty\" cannot be the fixed cost of site 2"),
+    ] {
+        let error = parse_instance(&WAREHOUSES.replace(from, to)).unwrap_err().to_string();
+        assert!(error.contains(expected), "{to:?}: {error}");
+    }
+}
