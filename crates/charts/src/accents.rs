@@ -1,5 +1,5 @@
-//! Places the accents that have no character together with their letter, as in Yoruba's "Ọ̀yọ́".
-//! The viewer of an SVG file does this by itself, but a PNG or a PDF file needs it done.
+//! Places accents for which Unicode has no combined character with their letter, as in the Yoruba
+//! name "Ọ̀yọ́". An SVG viewer does this by itself. For PNG and PDF files, this module must do it.
 
 use ttf_parser::Rect;
 use unicode_normalization::char::{canonical_combining_class, is_combining_mark};
@@ -12,18 +12,19 @@ const OVERLAY: u8 = 1;
 const ATTACHED_BELOW: u8 = 202;
 const BELOW: u8 = 220;
 const ABOVE: u8 = 230;
-/// Between an accent and what it is stacked on, as a share of the font's size.
+/// The gap between an accent and what it is stacked on, as a share of the font's size.
 const GAP: f64 = 0.06;
 
-/// Its lengths are shares of the font's size.
+/// An accent and its position. All lengths are shares of the font's size.
 #[derive(Clone, Copy, Debug)]
 pub struct Accent {
     pub character: char,
-    /// From the start of the text to the accent's origin.
+    /// The distance from the start of the text to the accent's origin.
     pub along: f64,
-    /// How far it is lifted above the baseline.
+    /// How far the accent is lifted above the baseline.
     pub rise: f64,
-    /// From the origin to the left edge of the ink: of the accent, and of its letter.
+    /// The distance from a glyph's origin to its left edge: first for the accent, and then for its
+    /// letter.
     pub bearing: f64,
     pub letter_bearing: f64,
 }

@@ -17,18 +17,18 @@ const TICK: f64 = 4.0;
 pub struct AxisOptions {
     pub has_grid: bool,
     pub has_labels: bool,
-    /// Its labels read upward.
+    /// Whether the labels are rotated to read upward.
     pub is_rotated: bool,
 }
 
-/// Its places are along its axis, on the page.
+/// A tick and its label. Their positions are page coordinates along the axis.
 struct Tick<'a> {
     at: f64,
     label: &'a str,
     label_at: f64,
 }
 
-/// Each tick's coordinate, and its label unless that would touch the one before.
+/// Each tick's coordinate and label. A label is left out if it would touch the previous one.
 fn spaced<'a>(
     axis_layout: &'a AxisLayout,
     place: impl Fn(f64) -> f64,
@@ -46,7 +46,8 @@ fn spaced<'a>(
         Tick { at, label, label_at: at }
     };
     let mut ticks: Vec<Tick> = axis_layout.ticks.iter().map(tick).collect();
-    // One label gives no scale, so the outer two make room for each other.
+    // A single label does not show the scale. So the first and the last label are moved apart until
+    // both fit.
     let mut labelled = axis_layout.ticks.iter().enumerate().filter(|(_, it)| !it.1.is_empty());
     if ticks.iter().filter(|it| !it.label.is_empty()).count() == 1
         && let (Some((first, _)), Some((last, (_, label)))) =
@@ -117,15 +118,16 @@ pub fn paint(
     canvas.line(&[(left, bottom), (right, bottom)], INK.to_rgba(), 1.0)
 }
 
-/// A gap across the whole panel, which cuts the lines that lead to zero, and two slashes on the
-/// axis.
+/// Draws each axis break as a gap across the whole panel, which cuts the lines that lead to zero,
+/// and as two slashes on the axis.
 pub fn paint_breaks(canvas: &dyn Canvas, frame: &Frame) -> Result<Symbols> {
     let mut symbols = Symbols::empty();
     for (axis_layout, is_of_x) in [(&frame.x, true), (&frame.y, false)] {
         if !axis_layout.has_break {
             continue;
         }
-        // `share` is of the other axis; `along` this one and `across` it are in units.
+        // `share` is a position on the other axis. `along` and `across` are offsets along and
+        // across this axis, in units.
         let at = |share: f64, along: f64, across: f64| match is_of_x {
             true => frame.moved(frame.at_shares(BREAK, share), along, across),
             false => frame.moved(frame.at_shares(share, BREAK), across, along),

@@ -6,8 +6,8 @@
 
 use crate::chart::{Axis, Scale};
 
-/// On a logarithmic axis that has a zero, these shares of its length are where that stands, where
-/// the axis breaks, and where the logarithmic part begins.
+/// Three positions on a logarithmic axis that shows zero, as shares of its length: the zero, the
+/// break, and the start of the logarithmic part.
 const ZERO: f64 = 0.04;
 pub const BREAK: f64 = 0.105;
 const AFTER_BREAK: f64 = 0.125;
@@ -17,12 +17,12 @@ pub struct AxisLayout {
     high: f64,
     is_log: bool,
     pub has_break: bool,
-    /// Each tick's value and label. One without a label is a grid line only.
+    /// Each tick's value and label. A tick without a label is only a grid line.
     pub ticks: Vec<(f64, String)>,
 }
 
 impl AxisLayout {
-    /// As [`Self::new`], unless the axis has a range of its own.
+    /// Like [`Self::new`], but uses the axis's own range if it has one.
     pub fn of(axis: &Axis, values: &[f64], interval_ends: &[f64], max_ticks: usize) -> Self {
         match (axis.range, &axis.scale) {
             (Some([low, high]), Scale::Linear) => Self::between(low, high, false, max_ticks),
@@ -31,8 +31,8 @@ impl AxisLayout {
         }
     }
 
-    /// The range covers all `values`, and those `interval_ends` (in pairs) that do not squeeze the
-    /// values flat.
+    /// The range covers all `values`. It also covers the `interval_ends`, which come in pairs,
+    /// unless an interval is so wide that the values would look flat.
     pub fn new(scale: &Scale, values: &[f64], interval_ends: &[f64], max_ticks: usize) -> Self {
         let span = |values: &mut dyn Iterator<Item = f64>| {
             values
@@ -112,14 +112,14 @@ impl AxisLayout {
             .map(|index| index as f64 * step)
             .map(|value| (value, format!("{value:.decimals$}")));
         let ticks: Vec<(f64, String)> = ticks.take(2 * max_ticks + 2).collect();
-        // One tick gives no scale.
+        // A single tick does not show the scale.
         if ticks.len() < 2 && max_ticks < 6 {
             return Self::between(low, high, is_whole, max_ticks + 1);
         }
         Self { low, high, is_log: false, has_break: false, ticks }
     }
 
-    /// With `has_zero`, the start of the axis stands for zero, beyond a break.
+    /// With `has_zero`, the axis starts with a zero, followed by a break.
     fn logarithmic(low: f64, high: f64, has_zero: bool, max_ticks: usize) -> Self {
         let margin =
             (0.05 * (high / low).log10()).max((0.8 - (high / low).log10()) / 2.0).max(0.05);
@@ -128,10 +128,11 @@ impl AxisLayout {
         Self { has_break: has_zero, ..axis_layout }
     }
 
-    /// Between two powers of ten.
+    /// An axis from 10^`low` to 10^`high`.
     fn decades(low: f64, high: f64, max_ticks: usize) -> Self {
         let decades = high - low;
-        // So short a stretch is nearly straight, and may hold no round power's multiple.
+        // Such a short axis is nearly linear, and may contain no value of the form 1, 2 or 5 times
+        // a power of ten. So it gets linear ticks.
         if decades < 0.79 {
             let ticks = Self::between(10_f64.powf(low), 10_f64.powf(high), false, max_ticks).ticks;
             return Self { low, high, is_log: true, has_break: false, ticks };
@@ -162,7 +163,8 @@ impl AxisLayout {
         Self { low, high, is_log: true, has_break: false, ticks }
     }
 
-    /// From 0 at the start of the axis to 1 at its end. What lies outside gets a share beyond them.
+    /// A value's position, from 0 at the start of the axis to 1 at its end. A value outside the
+    /// axis gets a position outside that range.
     pub fn share(&self, value: f64) -> f64 {
         let along = |value: f64| (value - self.low) / (self.high - self.low);
         match (self.is_log, self.has_break) {
@@ -173,7 +175,8 @@ impl AxisLayout {
         }
     }
 
-    /// The share of an interval's end, and whether that runs off the axis and was stopped there.
+    /// The position of an interval's end, and whether it lies outside the axis and was cut off
+    /// there.
     pub fn end(&self, value: f64) -> (f64, bool) {
         let (share, start) = (self.share(value), if self.has_break { AFTER_BREAK } else { 0.0 });
         (share.clamp(start, 1.0), !(start..=1.0).contains(&share))

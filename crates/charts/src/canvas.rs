@@ -60,7 +60,7 @@ pub fn drawn<E: std::fmt::Display>(result: Result<(), E>) -> Result<()> {
 
 pub struct Surface<B: DrawingBackend> {
     pub area: DrawingArea<B, Shift>,
-    /// The file keeps text as text, so its viewer places the accents.
+    /// Whether the file keeps text as text, so that its viewer places the accents.
     pub keeps_text: bool,
 }
 

@@ -12,8 +12,9 @@ use unicode_normalization::UnicodeNormalization;
 pub static FACE: LazyLock<Face<'static>> =
     LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).expect("the built-in font is valid"));
 
-/// Its script runs from right to left, or joins, stacks or reorders its letters. The font has
-/// glyphs for Hebrew, Arabic, N'Ko and Lao, but setting them one by one would give nonsense.
+/// Whether the character's script runs from right to left, or joins, stacks or reorders its
+/// letters. The font has glyphs for Hebrew, Arabic, N'Ko and Lao, but drawing them one by one would
+/// give nonsense.
 fn needs_shaping(character: char) -> bool {
     let is_in_block = matches!(
         character,
@@ -24,8 +25,8 @@ fn needs_shaping(character: char) -> bool {
     is_in_block && character != '฿'
 }
 
-/// Soft hyphens, joiners, variation selectors, and controls of direction. With the last, the viewer
-/// of an SVG file could reverse the letters.
+/// Soft hyphens, joiners, variation selectors, and controls of text direction. A control of
+/// direction could make an SVG viewer reverse the letters.
 pub fn is_invisible(character: char) -> bool {
     matches!(
         character,
@@ -50,9 +51,9 @@ pub fn composed(text: &str) -> String {
     line.nfc().collect()
 }
 
-/// The text as every canvas draws and measures it. A picture should first give its unsupported
-/// text [`Placeholders`](crate::placeholders::Placeholders). Any that remains becomes question
-/// marks.
+/// The text as every canvas draws and measures it. A picture should first replace its unsupported
+/// text with [`Placeholders`](crate::placeholders::Placeholders). Any unsupported character that
+/// remains becomes a question mark.
 pub fn drawable(text: &str) -> Cow<'_, str> {
     if text.bytes().all(|byte| byte == b' ' || byte.is_ascii_graphic()) {
         return text.into();

@@ -11,7 +11,7 @@ const FIRST_DEFAULT_INDEX: usize = 35;
 pub struct Chart {
     /// The title, which may be empty.
     pub title: String,
-    /// Short warnings, printed under the figure so that they travel with it.
+    /// Short warnings. They are printed under the figure, so that every copy of it shows them.
     pub notes: Vec<String>,
     /// If this is false, the notes are not drawn, and a caption must carry them.
     pub draws_notes: bool,
@@ -27,7 +27,7 @@ pub struct Chart {
     pub panels: Vec<Panel>,
     /// A value of `y` at which a dashed line is drawn.
     pub reference_line: Option<f64>,
-    /// Categories run down the side even if they would fit along the bottom.
+    /// Whether categories run down the side, even if they would fit along the bottom.
     pub prefers_rows: bool,
     /// The size to draw it at.
     pub size: Size,
@@ -62,9 +62,9 @@ impl Chart {
 /// One plotting area.
 #[derive(Clone, Debug)]
 pub struct Panel {
-    /// Its heading, which may be empty.
+    /// The panel's heading, which may be empty.
     pub title: String,
-    /// What it shows.
+    /// What the panel shows.
     pub content: Content,
 }
 
@@ -123,17 +123,17 @@ pub struct Estimate {
 /// One value of a series.
 #[derive(Clone, Debug)]
 pub struct Point {
-    /// Its place on the x axis.
+    /// The point's position on the x axis.
     pub x: f64,
-    /// Its place on the y axis.
+    /// The point's position on the y axis.
     pub y: f64,
     /// The ends of the 95% confidence interval of `y`.
     pub interval: Option<(f64, f64)>,
-    /// Whether it is circled, as a warning that it is less reliable than the others.
+    /// Whether the point is circled, as a warning that it is less reliable than the others.
     pub flagged: bool,
-    /// What it stands for. This appears in the CSV file only.
+    /// What the point stands for. This appears only in the CSV file.
     pub name: String,
-    /// Text that is written beside it where there is room.
+    /// Text that is written beside the point if there is room.
     pub label: String,
 }
 
@@ -157,7 +157,7 @@ pub struct Axis {
     pub label: String,
     /// How values are spaced.
     pub scale: Scale,
-    /// Its ends, if they are not to follow from the values.
+    /// The ends of the axis. With `None`, they follow from the values.
     pub range: Option<[f64; 2]>,
 }
 
@@ -181,7 +181,8 @@ impl Axis {
 }
 
 impl Scale {
-    /// Logarithmic for a few positive values that span two decades or more.
+    /// A scale that suits these numbers. It is logarithmic if they are few, are positive, and span
+    /// a factor of 100 or more.
     pub fn fitting(numbers: &[f64]) -> Self {
         let is_wide = || numbers.iter().any(|a| numbers.iter().any(|b| *a >= 100.0 * b));
         if numbers.len() < 30 && numbers.iter().all(|&number| number > 0.0) && is_wide() {

@@ -1,4 +1,4 @@
-//! The one error of drawing.
+//! The error type of this crate.
 
 use std::fmt::Display;
 

@@ -12,7 +12,7 @@ pub struct Frame {
     pub bottom_right: Position,
     pub x: AxisLayout,
     pub y: AxisLayout,
-    /// `x` runs down the side, and `y` along the bottom.
+    /// Whether `x` runs down the side, and `y` along the bottom.
     pub is_horizontal: bool,
 }
 
@@ -29,12 +29,12 @@ impl Frame {
         }
     }
 
-    /// The coordinate of a position that `x` decides.
+    /// A position's page coordinate along the x axis.
     pub fn along_x(&self, position: Position) -> f64 {
         if self.is_horizontal { position.1 } else { position.0 }
     }
 
-    /// The position moved by so many units towards higher `x` and higher `y`.
+    /// The position moved by these numbers of units towards higher `x` and higher `y`.
     pub fn moved(&self, (left, top): Position, x: f64, y: f64) -> Position {
         if self.is_horizontal { (left + y, top + x) } else { (left + x, top - y) }
     }

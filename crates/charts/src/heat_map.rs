@@ -22,8 +22,8 @@ pub struct ColourScale<'a> {
 }
 
 impl<'a> ColourScale<'a> {
-    /// It takes in zero and every panel. A scale that only spanned one panel's values would stretch
-    /// their noise to full contrast.
+    /// The scale covers zero and the values of every panel. A scale that covered only one panel's
+    /// values would show their noise at full contrast.
     pub fn of(chart: &'a Chart) -> Option<Self> {
         let mut scale = None;
         for panel in &chart.panels {

@@ -1,5 +1,5 @@
-//! Where a chart's title, panels, labels, legend and notes go, each in a place of its own so that
-//! none covers the data. Text wraps, and never shrinks.
+//! Places a chart's title, panels, labels, legend and notes. Each gets its own space, so that none
+//! covers the data. Text wraps, and never shrinks.
 
 use crate::axis::AxisLayout;
 use crate::canvas::Position;
@@ -16,9 +16,9 @@ pub const TITLE_LINE: f64 = 22.0;
 /// With less room than this, a chart is made larger than was asked.
 pub const MIN_WIDTH: f64 = 230.0;
 const MIN_PLOT_HEIGHT: f64 = 50.0;
-/// Panels stand side by side only if each gets this much.
+/// Panels are placed side by side only if each gets at least this width.
 const MIN_PANEL_WIDTH: f64 = 175.0;
-/// Between a frame and the end of its ticks' labels, and between frames.
+/// The room between a frame and its ticks' labels, and the gap between frames.
 const TICK_ROOM: f64 = 9.0;
 const GAP: f64 = 8.0;
 const MAX_ROTATED_LABEL: f64 = 170.0;
@@ -28,11 +28,12 @@ pub struct Layout<'a> {
     pub title: Vec<String>,
     pub frames: Vec<Frame>,
     pub columns: usize,
-    /// The labels of the axes along the bottom and up the side, in lines, and the top of the first.
+    /// The lines of the bottom axis's label and of the side axis's label, and the top edge of the
+    /// bottom label.
     pub bottom_label: Vec<String>,
     pub side_label: Vec<String>,
     pub bottom_label_top: f64,
-    /// The ticks along the bottom read upward.
+    /// Whether the tick labels along the bottom are rotated to read upward.
     pub is_rotated: bool,
     pub legend: Legend,
     pub colour_scale: Option<ColourScale<'a>>,
@@ -60,7 +61,7 @@ impl Grid {
         let (names, panels) = (categories(&chart.x), chart.panels.len().max(1));
         let label = widest(names, TEXT);
         let columns = ((room / MIN_PANEL_WIDTH) as usize).clamp(1, panels.min(2));
-        // About this much goes to the other axis.
+        // The side axis takes about 75 units.
         let is_crowded = (label + 6.0) * names.len() as f64 > room / columns as f64 - 75.0;
         if !names.is_empty() && !is_heat_map && (is_crowded || chart.prefers_rows) {
             let beside_labels = room - label.min(room / 2.0);
@@ -83,7 +84,8 @@ impl Grid {
 fn values(panel: &Panel, reference_line: Option<f64>) -> [(Vec<f64>, Vec<f64>); 2] {
     let points = || panel.series().iter().flatten();
     let ends = points().filter_map(|point| point.interval).flat_map(<[f64; 2]>::from);
-    // A band may run off the axis. On a logarithmic one it would else add an empty decade.
+    // A band may extend beyond the axis. If its ends counted, they could add an empty decade to a
+    // logarithmic axis.
     let ends = ends.filter(|_| !matches!(panel.content, Content::Steps(_)));
     [
         (points().map(|point| point.x).collect(), Vec::new()),
@@ -91,7 +93,7 @@ fn values(panel: &Panel, reference_line: Option<f64>) -> [(Vec<f64>, Vec<f64>); 
     ]
 }
 
-/// One for each panel. A category's name is shortened to `label_room`.
+/// One axis layout for each panel. A category's name is shortened to fit `label_room`.
 fn axis_layouts(chart: &Chart, axis: usize, max_ticks: f64, label_room: f64) -> Vec<AxisLayout> {
     let mut of = [&chart.x, &chart.y][axis].clone();
     if let Scale::Categories(names) = &mut of.scale {
@@ -124,7 +126,7 @@ impl<'a> Layout<'a> {
         let notes: Vec<String> =
             chart.notes.iter().flat_map(|it| wrapped(it, TEXT, room)).collect();
 
-        // From top to bottom. The plotting areas get the height that the rest leaves.
+        // First the vertical layout. The plotting areas get the height that is left over.
         let rows = chart.panels.len().div_ceil(grid.columns).max(1) as f64;
         let top =
             MARGIN + TITLE_LINE * title.len() as f64 + if title.is_empty() { 0.0 } else { GAP };
@@ -142,7 +144,7 @@ impl<'a> Layout<'a> {
         let plot_height = chart.size.height.map_or(grid.plot_height, left_over);
         let bottom = top + rows * (plot_height + around_plot);
 
-        // From left to right. Horizontal panels share the names of their rows.
+        // Then the horizontal layout. Horizontal panels share the names of their rows.
         let side_label = wrapped(&axes[up].label, TEXT, bottom - top);
         let left = MARGIN + LINE * side_label.len() as f64;
         let share_for_names = if grid.is_horizontal { 0.5 } else { 0.35 / grid.columns as f64 };
@@ -155,7 +157,7 @@ impl<'a> Layout<'a> {
         let name_room = grid.rotated.unwrap_or(f64::INFINITY);
         let label = widest_tick(&axis_layouts(chart, across, max_ticks(30.0), name_room));
         let acrosses = axis_layouts(chart, across, max_ticks(label), name_room);
-        // A number at the axis's end reaches past it.
+        // A number at the end of the axis extends beyond that end.
         let overhang =
             if categories(axes[across]).is_empty() { widest_tick(&acrosses) / 2.0 } else { 0.0 };
         let plot_width = (cell_width - beside_plot - overhang.max(GAP)).max(1.0);

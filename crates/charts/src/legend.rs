@@ -20,7 +20,7 @@ pub struct Legend {
 }
 
 impl Legend {
-    /// A series without points stays in it, marked.
+    /// A series without points stays in the legend, and is marked as having no results.
     pub fn new(chart: &Chart, room: f64) -> Self {
         let is_empty = |series: usize| {
             chart.panels.iter().all(|panel| panel.series().get(series).is_none_or(Vec::is_empty))

@@ -15,7 +15,8 @@ const DASH: f64 = 7.0;
 
 type Segment = [Position; 2];
 
-/// `paths` has the corners of each series. Where several run together, their dashes alternate.
+/// Draws the lines. `paths` has the corners of each series. Overlapping lines are drawn with
+/// alternating dashes.
 pub fn paint(
     canvas: &dyn Canvas,
     frame: &Frame,
@@ -55,15 +56,16 @@ pub fn paint(
                 join(&mut pieces, visible);
             }
         }
-        // One at a time, because plotters misdraws the corners of a thick line.
+        // The pieces are drawn one at a time, because plotters draws the corners of a thick line
+        // wrongly.
         let colour = colour(palette_indices[series]).to_rgba();
         pieces.iter().try_for_each(|piece| canvas.line(piece, colour, WIDTH))?;
     }
     Ok(symbols)
 }
 
-/// Every `turns`-th dash of a segment. Dashes are counted from the page's edge, so that they go on
-/// evenly over many short segments.
+/// Every `turns`-th dash of a segment, starting with number `turn`. Dashes are counted from the
+/// page's edge, so that the pattern stays even over many short segments.
 pub fn dashes([from, to]: Segment, turn: usize, turns: usize) -> impl Iterator<Item = Segment> {
     let is_flat = (to.0 - from.0).abs() >= (to.1 - from.1).abs();
     let (start, end) =
@@ -78,7 +80,7 @@ pub fn dashes([from, to]: Segment, turn: usize, turns: usize) -> impl Iterator<I
         .map(dash)
 }
 
-/// Lengthens the last piece if this one goes on level with it.
+/// Adds a piece. If it continues the last piece horizontally, the two are joined.
 fn join(pieces: &mut Vec<Segment>, [from, to]: Segment) {
     match pieces.last_mut() {
         Some(last) if last[1] == from && last[0].1 == from.1 && from.1 == to.1 => last[1] = to,

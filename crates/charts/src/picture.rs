@@ -26,7 +26,7 @@ pub trait Picture {
     /// sentences to the reader, because they say what each number stands for.
     fn warnings(&self) -> Vec<String>;
 
-    /// What painting it draws.
+    /// A recording of everything that the picture draws.
     #[doc(hidden)]
     fn recorded(&self) -> Result<Recording> {
         let recording = Recording::default();

@@ -12,7 +12,7 @@ use unicode_normalization::char::is_combining_mark;
 use crate::characters::{composed, is_invisible, is_supported};
 use crate::chart::{Chart, Content, Scale};
 
-/// These may stand inside a name, as in "Tel Aviv-Yafo".
+/// These characters may appear inside a name, as in "Tel Aviv-Yafo".
 const INNER_PUNCTUATION: [char; 5] = [' ', '-', '\'', '"', '.'];
 
 /// The number that stands for each unsupported piece of a picture's texts.
@@ -35,10 +35,10 @@ fn unsupported_pieces(text: &str) -> Vec<Range<usize>> {
 }
 
 impl Placeholders {
-    /// A picture that has any says this under itself.
+    /// The note under a picture that has placeholders.
     pub const NOTE: &str = "A number in brackets stands for text that the font cannot show.";
 
-    /// Numbers the pieces in order. It skips a number that a text already has in brackets.
+    /// Numbers the pieces in order. A number that some text already shows in brackets is skipped.
     pub fn new<'a>(texts: impl IntoIterator<Item = &'a str>) -> Self {
         let texts = texts.into_iter().collect_vec();
         let pieces = texts.iter().filter(|text| !text.is_ascii()).flat_map(|text| {

@@ -29,10 +29,10 @@ pub struct PanelPainter<'a> {
 pub struct Placed<'a> {
     pub series: usize,
     pub point: &'a Point,
-    /// How far it stands beside its category's middle.
+    /// The point's distance from the middle of its category.
     offset: f64,
     pub at: Position,
-    /// How many markers of later series lie on top of it.
+    /// How many markers of later series lie on top of this point.
     covered: usize,
 }
 
@@ -48,8 +48,8 @@ impl PanelPainter<'_> {
         Ok(Symbols::empty())
     }
 
-    /// Points stand side by side only within a category, and only if no line joins them: an offset
-    /// would bend it.
+    /// Places the points. They are moved side by side only within a category, and only if no line
+    /// joins them, because an offset would bend the line.
     fn placed<'a>(self, series: &'a [Vec<Point>], side_by_side: bool) -> Vec<Placed<'a>> {
         let frame = self.frame;
         let mut at_x: HashMap<u64, Vec<(usize, Position)>> = HashMap::new();
@@ -114,7 +114,7 @@ impl PanelPainter<'_> {
         let longest = series.iter().map(Vec::len).max().unwrap_or(0);
         let scale = if joined { (room / longest as f64 / 20.0).clamp(0.6, 1.0) } else { 1.0 };
         for &Placed { series, point, at, covered, .. } in &placed {
-            // One that others cover is larger, and shows around them.
+            // A marker that others cover is drawn larger, so that it shows around them.
             let size = scale * (1.0 + 0.6 * covered.min(3) as f64);
             marker(canvas, palette_indices[series], at, size)?;
             if covered > 0 {
@@ -144,7 +144,7 @@ impl PanelPainter<'_> {
         Ok(symbols)
     }
 
-    /// An end that runs off the axis is an arrow.
+    /// Draws a point's interval. An end that lies outside the axis is drawn as an arrow.
     fn error_bar(self, placed: &Placed) -> Result<Symbols> {
         let Self { canvas, frame, palette_indices } = self;
         let Some((low, high)) = placed.point.interval.filter(|(low, high)| low < high) else {

@@ -14,10 +14,10 @@ use crate::theme::{INK, TEXT};
 /// Half the height of a label, and half the size of a marker.
 const HALF_LINE: f64 = 0.55 * TEXT;
 const MARKER: f64 = 5.0;
-/// No panel has room for more.
+/// No panel has room for more labels than this.
 const MAX_LABELS: usize = 60;
 
-/// How far from its point a label may stand, and to which sides, in the order that they are tried.
+/// The distances from its point, and the sides, that are tried for a label, in this order.
 const OFFSETS: [f64; 3] = [MARKER + 2.0, 18.0, 34.0];
 const SIDES: [Position; 8] = [
     (1.0, -1.0),
@@ -30,8 +30,8 @@ const SIDES: [Position; 8] = [
     (1.0, 1.0),
 ];
 
-/// Each label goes to the first side of its point where it covers no point and no other label. It
-/// is never shortened, as settings may differ in one digit.
+/// Each label goes to the first side of its point where it covers no point and no other label. A
+/// label is never shortened, because settings may differ in only one digit.
 pub fn paint<'a>(
     canvas: &dyn Canvas,
     frame: &Frame,

@@ -17,11 +17,12 @@ const MIN_AXIS_SHARE: f64 = 0.36;
 const OVERHANG: f64 = 8.0;
 const GAP: f64 = 4.0;
 const TICK: f64 = 4.0;
-/// Above the axis: its ticks and their numbers.
+/// The height above the axis that its ticks and their numbers need.
 const ABOVE_AXIS: f64 = LINE + TICK;
 const BAR_PITCH: f64 = 9.0;
 const BAR_WIDTH: f64 = 3.5;
-/// A bar passes its outer members by this much, so that it shows even if their ranks are equal.
+/// A bar extends this far beyond its outer members, so that it is visible even if their ranks are
+/// equal.
 const BAR_OVERHANG: f64 = 5.0;
 const MEMBER_RADIUS: f64 = 3.0;
 
@@ -39,7 +40,7 @@ impl Ranking<'_> {
         self.bars.iter().map(|(row, _)| row + 1).max().unwrap_or(0)
     }
 
-    /// Everything but the rows of names.
+    /// The height of everything above the rows of names.
     fn head_height(&self) -> f64 {
         let heading = if self.title.is_empty() { 0.0 } else { LINE + GAP };
         heading + ABOVE_AXIS + BAR_PITCH * self.bar_rows() as f64 + GAP
@@ -58,7 +59,8 @@ impl RankAxis {
         self.ends.0 + share * (self.ends.1 - self.ends.0)
     }
 
-    /// Each group of two or more goes to the first row in which it touches no other.
+    /// Places the bars. Each group of two or more gets the first row in which its bar touches no
+    /// other bar.
     fn bars(&self, entries: &[(usize, f64)], groups: &[Vec<usize>]) -> Vec<(usize, Vec<f64>)> {
         let ranks_of = |group: &Vec<usize>| {
             entries.iter().filter(|it| group.contains(&it.0)).map(|it| it.1).collect_vec()
@@ -99,8 +101,8 @@ pub struct RankDiagram<'a> {
     axis_label: Vec<String>,
     notes: Vec<String>,
     names: Vec<String>,
-    /// The better half of the names stands on the left, and the rest on the right. Names that are
-    /// too long for that all stand on the left.
+    /// Whether the better half of the names is on the left, and the rest on the right. If the names
+    /// are too long for that, all are on the left.
     has_two_sides: bool,
     axis: RankAxis,
     rankings: Vec<Ranking<'a>>,
@@ -156,7 +158,7 @@ impl<'a> RankDiagram<'a> {
         ranking.entries.len().div_ceil(if self.has_two_sides { 2 } else { 1 })
     }
 
-    /// The rows of names share whatever height the rest leaves.
+    /// Sets the diagram's height. The rows of names share the height that is left over.
     fn fit_height(&mut self) {
         let heads: f64 = self.rankings.iter().map(|it| it.head_height() + GAP).sum();
         let lines = LINE * (self.axis_label.len() + self.notes.len()) as f64;

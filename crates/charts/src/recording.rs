@@ -20,7 +20,7 @@ pub struct DrawnText {
     pub bounds: Bounds,
 }
 
-/// A line, or with no width the outline of a filled shape.
+/// A line. With a width of zero, it is the outline of a filled shape.
 #[derive(Clone, Debug)]
 pub struct Stroke {
     pub points: Vec<Position>,
@@ -44,7 +44,7 @@ impl Recording {
         self.strokes.borrow().clone()
     }
 
-    /// The centre and the radius of each.
+    /// The centre and the radius of each circle.
     pub fn circles(&self) -> Vec<(Position, f64)> {
         self.circles.borrow().clone()
     }

@@ -85,7 +85,7 @@ impl Chart {
     }
 }
 
-/// Each is centred on the panels, as far as the page allows.
+/// Draws the axis labels. Each is centred on the panels, as far as the page allows.
 fn paint_axis_labels(canvas: &dyn Canvas, layout: &Layout) -> Result<()> {
     let (Some(first), Some(last)) = (layout.frames.first(), layout.frames.last()) else {
         return Ok(());

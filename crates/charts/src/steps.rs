@@ -15,7 +15,8 @@ const MARKERS: usize = 3;
 /// A band that would cover more of its panel than this share is not filled.
 const MAX_BAND_AREA: f64 = 0.2;
 
-/// The last point at or before each of `columns`, from the first that has one.
+/// For each of `columns`, the last point at or before it. Columns before the first point are left
+/// out.
 fn held<'a>(painter: PanelPainter, points: &'a [Point], columns: &[f64]) -> Vec<(f64, &'a Point)> {
     let at = |&column: &f64| {
         let count = points.partition_point(|point| column_of(painter, point) <= column);
@@ -24,7 +25,7 @@ fn held<'a>(painter: PanelPainter, points: &'a [Point], columns: &[f64]) -> Vec<
     columns.iter().filter_map(at).collect()
 }
 
-/// One step for each unit of width is all that can be seen.
+/// A point's position, rounded to a whole unit. Finer steps could not be seen.
 fn column_of(painter: PanelPainter, point: &Point) -> f64 {
     let frame = painter.frame;
     frame.place(point.x, point.y).0.round().clamp(frame.top_left.0, frame.bottom_right.0 + 1.0)
@@ -35,7 +36,8 @@ fn corners(steps: impl Iterator<Item = Position> + Clone) -> Vec<Position> {
     treads.flat_map(|(from, to): (Position, Position)| [from, (to.0, from.1)]).dedup().collect()
 }
 
-/// A series' intervals. Where filling them would hide the other series, only their ends are drawn.
+/// Draws a series' intervals as a band. If filling the band would hide the other series, only its
+/// edges are drawn.
 fn paint_band(
     painter: PanelPainter,
     steps: &[(f64, &Point)],
@@ -81,7 +83,7 @@ fn paint_band(
 pub fn paint(painter: PanelPainter, series: &[Vec<Point>]) -> Result<Symbols> {
     let PanelPainter { canvas, frame, palette_indices } = painter;
     let (left, right) = (frame.top_left.0, frame.bottom_right.0);
-    // All series have their corners in the same columns, so that those which coincide are found.
+    // All series get their corners in the same columns, so that overlapping lines can be detected.
     let mut columns: Vec<f64> = series.iter().flatten().map(|it| column_of(painter, it)).collect();
     columns.retain(|&column| column < right);
     columns.push(right);
@@ -98,7 +100,7 @@ pub fn paint(painter: PanelPainter, series: &[Vec<Point>]) -> Result<Symbols> {
     symbols |=
         lines::paint(canvas, frame, &series.iter().map(path).collect_vec(), palette_indices)?;
     symbols |= axes::paint_breaks(canvas, frame)?;
-    // Each series has its markers at places of its own.
+    // Each series gets its markers at different positions, so that they do not hide each other.
     for (index, steps) in series.iter().enumerate() {
         let share = |mark: usize| {
             (mark as f64 + (index as f64 + 0.5) / series.len() as f64) / MARKERS as f64

@@ -1,4 +1,4 @@
-//! The size, labels and ranges that a user asks of a chart.
+//! The size, labels and ranges that a user chooses for a chart.
 
 use std::ops::RangeInclusive;
 
@@ -11,12 +11,13 @@ pub const FONT_POINTS: RangeInclusive<f64> = 5.0..=24.0;
 /// What to tell a user whose range fails [`is_range`].
 pub const RANGE_ADVICE: &str = "give two numbers within 1e15 of zero, the lower first";
 
-/// Whatever is not set is left to the next style, and at last to the figure.
+/// A chart's style. A field that is not set is taken from the next style, or finally from the
+/// figure.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[cfg_attr(feature = "clap", derive(clap::Args))]
 #[serde(default)]
 pub struct Style {
-    /// The title; "" for none
+    /// The figure's title; "" leaves it out
     #[cfg_attr(feature = "clap", arg(long, value_name = "TEXT"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub title: Option<String>,
@@ -24,7 +25,7 @@ pub struct Style {
     #[cfg_attr(feature = "clap", arg(long, value_name = "MM", value_parser = millimetres))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub width_mm: Option<f64>,
-    /// The height in millimetres [default: what suits the figure]
+    /// The height in millimetres [default: depends on the figure]
     #[cfg_attr(feature = "clap", arg(long, value_name = "MM", value_parser = millimetres))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub height_mm: Option<f64>,
@@ -32,11 +33,11 @@ pub struct Style {
     #[cfg_attr(feature = "clap", arg(long, value_name = "PT", value_parser = font_points))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub font_pt: Option<f64>,
-    /// The label of the cases, parameter or time
+    /// The label of the axis that shows the cases, a parameter or time
     #[cfg_attr(feature = "clap", arg(long, value_name = "TEXT"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub x_label: Option<String>,
-    /// The label of what is measured
+    /// The label of the axis that shows the measured values
     #[cfg_attr(feature = "clap", arg(long, value_name = "TEXT"))]
     #[serde(skip_serializing_if = "Option::is_none")]
     pub y_label: Option<String>,
@@ -68,7 +69,7 @@ pub enum NotesPlace {
 }
 
 impl Style {
-    /// This one, with its gaps filled from the other.
+    /// This style, with its unset fields taken from `other`.
     pub fn over(&self, other: &Self) -> Self {
         Self {
             title: self.title.clone().or(other.title.clone()),

@@ -8,11 +8,11 @@ use crate::style::{FONT_POINTS, MILLIMETRES, NotesPlace, Style, is_range};
 use crate::theme::{Size, TEXT};
 
 const POINTS_PER_MM: f64 = 72.0 / 25.4;
-/// For a figure that is given a width, and so is likely meant for print.
+/// The font size of a figure that is given a width. Such a figure is probably meant for print.
 const PRINT_FONT_POINTS: f64 = 8.0;
 
 fn size(style: &Style) -> Size {
-    // A results folder may have been edited by hand.
+    // The values are clamped, because a results folder may have been edited by hand.
     let within =
         |value: f64, allowed: RangeInclusive<f64>| value.clamp(*allowed.start(), *allowed.end());
     let font = style.font_pt.or(style.width_mm.map(|_| PRINT_FONT_POINTS));
@@ -27,7 +27,7 @@ fn size(style: &Style) -> Size {
     }
 }
 
-/// Returns why the range cannot be used, if it cannot.
+/// Sets an axis's label and range. If the range cannot be used, this returns the reason.
 fn restyle(
     axis: &mut Axis,
     label: &Option<String>,
@@ -56,8 +56,9 @@ impl Chart {
             ("x_range", restyle(&mut chart.x, &style.x_label, style.x_range, shows_ranks)),
             ("y_range", restyle(&mut chart.y, &style.y_label, style.y_range, shows_ranks)),
         ];
-        let refusal =
-            |(key, cause): (&str, Option<&str>)| Some(format!("{key} is ignored, as {}", cause?));
+        let refusal = |(key, cause): (&str, Option<&str>)| {
+            Some(format!("{key} is ignored, because {}", cause?))
+        };
         let mut warnings: Vec<String> = refusals.into_iter().filter_map(refusal).collect();
         let is_outside = |axis: &Axis, value: f64| {
             axis.range.is_some_and(|[low, high]| value < low || value > high)
@@ -73,7 +74,7 @@ impl Chart {
             let [width, height] =
                 [width, height].map(|it| it * asked.points_per_unit / POINTS_PER_MM);
             warnings.push(format!(
-                "it is {width:.0} by {height:.0} mm, as its text does not fit the given size"
+                "it is {width:.0} by {height:.0} mm, because its text does not fit the given size"
             ));
         }
         warnings.extend(chart.warnings().iter().map(|it| it.trim_end_matches('.').to_owned()));

@@ -20,14 +20,14 @@ impl Symbols {
     pub fn sentences(self) -> impl Iterator<Item = &'static str> {
         let meanings = [
             (Self::BARS, "Bars are t-based 95% intervals."),
-            (Self::BANDS, "Bands are t-based 95% intervals, each for one time alone."),
+            (Self::BANDS, "Bands are pointwise t-based 95% intervals."),
             (
                 Self::WIDE_BANDS,
-                "A very wide band is not filled. Thin lines show its ends, where they are on the \
-                 axis.",
+                "A very wide band is not filled. Thin lines show its edges, where those lie \
+                 within the axis.",
             ),
-            (Self::ARROWS, "An arrow marks an interval that runs off the axis."),
-            (Self::BREAK, "Zero stands beyond the break in the axis."),
+            (Self::ARROWS, "An arrow marks an interval that extends beyond the axis."),
+            (Self::BREAK, "Values of zero are drawn on the far side of the break in the axis."),
             (Self::SHARED_LINES, "Overlapping lines are drawn with alternating dashes."),
             (Self::FRONT, "The grey line is the Pareto front."),
             (Self::OUTLINE, "A panel's cheapest setting is outlined."),

@@ -10,7 +10,7 @@ use crate::characters::drawable;
 
 /// The font is inside the program, so drawing needs none from the system.
 pub const FONT: &str = "DejaVu Sans";
-/// No figure has room for more on one line.
+/// No figure has room for more letters on one line.
 const MAX_LETTERS: usize = 200;
 
 pub fn font(size: f64) -> FontDesc<'static> {
@@ -18,8 +18,8 @@ pub fn font(size: f64) -> FontDesc<'static> {
     REGISTER.call_once(|| {
         _ = plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
     });
-    // plotters takes a size for the height of a line, which is this much more than the size that
-    // SVG means.
+    // plotters reads a font size as the height of a line, which is 1.164 times the font size in
+    // SVG.
     (FONT, size * 1.164).into_font()
 }
 
@@ -27,8 +27,8 @@ pub fn text_width(text: &str, size: f64) -> f64 {
     font(100.0).box_size(&drawable(text)).map_or(0.0, |(width, _)| f64::from(width) * size / 100.0)
 }
 
-/// The text, or else the longest of its short forms that fits. `keeping` makes the form with a
-/// given number of its letters. A letter comes with its accents.
+/// Returns the text if it fits, or else its longest short form that fits. `keeping` makes the short
+/// form with a given number of letters. A letter and its accents count as one.
 fn fitted(text: &str, size: f64, width: f64, keeping: fn(&[&str], usize) -> String) -> String {
     if text_width(text, size) <= width + 0.5 {
         return text.to_owned();
@@ -38,7 +38,8 @@ fn fitted(text: &str, size: f64, width: f64, keeping: fn(&[&str], usize) -> Stri
     forms.find(|short| text_width(short, size) <= width).unwrap_or_default()
 }
 
-/// The text, shortened in the middle if it is wider than `width`. Swept names differ at their ends.
+/// The text, shortened in the middle if it is wider than `width`. The end is kept, because the
+/// labels of a sweep differ at their ends.
 pub fn shortened(text: &str, size: f64, width: f64) -> String {
     fitted(text, size, width, |letters, kept| {
         let (start, end) = (&letters[..kept / 2], &letters[letters.len() - kept.div_ceil(2)..]);
@@ -46,7 +47,8 @@ pub fn shortened(text: &str, size: f64, width: f64) -> String {
     })
 }
 
-/// The text, cut at its end if it is wider than `width`. A place is known by the start of its name.
+/// The text, cut at its end if it is wider than `width`. The start is kept, because a place is
+/// recognised by the start of its name.
 pub fn truncated(text: &str, size: f64, width: f64) -> String {
     fitted(text, size, width, |letters, kept| format!("{}…", letters[..kept].concat().trim_end()))
 }
@@ -55,7 +57,7 @@ pub fn widest<'a>(texts: impl IntoIterator<Item = &'a String>, size: f64) -> f64
     texts.into_iter().map(|text| text_width(text, size)).fold(0.0, f64::max)
 }
 
-/// The text in lines of at most `width`. An empty one has none.
+/// The text in lines of at most `width`. An empty text has no lines.
 pub fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in text.split_whitespace() {
@@ -69,8 +71,9 @@ pub fn wrapped(text: &str, size: f64, width: f64) -> Vec<String> {
     lines
 }
 
-/// The names within `width`, and still different from each other. If shortening makes some alike,
-/// they lose what all have in common; failing that, they get their numbers.
+/// Shortens names to `width`, and keeps them different from each other. If shortening makes some
+/// names equal, the words that all names share are removed. If that does not help, the names are
+/// numbered.
 pub fn shortened_distinctly(names: &[String], size: f64, width: f64) -> Vec<String> {
     let fit = |names: Vec<String>| names.iter().map(|it| shortened(it, size, width)).collect_vec();
     let are_distinct =

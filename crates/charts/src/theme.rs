@@ -6,13 +6,13 @@ use crate::canvas::{Canvas, Position};
 use crate::error::Result;
 use crate::picture::PIXEL;
 
-/// The most series that a reader can tell apart in one chart.
+/// The highest number of series that a reader can distinguish in one chart.
 pub const MAX_SERIES: usize = 20;
-/// The most panels that stay legible in one chart.
+/// The highest number of panels that stay readable in one chart.
 pub const MAX_PANELS: usize = 12;
 /// The size of labels, in the canvas's units. No text of a chart is smaller.
 pub const TEXT: f64 = 13.0;
-/// From one line of labels to the next.
+/// The distance from one line of labels to the next.
 pub const LINE: f64 = 17.0;
 /// The colour of text and axes.
 pub const INK: RGBColor = RGBColor(30, 30, 30);
@@ -54,7 +54,8 @@ pub fn colour(index: usize) -> RGBColor {
     COLOURS[index % COLOURS.len()]
 }
 
-/// Five shapes, solid and then hollow. With seven colours, no two of 70 series look alike.
+/// Draws a marker. There are five shapes, first solid and then hollow. With seven colours, that
+/// gives 70 different markers.
 pub fn marker(canvas: &dyn Canvas, index: usize, (x, y): Position, scale: f64) -> Result<()> {
     let (corners, turn, radius) =
         [(16, 0.0, 4.2), (4, 0.5, 5.3), (3, 0.0, 5.8), (4, 0.0, 5.5), (3, 0.5, 5.8)][index % 5];
@@ -74,7 +75,8 @@ pub fn marker(canvas: &dyn Canvas, index: usize, (x, y): Position, scale: f64) -
     if index / 5 % 2 == 1 { canvas.polygon(&shape(radius * 0.55), WHITE.to_rgba()) } else { Ok(()) }
 }
 
-/// From pale to dark blue as `share` goes from 0 to 1, steadily in lightness.
+/// A colour from pale yellow to dark blue as `share` goes from 0 to 1. Its lightness falls
+/// steadily.
 pub fn shade(share: f64) -> RGBColor {
     let stops =
         [(255.0, 250.0, 205.0), (127.0, 205.0, 187.0), (34.0, 120.0, 180.0), (12.0, 30.0, 90.0)];

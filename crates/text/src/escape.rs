@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-/// Text for a CSV cell. A spreadsheet would run one that starts like a formula, so that gets an
-/// apostrophe.
+/// Text for a CSV cell. A spreadsheet would run a cell that starts like a formula, so such a text
+/// gets a leading apostrophe.
 pub fn inert(text: &str) -> Cow<'_, str> {
     if text.trim_start_matches(' ').starts_with(['=', '+', '-', '@', '\t', '\r', '\n']) {
         format!("'{text}").into()

@@ -1,8 +1,9 @@
-//! Numbers and lists for people. Files for programs have full precision.
+//! Numbers and lists for people to read. Files for programs have full precision.
 
-/// Three significant digits, and never fewer than the whole ones.
+/// Formats a number with three significant digits. Digits before the decimal point are never
+/// dropped.
 pub fn significant(value: f64) -> String {
-    // Rounded first, because 0.09999 becomes 0.100.
+    // The value is rounded first, because 0.09999 becomes 0.100.
     let magnitude = format!("{:.2e}", value.abs())
         .parse()
         .map_or(f64::NAN, |rounded: f64| rounded.log10().floor());
@@ -15,7 +16,8 @@ pub fn significant(value: f64) -> String {
     }
 }
 
-/// To the cent, with thousands separated. Amounts too small for that keep six digits.
+/// Formats an amount to the cent, with thousands separated. An amount below 1 keeps six significant
+/// digits.
 pub fn money(value: f64) -> String {
     if value != 0.0 && value.abs() < 1.0 {
         return format!("{value:.*}", (5.0 - value.abs().log10().floor()) as usize);

@@ -13,10 +13,11 @@ use ttf_parser::GlyphId;
 use crate::characters::FACE;
 use crate::error::{Error, Result};
 
-/// Text holds the subset's own glyph numbers.
+/// The identity encoding: text is stored as the glyph numbers of the subset.
 const IDENTITY: SystemInfo =
     SystemInfo { registry: Str(b"Adobe"), ordering: Str(b"Identity"), supplement: 0 };
-/// The width of a stem, which a descriptor must give and a viewer needs only without the font.
+/// The width of a letter's stem. A font descriptor must state it, but a viewer uses it only if the
+/// font is missing.
 const STEM: f32 = 90.0;
 
 pub struct Font {
@@ -35,7 +36,8 @@ impl Font {
         1000.0 * units.into() / f32::from(FACE.units_per_em())
     }
 
-    /// From the table that plotters uses, so that text is as wide as the layout takes it to be.
+    /// The kerning from the table that plotters uses, so that text is as wide as the layout
+    /// expects.
     fn kerning(&self, left: GlyphId, right: GlyphId) -> Option<i16> {
         let tables = FACE.tables().kern?.subtables.into_iter();
         tables.filter(|table| table.horizontal).find_map(|table| table.glyphs_kerning(left, right))
@@ -59,7 +61,7 @@ impl Font {
         items.show(Str(&run));
     }
 
-    /// Returns the font's object. `next` is the first free one.
+    /// Embeds the font, and returns its object. `next` is the first unused object number.
     pub fn embed(self, pdf: &mut Pdf, next: &mut Ref) -> Result<Ref> {
         let [font, glyphs, descriptor, file, meanings] = std::array::from_fn(|_| next.bump());
         let bytes =
@@ -106,7 +108,7 @@ impl Font {
     }
 }
 
-/// For a stream with the filter `FlateDecode`.
+/// Compresses bytes for a stream with the filter `FlateDecode`.
 pub fn deflated(bytes: &[u8]) -> Result<Vec<u8>> {
     let mut encoder = ZlibEncoder::new(Vec::new(), Compression::default());
     encoder.write_all(bytes).and_then(|()| encoder.finish()).map_err(Error::new)

@@ -23,12 +23,12 @@ const BASELINE: f64 = 0.32;
 const FONT_NAME: Name = Name(b"F");
 
 pub struct Page {
-    /// In the canvas's units.
+    /// The page's size, in the canvas's units.
     size: Position,
     points_per_unit: f64,
     content: RefCell<Content>,
     font: RefCell<Font>,
-    /// In percent.
+    /// The opacities that have been used, in percent.
     opacities: RefCell<BTreeSet<u8>>,
 }
 
@@ -43,12 +43,12 @@ impl Page {
         }
     }
 
-    /// In points, to a hundredth, which keeps the file small.
+    /// Converts a length to points. It is rounded to a hundredth, which keeps the file small.
     fn length(&self, units: f64) -> f32 {
         ((100.0 * units * self.points_per_unit).round() / 100.0) as f32
     }
 
-    /// A PDF counts upward from the bottom.
+    /// Converts a position. In a PDF, y counts upward from the bottom.
     fn point(&self, (x, y): Position) -> (f32, f32) {
         (self.length(x), self.length(self.size.1 - y))
     }
@@ -78,7 +78,8 @@ impl Page {
         content
     }
 
-    /// It holds no date or random identifier, so the same figure gives the same bytes.
+    /// Returns the file. It holds no date or random identifier, so the same figure gives the same
+    /// bytes.
     pub fn finish(self) -> Result<Vec<u8>> {
         let (mut pdf, mut next) = (Pdf::new(), Ref::new(1));
         // pdfLaTeX warns of any later version.
@@ -126,7 +127,7 @@ impl Canvas for Page {
 
     fn circle(&self, (x, y): Position, radius: f64, style: ShapeStyle) -> Result<()> {
         self.in_colour(style.color, |content| {
-            // plotters counts a stroke in its own pixels, of which a unit has two.
+            // plotters gives a stroke's width in its own pixels, and one unit is two such pixels.
             content.set_line_width(self.length(f64::from(style.stroke_width) / 2.0));
             self.trace(content, &[(x + radius, y)]);
             for (cos, sin) in [(1.0, 0.0), (0.0, 1.0), (-1.0, 0.0), (0.0, -1.0)] {
