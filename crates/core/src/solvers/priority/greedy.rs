@@ -1,4 +1,4 @@
-//! One greedy pass. Its buffers are kept, because tabu search runs many passes.
+//! One greedy pass. Its buffers are reused, because tabu search runs many passes.
 
 use super::Priority;
 use crate::bits;
@@ -12,13 +12,13 @@ pub struct Greedy<'a> {
     total_demand: u64,
     pub assignments: Vec<Assignment>,
     loads: Vec<u64>,
-    /// What each unused site adds to the rank of a cluster that it reaches. Summing these is most
-    /// of a pass, so the rule is looked up beforehand.
+    /// What each unused site adds to the rank of a cluster that it can serve. Summing these terms
+    /// takes most of a pass, so they are computed in advance.
     site_terms: Vec<i64>,
-    /// Rank and index of each cluster still to serve.
+    /// The rank and the index of each cluster that is not served yet.
     pending: Vec<(i64, usize)>,
-    /// The sites with spare capacity, by the lowest price that each can have. A search for the
-    /// cheapest stops as soon as that floor passes the best price found.
+    /// The sites with spare capacity, sorted by the lowest price that each can have. The search for
+    /// the cheapest site stops as soon as that lowest price exceeds the best price found.
     offers: Vec<(f64, usize)>,
 }
 
@@ -133,7 +133,7 @@ impl<'a> Greedy<'a> {
         if units == spare {
             self.offers.remove(position);
         } else if load == 0 {
-            // Opening can only lower a site's floor.
+            // Opening a site can only reduce its lowest price, so the site can only move forward.
             let offer = (self.rules.cost_rule.price(site, units, spare - units), index);
             let target = self.offers[..position].partition_point(|other| *other < offer);
             self.offers[position] = offer;

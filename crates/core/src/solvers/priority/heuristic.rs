@@ -4,7 +4,7 @@ use std::{fmt, str::FromStr};
 
 use super::rules::{ClusterRule, CostRule};
 
-/// One greedy heuristic. Its name, such as `capacity+sunk`, is what it displays and parses as.
+/// One greedy heuristic. It is displayed and parsed by its name, such as `capacity+sunk`.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
 )]
@@ -12,12 +12,12 @@ use super::rules::{ClusterRule, CostRule};
 pub struct Priority {
     /// Which cluster is served next.
     pub cluster_rule: ClusterRule,
-    /// Which site serves it.
+    /// Which site serves that cluster.
     pub cost_rule: CostRule,
 }
 
 impl Priority {
-    /// All 49.
+    /// All 49 heuristics.
     pub fn all() -> impl Iterator<Item = Self> {
         ClusterRule::NAMED.into_iter().flat_map(|(cluster_rule, _)| {
             CostRule::NAMED.map(|(cost_rule, _)| Self { cluster_rule, cost_rule })

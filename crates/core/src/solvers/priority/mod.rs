@@ -19,7 +19,7 @@ use crate::solution::{Assignment, loads};
 use crate::{Instance, Outcome, Status};
 
 impl Priority {
-    /// `None` for an infeasible instance.
+    /// Builds a solution. Returns `None` for an infeasible instance.
     pub(super) fn construct(self, instance: &BitsetInstance) -> Option<Solution> {
         let all = SiteSet::of(instance.sites.len(), 0..instance.sites.len());
         let mut greedy = Greedy::new(instance, self);
@@ -31,8 +31,8 @@ impl Priority {
     }
 }
 
-/// Serves stranded clusters along augmenting paths: from open sites by variable cost, then from
-/// closed ones by Equation 9.
+/// Serves the clusters that the greedy pass left short, along augmenting paths. It uses the open
+/// sites in order of variable cost, and then the closed sites in order of Equation 9.
 fn repair(instance: &BitsetInstance, partial: &[Assignment]) -> Option<Solution> {
     let mut network = Network::new(instance.clusters_of, &instance.demand);
     let pool = network.pool();

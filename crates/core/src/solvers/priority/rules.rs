@@ -4,8 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::instance::Site;
 
-/// Which cluster is served next. A static rule ranks once; a dynamic one ranks again after each
-/// cluster.
+/// Which cluster is served next. A static rule ranks the clusters once. A dynamic rule ranks them
+/// again after each cluster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -18,11 +18,11 @@ pub enum ClusterRule {
     Buffer,
     /// The fewest eligible sites with spare capacity.
     Options,
-    /// [`Self::Capacity`], dynamic.
+    /// Like [`Self::Capacity`], but dynamic.
     CapacityDynamic,
-    /// [`Self::Buffer`], dynamic.
+    /// Like [`Self::Buffer`], but dynamic.
     BufferDynamic,
-    /// [`Self::Options`], dynamic.
+    /// Like [`Self::Options`], but dynamic.
     OptionsDynamic,
 }
 
@@ -41,8 +41,8 @@ impl ClusterRule {
         matches!(self, Self::CapacityDynamic | Self::BufferDynamic | Self::OptionsDynamic)
     }
 
-    /// A cluster's rank is this, plus [`Self::site_term`] for each eligible site. The lowest goes
-    /// first.
+    /// A cluster's rank is this term plus [`Self::site_term`] for each eligible site. The cluster
+    /// with the lowest rank is served first.
     pub(super) fn demand_term(self, demand: u64) -> i64 {
         if matches!(self, Self::Demand | Self::Buffer | Self::BufferDynamic) {
             -(demand as i64)
@@ -66,19 +66,19 @@ impl ClusterRule {
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum CostRule {
-    /// Not at all.
+    /// The fixed cost is ignored.
     Variable,
-    /// Over the maximum capacity (Equation 9).
+    /// It is spread over the maximum capacity (Equation 9).
     Full,
-    /// Over the mean of minimum and maximum capacity.
+    /// It is spread over the mean of the minimum and the maximum capacity.
     Half,
-    /// Over the minimum capacity.
+    /// It is spread over the minimum capacity.
     Minimum,
-    /// Over the units that open the site, and then not at all.
+    /// It is spread over the units that open the site, and is ignored once the site is open.
     FirstPays,
-    /// Over the maximum capacity while the site is closed, and then not at all.
+    /// It is spread over the maximum capacity, and is ignored once the site is open.
     Sunk,
-    /// Over the load that the site would have.
+    /// It is spread over the load that the site would have.
     Running,
 }
 
@@ -93,7 +93,8 @@ impl CostRule {
         (Self::Running, "running"),
     ];
 
-    /// The price of each of `units` more at a site. It never rises with `units`.
+    /// The price per unit of adding `units` to a site that has this `load`. The price never rises
+    /// with `units`.
     #[inline]
     pub(super) fn price(self, site: &Site, load: u64, units: u64) -> f64 {
         let spread_over = match self {

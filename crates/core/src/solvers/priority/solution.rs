@@ -20,7 +20,7 @@ impl Solution {
         }
     }
 
-    /// From a valid solution, without the units that it provides beyond demand.
+    /// Converts a valid solution, and leaves out the units that it provides beyond demand.
     pub fn without_top_ups(instance: &Instance, solution: &[Assignment]) -> Self {
         let mut unmet = instance.demand.clone();
         let needed = solution.iter().filter_map(|assignment| {

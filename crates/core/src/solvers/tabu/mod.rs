@@ -24,7 +24,7 @@ const MAX_REMEMBERED_ASSIGNMENTS: usize = 16_000_000;
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Tabu {
-    /// Gives the first solution, and reassigns demand when a site closes.
+    /// The heuristic that builds the first solution, and that reassigns demand when a site closes.
     pub start: Priority,
     /// How many recently moved sites are tabu. The default is [`Tabu::default_list_size`].
     pub list_size: Option<usize>,
@@ -49,7 +49,7 @@ impl Tabu {
         (0.5 * data_centers as f64).min(2.0 * (data_centers as f64).sqrt())
     }
 
-    /// `on_move` sees each move taken, and the cost after it.
+    /// Runs the search. `on_move` is called with each move that is taken, and the cost after it.
     fn search(
         &self,
         instance: &Instance,
@@ -157,7 +157,8 @@ impl Solver for Tabu {
     }
 }
 
-/// The two candidate lists: openings by ascending Equation 9, closings by descending.
+/// The two candidate lists: openings in ascending order of Equation 9, and closings in descending
+/// order.
 struct Candidates([Vec<Move>; 2]);
 
 impl Candidates {

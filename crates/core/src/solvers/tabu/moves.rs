@@ -1,4 +1,5 @@
-//! The two move procedures (Section IV-B) behind the long-term memory (Section IV-D).
+//! The two move procedures (Section IV-B), and the long-term memory that caches their results
+//! (Section IV-D).
 
 use std::sync::Arc;
 
@@ -32,11 +33,12 @@ pub struct Neighbourhood<'a> {
     /// The current solution: each site's assignments.
     current: Vec<Vec<Assignment>>,
     open: SiteSet,
-    /// The sites of the neighbour being looked at.
+    /// The open sites of the neighbour that is being evaluated.
     key: SiteSet,
-    /// `None` records that the start heuristic failed on these sites.
+    /// The neighbour for each set of open sites. `None` means that the start heuristic failed on
+    /// that set.
     memory: FxHashMap<SiteSet, Option<Arc<Solution>>>,
-    /// How many more assignments the memory may take in.
+    /// How many more assignments the memory may store.
     room: usize,
 }
 
@@ -63,7 +65,7 @@ impl<'a> Neighbourhood<'a> {
         neighbourhood
     }
 
-    /// A site left without load is closed.
+    /// Makes this the current solution. A site without load is closed.
     pub fn move_to(&mut self, solution: Arc<Solution>) {
         self.current.iter_mut().for_each(Vec::clear);
         self.open.clear();
@@ -86,8 +88,8 @@ impl<'a> Neighbourhood<'a> {
             Move::Close(site) => self.key.remove(site),
         }
         let assignments = match (self.memory.get(&self.key), candidate) {
-            // A remembered solution may have left this very site empty, and is then no opening of
-            // it.
+            // A remembered solution may have left this site without load. It then does not count as
+            // opening the site.
             (Some(Some(known)), Move::Open(site))
                 if known.assignments.iter().any(|used| used.site.0 == site) =>
             {
@@ -111,8 +113,9 @@ impl<'a> Neighbourhood<'a> {
         neighbour
     }
 
-    /// Shifts eligible assignments to a new site, dearest first, while it is cheaper and has room.
-    /// Among one site's assignments, the order of the current solution decides.
+    /// Shifts eligible assignments to a new site, the most expensive first, as long as the new site
+    /// is cheaper and has room. The assignments of one site are taken in the order of the current
+    /// solution.
     fn shift_to(&self, new: usize) -> Option<Vec<Assignment>> {
         let (sites, reach) = (&self.instance.sites, self.instance.clusters_of.row(new));
         let shifts = |assignment: &Assignment| {
@@ -136,7 +139,8 @@ impl<'a> Neighbourhood<'a> {
                 shifted.push(Assignment::new(new, assignment.cluster.0, units));
             }
         }
-        // A cluster may arrive from several sites, and a pair must appear once.
+        // Units of one cluster may come from several sites. They are merged, because each pair may
+        // appear only once.
         shifted.sort_unstable();
         kept.extend(
             shifted.chunk_by(|a, b| a.cluster == b.cluster).map(|same| Assignment {
