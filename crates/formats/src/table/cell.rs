@@ -3,7 +3,7 @@
 use super::number::{NumberText, clock_seconds};
 use crate::units::{Context, Stated};
 
-/// What a workbook's formula is read as, if the file holds no value for it that can be trusted.
+/// The text that stands for a workbook's formula if the file holds no reliable value for it.
 pub const UNCALCULATED: &str = "#UNCALCULATED!";
 
 /// What spreadsheet programs show for a formula that has failed, after the `#`.
@@ -23,7 +23,7 @@ pub fn is_infinite(cell: &str) -> bool {
     is_any(cell, &["inf", "+inf", "infinity", "infinite", "∞"])
 }
 
-/// For a capacity or a limit.
+/// Whether the cell says that a capacity or a limit is unlimited.
 pub fn is_unlimited(cell: &str) -> bool {
     is_infinite(cell) || is_any(cell, &["unlimited", "no limit"])
 }

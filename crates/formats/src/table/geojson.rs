@@ -37,10 +37,10 @@ fn cell(value: Option<&Value>) -> String {
 
 pub fn to_table(text: &str, path: &Path, notes: &mut Vec<String>) -> Result<String> {
     let Collection { features } = crate::json::parse(text)
-        .map_err(|error| error.within("it is JSON, but no GeoJSON FeatureCollection"))?;
+        .map_err(|error| error.within("it is JSON, but not a GeoJSON FeatureCollection"))?;
     let mut names: Vec<&String> = Vec::new();
     for name in features.iter().flat_map(|feature| feature.properties.iter().flat_map(Map::keys)) {
-        // The geometry has the last word on where a point is.
+        // The coordinates come from the geometry, so properties with these names are ignored.
         if !names.contains(&name) && !["latitude", "longitude"].contains(&&*column_key(name)) {
             names.push(name);
         }

@@ -6,10 +6,10 @@ use csv::{ReaderBuilder, StringRecord};
 
 use super::cell::{is_missing, is_value};
 
-/// How far down the header may stand.
+/// The header must be within this many rows of the top.
 const MAX_TITLE_ROWS: usize = 50;
 const MAX_SEARCHED_BYTES: usize = 100_000;
-/// These two leave room for the rows of a very wide matrix.
+/// These two limits are large enough for the rows of a very wide matrix.
 const MAX_SHAPE_BYTES: usize = 30_000_000;
 const MAX_SCORED_BYTES: usize = 100_000_000;
 const MAX_TITLE_BYTES: usize = 1000;
@@ -28,9 +28,11 @@ impl HeaderPosition {
     /// The first row of comma-separated text.
     pub const TOP: Self = Self { delimiter: b',', position: 0 };
 
-    /// The rows near the top that could be a header, under each delimiter, with their filled cells.
+    /// For each delimiter, the rows near the top that could be a header, with their non-empty
+    /// cells.
     pub fn candidates(text: &str) -> impl Iterator<Item = (Self, Vec<String>)> {
-        // A wrong delimiter can make one endless cell of all that follows a quote.
+        // With a wrong delimiter, everything after a quote can become one huge cell. So the text is
+        // cut first.
         let top = &text[..text.floor_char_boundary(MAX_SEARCHED_BYTES)];
         DELIMITERS.into_iter().flat_map(move |delimiter| {
             records(top, delimiter).take(MAX_TITLE_ROWS).enumerate().map(
@@ -42,8 +44,8 @@ impl HeaderPosition {
         })
     }
 
-    /// The delimiter and the row under which the most cells are titles. The search ends at a row
-    /// that has `enough` of them.
+    /// Finds the delimiter and the row that give the most titles. The search ends at a row that has
+    /// `enough` titles.
     pub fn with_most(text: &str, is_title: impl Fn(&str) -> bool, enough: usize) -> Option<Self> {
         let (mut most, mut best) = (0, None);
         for delimiter in DELIMITERS {
@@ -68,8 +70,8 @@ impl HeaderPosition {
         best
     }
 
-    /// For a table whose titles are not known: the first row that is about as full as any, and has
-    /// numbers or gaps below its titles.
+    /// Finds the header of a table whose titles are not known. It is the first row that is about as
+    /// full as any row, and that has numbers or missing values below its titles.
     pub fn by_shape(text: &str) -> Option<Self> {
         let top = &text[..text.floor_char_boundary(MAX_SHAPE_BYTES)];
         let filled = |row: &StringRecord| row.iter().filter(|it| !clean(it).is_empty()).count();
@@ -92,7 +94,7 @@ impl HeaderPosition {
         found.min_by_key(|&(start, width)| (start.position, Reverse(width))).map(|it| it.0)
     }
 
-    /// The filled cells above the header.
+    /// The non-empty cells above the header.
     pub(super) fn captions(self, text: &str) -> Vec<String> {
         let above: Vec<_> = records(text, self.delimiter).take(self.position).collect();
         let cells = above.iter().flat_map(|it| &it.1).map(clean).filter(|it| !it.is_empty());
@@ -103,15 +105,15 @@ impl HeaderPosition {
         self.position == 0
     }
 
-    /// The records from the header on that are not empty.
+    /// The non-empty records, starting with the header.
     pub(super) fn body(self, text: &str) -> impl Iterator<Item = (u64, StringRecord)> {
         let all = records(text, self.delimiter).skip(self.position);
         all.filter(|(_, record)| record.iter().any(|cell| !clean(cell).is_empty()))
     }
 }
 
-/// Lower case, with one underscore for each run of spaces and punctuation: `Max. Capacity` is
-/// `max_capacity`.
+/// A title in lower case, with one underscore for each run of spaces and punctuation. `Max.
+/// Capacity` becomes `max_capacity`.
 pub fn column_key(title: &str) -> String {
     let mut spaced = String::new();
     let mut previous = ' ';
@@ -153,7 +155,8 @@ fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (u64, StringRecord
     })
 }
 
-/// Takes off spaces, and the quotes that a space after the delimiter hides from the CSV parser.
+/// Removes the spaces around a cell. It also removes quotes that the CSV parser missed because a
+/// space followed the delimiter.
 pub(super) fn clean(cell: &str) -> &str {
     let is_blank =
         |character: char| character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}');

@@ -5,21 +5,22 @@ use super::numbers::Numbers;
 use crate::error::Result;
 use crate::units::{Context, Dimension, Stated, round_off};
 
-/// Stands for the suffix of a time such as `1:30:00`. No true suffix starts with a space.
+/// The suffix that is recorded for a time such as `1:30:00`. No real suffix starts with a space.
 const CLOCK: &str = " s";
 const MAX_REMEMBERED: usize = 16;
 
-/// Turns what is stated of a number into the factor that brings it to the common unit. Its second
-/// argument names the column.
+/// A function that takes a number's stated unit, and returns the factor that converts it to the
+/// common unit. Its second argument names the column.
 pub type Factor<'a> = &'a mut dyn FnMut(&Stated, &str) -> Result<f64, String>;
 
 /// Reads the cells under one title, or all those of a matrix.
 pub struct MeasuredColumn {
     title: Stated,
     context: Context,
-    /// What messages call it.
+    /// The column's name in messages.
     name: String,
-    /// The factor for each currency and suffix that has been met. There are seldom more than two.
+    /// The factor for each combination of currency and suffix seen so far. There are rarely more
+    /// than two.
     factors: Vec<(Option<&'static str>, String, f64)>,
 }
 
@@ -39,7 +40,7 @@ impl MeasuredColumn {
         })
     }
 
-    /// A filled cell that is not negative, in the common unit.
+    /// Reads a non-empty cell, and converts it to the common unit. A negative number is an error.
     pub fn read(
         &mut self,
         numbers: &Numbers,
@@ -73,7 +74,8 @@ impl MeasuredColumn {
                 if is_percent || seconds.is_some() {
                     stated.notation = Some(table.error(row, column, format!("{cell:?}")).0);
                 }
-                // `5k` is 5000 beside plain numbers, and 5 under a title in thousands.
+                // `5k` means 5000 in a column of plain numbers, and 5 in a column whose title says
+                // thousands.
                 let multiple =
                     stated.multiple.take().map(|it| it / self.title.multiple.unwrap_or(1.0));
                 let factor = factor_of(&stated.within(&self.title), &self.name)
@@ -94,7 +96,7 @@ impl MeasuredColumn {
             "" => Stated::default(),
             _ => Stated::in_cell(suffix, self.context)?,
         };
-        // A word that is no known unit is accepted only if the title has it too.
+        // An unknown unit is accepted only if the title has the same word.
         let is_in_title = || {
             stated
                 .unit()
@@ -118,7 +120,7 @@ impl MeasuredColumn {
     }
 }
 
-/// Takes off what floating-point arithmetic has left, as in 0.30000000000000004.
+/// Removes the rounding error of floating-point arithmetic, as in 0.30000000000000004.
 fn without_dust(value: f64, cell: &str) -> f64 {
     const MIN_DUSTY_LENGTH: usize = 16;
     const MAX_DUST: f64 = 1e-13;

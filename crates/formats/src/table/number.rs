@@ -11,7 +11,7 @@ pub enum DecimalMark {
     Comma,
 }
 
-/// Whichever the decimal mark is, these may separate thousands.
+/// These characters may separate thousands with either decimal mark.
 const GROUP_SEPARATORS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 /// A cell's text taken apart: `-$1,200 per month` has a sign, a currency, digits and a suffix.
@@ -25,7 +25,7 @@ pub struct NumberText<'a> {
 }
 
 impl<'a> NumberText<'a> {
-    /// `None` if the cell does not start as a number does.
+    /// Returns `None` if the cell does not start like a number.
     pub fn new(cell: &'a str) -> Option<Self> {
         if !cell.is_empty() && cell.bytes().all(|byte| byte.is_ascii_digit() || byte == b'.') {
             return Some(Self { digits: cell, negative: false, currency: None, suffix: "" });
@@ -55,7 +55,8 @@ impl<'a> NumberText<'a> {
         self.value(DecimalMark::Point).or_else(|| self.value(DecimalMark::Comma)).is_some()
     }
 
-    /// The value if `mark` is the decimal mark; `None` if the text is no number under that rule.
+    /// The value if `mark` is the decimal mark. Returns `None` if the text is not a number under
+    /// that rule.
     pub fn value(&self, mark: DecimalMark) -> Option<f64> {
         let (decimal, thousands) = if mark == DecimalMark::Point { ('.', ',') } else { (',', '.') };
         let (mantissa, exponent) =
@@ -84,7 +85,8 @@ impl<'a> NumberText<'a> {
     }
 }
 
-/// The bytes that the digits at the start take up, with their marks and their exponent.
+/// The length in bytes of the digits at the start of the text, including their marks and their
+/// exponent.
 fn digits_length(text: &str) -> usize {
     let has_digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
     let belongs = |at: usize, letter: char| {
@@ -100,7 +102,8 @@ fn digits_length(text: &str) -> usize {
     text.char_indices().find(|&(at, letter)| !belongs(at, letter)).map_or(text.len(), |it| it.0)
 }
 
-/// The seconds in a time such as `1:30:00`. With only one colon, it could be hours or minutes.
+/// The seconds in a time such as `1:30:00`. A time with only one colon is refused, because it could
+/// start with hours or with minutes.
 pub fn clock_seconds(cell: &str) -> Option<f64> {
     let (hours, rest) = cell.split_once(':')?;
     let (minutes, seconds) = rest.split_once(':')?;
@@ -111,7 +114,8 @@ pub fn clock_seconds(cell: &str) -> Option<f64> {
     (is_plain && minutes < 60 && seconds < 60.0).then_some(total)
 }
 
-/// Groups of three, or of two before the last as in India.
+/// Whether the digits are in groups of three. As in India, the groups before the last may have two
+/// digits instead.
 fn are_digit_groups(groups: &[&str]) -> bool {
     match groups {
         [first, middle @ .., last] => {
@@ -125,8 +129,8 @@ fn are_digit_groups(groups: &[&str]) -> bool {
     }
 }
 
-/// A number that a file holds as such, in text that can be read only one way. `1.234` could be a
-/// thousand and more.
+/// Writes a number so that it can be read in only one way. `1.234` could also mean 1234, so it is
+/// written as `1.2340`.
 pub fn unambiguous(number: f64) -> String {
     let text = number.to_string();
     let has_three_decimals = text.split_once('.').is_some_and(|(_, digits)| digits.len() == 3);

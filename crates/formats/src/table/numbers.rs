@@ -1,5 +1,5 @@
-//! The numeric columns of a table. One decimal mark holds for all of them, and a value that could
-//! be read in two ways is refused unless other cells or the user settle the question.
+//! The numeric columns of a table. One decimal mark applies to all of them. A value that could be
+//! read in two ways is refused, unless other cells or the user show which way is meant.
 
 use super::cell::formula_fault;
 use super::number::{DecimalMark, NumberText};
@@ -10,13 +10,13 @@ use crate::units;
 pub struct Numbers<'a> {
     pub(crate) table: &'a Table,
     mark: DecimalMark,
-    /// These columns have no thousands, and get pasted from a map into a spreadsheet of any
-    /// language. So each of their cells has its own mark.
+    /// The columns of coordinates. They have no thousands, and are often pasted from a map into a
+    /// spreadsheet in any language. So each of their cells may have its own decimal mark.
     coordinates: Vec<usize>,
 }
 
 impl<'a> Numbers<'a> {
-    /// Settles how the numbers in these columns are written.
+    /// Determines how the numbers in these columns are written.
     pub fn new(table: &'a Table, columns: &[usize]) -> Result<Self> {
         let coordinates = [table.optional_column("latitude")?, table.optional_column("longitude")?];
         Self::with_coordinates(table, columns, coordinates.into_iter().flatten().collect())
@@ -36,7 +36,7 @@ impl<'a> Numbers<'a> {
         Self { table, mark, coordinates: Vec::new() }
     }
 
-    /// A filled cell's number, and its text with whatever stands around the digits.
+    /// A non-empty cell's number, and its text with the currency and suffix around the digits.
     pub(super) fn with_suffix(&self, row: usize, column: usize) -> Result<(f64, NumberText<'a>)> {
         let cell = self.table.cell(row, column);
         let mark = if self.coordinates.contains(&column) { own_mark(cell) } else { self.mark };
@@ -48,7 +48,10 @@ impl<'a> Numbers<'a> {
         let cell = self.table.cell(row, column);
         let cause = formula_fault(cell).unwrap_or_else(|| match NumberText::new(cell) {
             Some(text) if text.is_number() && !text.suffix.is_empty() => {
-                format!("{cell:?} is not a finite number, and {:?} is no unit for it", text.suffix)
+                format!(
+                    "{cell:?} is not a finite number, and {:?} is not a valid unit here",
+                    text.suffix
+                )
             }
             _ => format!("{cell:?} is not a finite number"),
         });
@@ -79,14 +82,16 @@ fn own_mark(coordinate: &str) -> DecimalMark {
 /// What the cells so far say about the decimal mark.
 #[derive(Default)]
 pub struct MarkDetector {
-    /// The first cell that can be read with one mark only, and its words for a message.
+    /// The first cell that can be read with only one mark, and a description of that cell for
+    /// messages.
     proof: Option<(DecimalMark, String)>,
-    /// Commas there settle the question. Points do not, as they may have been pasted.
+    /// The mark in the coordinates. A comma there decides the table's mark. A point does not,
+    /// because the coordinates may have been pasted in.
     in_coordinates: Option<DecimalMark>,
-    /// The refusal of the first cell that reads differently with each mark.
+    /// The error for the first cell that has a different value with each mark.
     ambiguity: Option<Error>,
-    /// Likewise, but points in coordinates settle it: `1,234` in a file that shows no sign of
-    /// decimal commas.
+    /// The same for a cell such as `1,234` in a file that shows no sign of decimal commas. Points
+    /// in the coordinates are enough to resolve this case.
     weak_ambiguity: Option<Error>,
 }
 
@@ -110,7 +115,8 @@ impl MarkDetector {
         Ok(())
     }
 
-    /// What the user has `stated` settles only what is ambiguous.
+    /// The table's decimal mark. The mark that the user has `stated` applies only if the cells are
+    /// ambiguous.
     pub fn mark(self, stated: Option<DecimalMark>) -> Result<DecimalMark> {
         if let Some((mark, _)) = self.proof {
             return Ok(mark);
@@ -139,8 +145,8 @@ impl MarkDetector {
             (point, comma) if point == comma => return Ok(()),
             _ => {
                 let ambiguity = match (table.delimiter, text.contains(',')) {
-                    // Between commas, a bare 1.234 is what programs write, and has its usual
-                    // meaning.
+                    // In a comma-separated file, a bare 1.234 is what programs write, so it has its
+                    // usual meaning.
                     (b',', false)
                         if number.currency.or(units::currency(number.suffix)).is_none() =>
                     {
@@ -164,7 +170,9 @@ impl MarkDetector {
             return Err(table.error(
                 row,
                 column,
-                format!("{text:?} has another decimal mark than {first}: use one throughout"),
+                format!(
+                    "{text:?} has another decimal mark than {first}: use the same mark throughout"
+                ),
             ));
         }
         Ok(())

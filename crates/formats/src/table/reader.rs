@@ -71,7 +71,8 @@ impl Table {
         Self::starting_at(source, Self::find_header(source, titles, |_| false)?, dialect, max_rows)
     }
 
-    /// The row that holds the most of the expected `titles`, or of cells that are `alike`.
+    /// Finds the row with the most cells that are among the expected `titles`, or for which `alike`
+    /// is true.
     pub(crate) fn find_header(
         source: &Source,
         titles: &[&str],
@@ -95,7 +96,8 @@ impl Table {
         max_rows: usize,
     ) -> Result<Self, Error> {
         let Source { name, text, .. } = source;
-        // Counting first refuses an oversized table before any of it is kept.
+        // The rows are counted first, so that an oversized table is refused before any of it is
+        // stored.
         if text.bytes().filter(|&byte| byte == b'\n').count() > max_rows
             && start.body(text).nth(max_rows + 1).is_some()
         {
@@ -105,7 +107,8 @@ impl Table {
         Self::in_parts(source, start, dialect, usize::MAX).next().ok_or_else(empty)?
     }
 
-    /// A table as several of at most `rows` rows each, so that a long one need not be held whole.
+    /// Reads a table in parts of at most `rows` rows, so that a long table need not be in memory
+    /// all at once.
     pub(crate) fn in_parts(
         source: &Source,
         start: HeaderPosition,
@@ -143,8 +146,8 @@ impl Table {
         let is_even = self.rows.len() > 1
             && self.rows.iter().all(|(_, record)| record.len() == self.rows[0].1.len());
         for (row, (number, record)) in self.rows.iter().enumerate() {
-            // An unquoted `1,200` pushes the cells after it along, even if only an empty one falls
-            // off the end.
+            // An unquoted `1,200` shifts the cells after it to the right. That is an error even if
+            // the extra cell at the end is empty.
             let is_longer = record.len() > self.header.len();
             let beyond = || (width..record.len()).map(|column| self.cell(row, column));
             let spills = is_longer && (!is_even || beyond().any(|cell| !cell.is_empty()))
@@ -174,7 +177,8 @@ impl Table {
                 return Err(self.error(
                     row,
                     column,
-                    "a quote opens here and swallows the next rows: close it",
+                    "a quote opens here and is not closed, so the next rows are read as part of \
+                     this cell: close it",
                 ));
             }
         }
@@ -285,7 +289,7 @@ impl Table {
         ))
     }
 
-    /// A cell that holds a name or a word, unless it stands for a formula without a value.
+    /// The text of a cell that holds a name or a word. A formula without a value is an error.
     pub(crate) fn text(&self, row: usize, column: usize) -> Result<&str, Error> {
         let cell = self.cell(row, column);
         formula_fault(cell).map_or(Ok(cell), |cause| Err(self.error(row, column, cause)))

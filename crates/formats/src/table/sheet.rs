@@ -16,29 +16,31 @@ pub struct Area {
 
 #[derive(Default)]
 pub struct SheetFacts {
-    /// The workbook has other sheets, and the user has named none.
+    /// Whether the sheet was chosen automatically: the workbook has other sheets, and the user
+    /// named none.
     pub was_chosen: bool,
-    /// Those that hold anything.
+    /// The hidden rows that are not empty.
     pub hidden_rows: Vec<usize>,
     pub hidden_columns: Vec<Range<usize>>,
-    /// The merged ranges whose value was copied to further cells.
+    /// The merged ranges whose value was copied to their other cells.
     pub filled: Vec<Area>,
     pub uncalculated: Vec<Position>,
-    /// The formulas that have a stored value, and any reason to think that those are out of date.
+    /// The formulas that have a stored value, and any reason to suspect that these values are out
+    /// of date.
     pub formulas: Vec<Position>,
     pub doubt: Option<&'static str>,
     /// The cells whose number format shows a text that is not understood.
     pub unread_formats: Vec<Position>,
 }
 
-/// Such as `AB`.
+/// A column's name, such as `AB`.
 fn column_name(column: usize) -> String {
     let letter = char::from(b'A' + (column % 26) as u8);
     let before = (column / 26).checked_sub(1).map(column_name).unwrap_or_default();
     format!("{before}{letter}")
 }
 
-/// Such as `C3`.
+/// A cell's name, such as `C3`.
 pub fn cell_name((row, column): Position) -> String {
     format!("{}{}", column_name(column), row + 1)
 }
@@ -48,7 +50,7 @@ impl SheetFacts {
         self.uncalculated.first().copied().map(cell_name)
     }
 
-    /// The ends of sentences about these `columns`, from the row `top` on.
+    /// Notes about these `columns`, from the row `top` on. Each note is the end of a sentence.
     pub fn notes(&self, top: usize, columns: &[usize]) -> Vec<String> {
         let mut columns = columns.to_vec();
         columns.sort_unstable();
@@ -76,12 +78,15 @@ impl SheetFacts {
                 .map(|rows| format!("hidden rows were used like the others: {rows}.")),
             listed(columns.iter().filter(is_hidden).map(|&it| column_name(it)).collect())
                 .map(|names| format!("hidden columns were used like the others: {names}.")),
-            listed(filled.map(area_name).collect())
-                .map(|areas| format!("each cell of a merged range has its whole value: {areas}.")),
+            listed(filled.map(area_name).collect()).map(|areas| {
+                format!(
+                    "every cell of these merged ranges is given the range's whole value: {areas}."
+                )
+            }),
             used(&self.unread_formats).map(|cells| {
                 format!(
-                    "the text that these cells show beside their numbers is not understood, \
-                         and is ignored: {cells}."
+                    "the text that these cells show beside their numbers is not understood, and \
+                     is ignored: {cells}."
                 )
             }),
             self.doubt.and_then(|it| Some((it, used(&self.formulas)?))).map(|(doubt, cells)| {

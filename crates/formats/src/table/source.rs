@@ -10,7 +10,7 @@ pub struct Source {
     /// The file, and for a workbook its sheet, as in `book.xlsx#Sites`.
     pub name: String,
     pub text: String,
-    /// What the text does not show of a workbook's sheet.
+    /// Facts about a workbook's sheet that the text does not show.
     pub sheet: Option<SheetFacts>,
 }
 
@@ -28,7 +28,7 @@ impl Source {
         Self { name: name.into(), text, sheet: None }
     }
 
-    /// What was assumed is added to `notes`.
+    /// Reads the file, and adds any assumptions to `notes`.
     pub fn read(path: &Path, notes: &mut Vec<String>) -> Result<Self> {
         let (file, sheet) = split_sheet(path);
         let (name, bytes) = (file.display().to_string(), file::read(&file, text::MAX_FILE_BYTES)?);
@@ -39,7 +39,7 @@ impl Source {
             return Ok(Self { name, text, sheet: Some(facts) });
         }
         if sheet.is_some() {
-            return Err(Error::new("it is no workbook, and so has no sheets").within(name));
+            return Err(Error::new("it is not a workbook, so it has no sheets").within(name));
         }
         let mut text = text::decode(bytes).map_err(|cause| Error(cause).within(&name))?;
         let after_brace = text.trim_start().strip_prefix('{');
@@ -49,14 +49,15 @@ impl Source {
         Ok(Self::plain(name, text))
     }
 
-    /// What the user should know of these columns below the header, if they are in a workbook.
+    /// Notes for the user about these columns below the header, if the table is in a workbook.
     pub fn notes(&self, header_row: u64, columns: &[usize]) -> Vec<String> {
-        // The header's number counts from 1, and so is the index of the row below it.
+        // The header's row number counts from 1, so it equals the index of the row below the
+        // header.
         let notes = self.sheet.iter().flat_map(|it| it.notes(header_row as usize, columns));
         notes.map(|note| format!("In {}, {note}", self.name)).collect()
     }
 
-    /// Adds to an error about a workbook what else may be its cause.
+    /// Adds other possible causes to an error about a workbook.
     pub fn explain(&self, error: Error) -> Error {
         let Some(sheet) = self.sheet.as_ref().filter(|_| error.0.starts_with(&self.name)) else {
             return error;

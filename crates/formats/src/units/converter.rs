@@ -1,4 +1,4 @@
-//! Brings numbers that are compared or added to one unit, and says what it did.
+//! Converts numbers that are compared or added to one unit, and reports what it did.
 
 use std::collections::BTreeSet;
 
@@ -11,13 +11,14 @@ pub const OVERRIDE_ADVICE: &str = "To take the numbers as they are, give --assum
 pub struct Converter {
     /// What the numbers are, such as `Values of latency`.
     subject: String,
-    /// The common unit. Unless it is given at the start, it is the first that is met.
+    /// The common unit. Unless it is given at the start, it is the first unit that appears.
     pub unit: Option<Unit>,
-    /// What has stated that unit.
+    /// The column or name that stated the common unit.
     origin: String,
-    /// The user has asked that units which cannot be converted count as the same.
+    /// Whether the user has asked to treat units that cannot be converted as the same.
     assumes_same: bool,
-    /// Plain numbers are known to be in the common unit, as an attribute's name states it.
+    /// Whether plain numbers are known to be in the common unit, because an attribute's name states
+    /// it.
     pub is_implied: bool,
     converted: BTreeSet<String>,
     assumed_same: BTreeSet<String>,
@@ -25,7 +26,7 @@ pub struct Converter {
     plain: BTreeSet<String>,
     /// The first cell such as `2%` or `0:30:00`, with its place.
     notation: Option<String>,
-    /// The least factor that has been applied.
+    /// The smallest factor that has been applied.
     pub min_factor: f64,
 }
 
@@ -50,7 +51,8 @@ impl Converter {
         Self { is_implied: unit.is_some(), unit, origin, ..self }
     }
 
-    /// What to multiply a number by, of which this is `stated`. `column` says where it stands.
+    /// The factor that converts a number with the `stated` unit to the common unit. `column` names
+    /// the number's column.
     pub fn factor(&mut self, stated: &Stated, column: &str) -> Result<f64, String> {
         self.notation = self.notation.take().or_else(|| stated.notation.clone());
         self.factor_from(stated.unit().as_ref(), column)
@@ -67,7 +69,8 @@ impl Converter {
         let common = self.unit.get_or_insert_with(|| from.clone());
         let Some(factor) = from.factor_to(common) else { return self.conflict(&from.symbol) };
         if common.kind.is_empty() {
-            // Thousands go with dollars and with euros, but not with both.
+            // A unit such as "thousands" fits dollars or euros, but not both. So the first currency
+            // is kept.
             common.kind = from.kind.clone();
         }
         if factor != 1.0 {
@@ -97,8 +100,8 @@ impl Converter {
         !self.converted.is_empty()
     }
 
-    /// Beside `2%`, a plain 0.5 may be a half or half a percent. Beside `0:30:00`, a plain 20 may
-    /// be in any unit of time.
+    /// Refuses plain numbers whose unit is unclear. Beside `2%`, a plain 0.5 may be a half or half
+    /// a percent. Beside `0:30:00`, a plain 20 may be in any unit of time.
     pub fn refuse_unclear_numbers(&self) -> Result<(), String> {
         match self.notation.as_ref().zip(self.plain.first()).filter(|_| !self.assumes_same) {
             Some((cell, plain)) => Err(format!(

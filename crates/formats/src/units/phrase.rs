@@ -1,14 +1,14 @@
-//! Reads the words that stand where a unit does, such as those in one pair of brackets.
+//! Reads the words in a place where a unit is expected, such as inside one pair of brackets.
 
 use super::stated::Stated;
 use super::unit::{Dimension, Period, Unit};
 use super::vocabulary::{self, DAY, HOUR, currency_code};
 use super::words::{Context, Meaning, Word};
 
-/// More unknown words than this in one phrase are a remark, and no unit.
+/// A phrase with more unknown words than this is a remark, and not a unit.
 const MAX_UNIT_WORDS: usize = 2;
 
-/// Adds what the words say to `stated`. Those that it has no place for become its unread words.
+/// Adds the meaning of the words to `stated`. Words that do not fit in become its unread words.
 pub fn read(stated: &mut Stated, words: &[Word], context: Context) {
     let mut phrase =
         Phrase { stated, words, context, is_divisor: false, count: None, unknown: Vec::new() };
@@ -17,7 +17,7 @@ pub fn read(stated: &mut Stated, words: &[Word], context: Context) {
             phrase.stated.unread.push(word.text.to_owned());
         }
     }
-    // `per 1000` counts things that it does not name.
+    // In `per 1000`, the things that are counted have no name.
     if let Some(count) = phrase.count
         && !phrase.take_measure(Unit::one())
     {
@@ -26,12 +26,12 @@ pub fn read(stated: &mut Stated, words: &[Word], context: Context) {
     phrase.take_unknown();
 }
 
-/// Each method that takes a word returns whether it was understood.
+/// Reads a phrase word by word. Each method that takes a word returns whether it was understood.
 struct Phrase<'a> {
     stated: &'a mut Stated,
     words: &'a [Word<'a>],
     context: Context,
-    /// Whether a slash or `per` has come.
+    /// Whether a slash or `per` has been read.
     is_divisor: bool,
     /// A number that belongs to the next unit, as in `per 3 months`.
     count: Option<f64>,
@@ -73,7 +73,8 @@ impl<'a> Phrase<'a> {
         }
     }
 
-    /// `Time / s` is how scientists write `Time (s)`, but `Demand / day` is a rate.
+    /// Whether a slash introduces the unit, and does not divide. `Time / s` is how scientists write
+    /// `Time (s)`, but `Demand / day` is a rate.
     fn slash_introduces(&self, next: Option<Dimension>) -> bool {
         let is_first = !self.stated.has_unit() && self.unknown.is_empty();
         match self.context {
@@ -106,7 +107,7 @@ impl<'a> Phrase<'a> {
         is_same
     }
 
-    /// As in `peak hour`, `year 1` and `95%`.
+    /// Whether a unit's word is only part of a remark, as in `peak hour`, `year 1` and `95%`.
     fn is_part_of_remark(
         &self,
         unit: &Unit,
@@ -182,7 +183,7 @@ impl<'a> Phrase<'a> {
     fn take_other(&mut self, word: &'a str, previous: Option<&Word>) -> bool {
         let follows_per = previous.is_some_and(|it| it.meaning == Meaning::Per);
         if self.is_divisor && (follows_per || self.count.is_some()) {
-            // Each row of the table is one site anyway.
+            // A cost per site needs no conversion, because each row of the table is one site.
             let is_row = ["site", "location", "facility"].contains(&&*word.to_lowercase());
             self.stated.is_unknown |=
                 !is_row && self.context == Context::Cost && self.stated.measure.is_none();
@@ -193,7 +194,7 @@ impl<'a> Phrase<'a> {
         could_be_unit
     }
 
-    /// Words that are neither known nor remarks are taken for a unit that equals only itself.
+    /// Words that are neither known nor remarks are treated as a unit that equals only itself.
     fn take_unknown(self) {
         let (stated, words) = (self.stated, self.unknown.as_slice());
         let is_code =

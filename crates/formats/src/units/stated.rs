@@ -11,19 +11,19 @@ pub struct Stated {
     pub stem: String,
     pub multiple: Option<f64>,
     pub currency: Option<String>,
-    /// What the numbers count, or for a cost what it is the price of.
+    /// What the numbers count. For a cost, it is what the price is paid for.
     pub measure: Option<Unit>,
-    /// How many of the measure a price is for.
+    /// How many units of the measure a price is for.
     pub priced_count: Option<f64>,
     pub period: Option<Period>,
-    /// Whether the measure is only an unknown word that stands where a unit would.
+    /// Whether the measure is only an unknown word in a place where a unit is expected.
     pub is_unknown: bool,
-    /// Whether the measure stands in brackets or after `in`.
+    /// Whether the measure is in brackets or follows `in`.
     pub is_set_off: bool,
     /// The words that belong neither to the name nor to the unit.
     pub unread: Vec<String>,
-    /// A cell such as `2%` or `0:30:00`, with its place. Those are ways to write a number, and say
-    /// nothing about the unit of plain numbers elsewhere.
+    /// A cell such as `2%` or `0:30:00`, with its place. These are only ways to write a number, so
+    /// they say nothing about the unit of plain numbers elsewhere.
     pub notation: Option<String>,
 }
 
@@ -35,7 +35,8 @@ impl Stated {
             || self.period.is_some()
     }
 
-    /// This, with whatever it leaves open taken from `outer`: a cell's title, or a title's group.
+    /// Fills in what this statement leaves open from `outer`, which is a cell's title or a title's
+    /// group.
     pub fn within(mut self, outer: &Self) -> Self {
         self.currency = match self.currency {
             Some(own) => Some(currency_code(&own, outer.currency.as_deref()).to_owned()),
@@ -53,7 +54,8 @@ impl Stated {
         self
     }
 
-    /// Takes an unknown word for a remark after all, which is then only named to the user.
+    /// Treats an unknown word as a remark and not as a unit. The user is told that it was not
+    /// understood.
     pub fn without_unknown_unit(mut self) -> Self {
         if std::mem::take(&mut self.is_unknown) {
             self.unread.extend(self.measure.take().map(|it| it.symbol));

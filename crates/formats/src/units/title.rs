@@ -19,20 +19,20 @@ impl Stated {
         if stated.measure.is_some() && !stated.is_unknown {
             return stated;
         }
-        // Nobody measures a network's latency in minutes, unless they say so in brackets.
+        // In a title about network latency, `min` means a minimum, unless it is in brackets.
         let with_minutes = Self::read_title(title, context, true);
         let is_minimum = implied_dimension(&stated.stem) == Some(Dimension::Length)
             || stated.stem.split('_').any(|word| NEVER_IN_MINUTES.contains(&word));
         if is_minimum && !with_minutes.is_set_off { stated } else { with_minutes }
     }
 
-    /// For a title in which `min` is known to be a minimum.
+    /// Reads a title in which `min` is known to mean a minimum.
     pub fn in_title_without_minutes(title: &str, context: Context) -> Self {
         Self::read_title(title, context, false)
     }
 
     /// Whether a text above a table clearly states a known unit, as `hours` and `Times (min)` do.
-    /// In `Plan B`, the letter is no unit.
+    /// In `Plan B`, the letter is not a unit.
     pub fn is_clear_in_caption(&self) -> bool {
         let Some(unit) = self.measure.as_ref().filter(|_| !self.is_unknown) else { return false };
         self.is_set_off
@@ -40,14 +40,14 @@ impl Stated {
             || implied_dimension(&self.stem) == Some(unit.dimension)
     }
 
-    /// What follows the number in a cell, or `None` if any of it is not understood.
+    /// Reads the text after the number in a cell. Returns `None` if any of it is not understood.
     pub fn in_cell(suffix: &str, context: Context) -> Option<Self> {
         let words = words(suffix.get(..suffix.len().min(MAX_TITLE_BYTES))?, context);
         let is_complete = words.last().is_some_and(|last| {
             ![Meaning::Per, Meaning::Filler].contains(&last.meaning)
                 && suffix.trim_end_matches(['.', ')']).ends_with(last.text)
         });
-        // Further digits make a date, a range or a sum such as `1 h 30`.
+        // More digits mean a date, a range or a sum such as `1 h 30`.
         let has_digits = suffix.contains(|it: char| it.is_ascii_digit());
         let mut stated = Self::default();
         phrase::read(&mut stated, &words, context);
@@ -84,7 +84,7 @@ impl Stated {
         units
             .into_iter()
             .for_each(|index| phrase::read(&mut stated, &name[index..=index], context));
-        // `Annual demand (MW)` is in MW, and its period is named to the user.
+        // `Annual demand (MW)` is in MW. The user is told that its period was not used.
         let is_rate = stated.measure.as_ref().is_some_and(|it| it.period.is_some());
         if is_rate && context != Context::Cost {
             stated.unread.extend(stated.period.take().map(|it| format!("per {}", it.name)));
@@ -138,7 +138,7 @@ fn tail_start(words: &[Word], context: Context) -> usize {
             _ => true,
         }
     };
-    // The first word is the name, unless it is all there is to the title of an attribute.
+    // The first word is the column's name, unless it is the whole title of an attribute.
     let is_physical = |unit: &Unit| unit.dimension != Dimension::Count;
     let is_alone = context == Context::Attribute
         && divisor == 1
@@ -150,7 +150,7 @@ fn tail_start(words: &[Word], context: Context) -> usize {
     if states_unit { start } else { words.len() }
 }
 
-/// Whether a word is a unit wherever it stands in a title.
+/// Whether a word is a unit in any position in a title.
 fn is_certain(word: &Word, context: Context) -> bool {
     let is_short = word.text.len() < 3 && word.text.is_ascii();
     match &word.meaning {
@@ -177,7 +177,8 @@ fn measures(word: &Word, previous: &Word, context: Context) -> bool {
     })
 }
 
-/// `time_day` may be the time by day, and `demand_ms` the demand in Mississippi.
+/// Whether this word at the end of a title is read as a unit. That is not always so: `time_day` may
+/// be the time by day, and `demand_ms` the demand in Mississippi.
 fn can_end_a_title(unit: &Unit, word: &str, context: Context) -> bool {
     match (unit.dimension, context) {
         (Dimension::Time, Context::Attribute) => unit.size < DAY || word.ends_with('s'),

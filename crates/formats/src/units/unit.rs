@@ -1,6 +1,6 @@
-//! A unit as a size of some dimension, perhaps for each period of time.
+//! A unit: a size in some dimension, and for a rate also a period of time.
 
-/// What a unit measures. A data rate is data for each period, and power is energy for each period.
+/// What a unit measures. A data rate is data per period, and power is energy per period.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Dimension {
     /// In seconds.
@@ -30,11 +30,11 @@ pub struct Unit {
     pub dimension: Dimension,
     /// The currency, or what is counted. It is empty where that is not stated.
     pub kind: String,
-    /// In the base unit of the dimension.
+    /// The unit's size, in the base unit of its dimension.
     pub size: f64,
     /// The part of that size which is a plain multiple, as in thousands of users.
     pub multiple: f64,
-    /// Only a rate has one.
+    /// The period of a rate. Other units have none.
     pub period: Option<Period>,
     pub symbol: String,
 }
@@ -56,7 +56,7 @@ impl Unit {
         Self::new(Dimension::Count, 1.0, "units")
     }
 
-    /// One of a currency that is not named.
+    /// One unit of an unnamed currency.
     pub fn money() -> Self {
         Self::new(Dimension::Money, 1.0, "currency units")
     }
@@ -66,7 +66,7 @@ impl Unit {
         Self { kind: kind.into(), ..Self::new(dimension, 1.0, symbol) }
     }
 
-    /// A unit of which only the name is known, so that it equals only itself and its plural.
+    /// A unit of which only the name is known. It equals only itself and its plural.
     pub fn unknown(name: &str) -> Self {
         let lower = name.to_lowercase();
         let singular = lower.strip_suffix('s').filter(|it| !it.is_empty());

@@ -92,8 +92,8 @@ const MULTIPLES: [Names; 6] = [
     (1e-2, "cent ct pence ¢"),
 ];
 
-/// Each currency's code, and then its signs and names. A shared sign stands for the first currency
-/// that has it, unless a title gives another of them.
+/// Each currency's code, and then its signs and names. A sign that several currencies share means
+/// the first of them, unless a title names another one.
 const CURRENCIES: [&str; 42] = [
     "USD $ US$ dollar",
     "EUR € euro",
@@ -141,13 +141,14 @@ const CURRENCIES: [&str; 42] = [
 /// In lower case these codes are ordinary words.
 const WORDLIKE_CODES: [&str; 5] = ["TRY", "COP", "RUB", "RON", "PHP"];
 
-/// Words in brackets that say which value a column holds, and so are no unit.
+/// Words in brackets that say which value a column holds, and so are not units.
 const REMARKS: &str = "min minimum max maximum avg average mean median peak busy total sum net \
-    gross est estimate approx forecast plan target actual current base baseline low high mid worst \
-    best case typical nominal raw new old last first next optional limit sla rtt round trip one \
-    way two return road car rail air driving walking transit straight line great circle it load \
-    excl incl vat tax capex opex off time once upfront value number id name code from to row \
-    column site hh mm ss percentile pctl";
+                       gross est estimate approx forecast plan target actual current base \
+                       baseline low high mid worst best case typical nominal raw new old last \
+                       first next optional limit sla rtt round trip one way two return road car \
+                       rail air driving walking transit straight line great circle it load excl \
+                       incl vat tax capex opex off time once upfront value number id name code \
+                       from to row column site hh mm ss percentile pctl";
 
 fn has(names: &str, word: &str) -> bool {
     // Only a name of several letters has a plural: `ms` is not metres.
@@ -168,13 +169,13 @@ pub fn period(word: &str) -> Option<Period> {
     Some(Period { seconds: time.size, name: time.symbol })
 }
 
-/// The period that a word such as `monthly` speaks of.
+/// The period that a word such as `monthly` refers to.
 pub fn period_adjective(word: &str) -> Option<Period> {
     let word = word.to_lowercase();
     period(PERIOD_ADJECTIVES.iter().find(|(_, adjectives)| has(adjectives, &word))?.0)
 }
 
-/// A unit in any case, except where the case has a meaning.
+/// Looks up a unit. Upper and lower case are the same, except where the case has a meaning.
 pub fn unit(word: &str) -> Option<Unit> {
     let lower = word.to_lowercase();
     let counted = |(kind, names): (&str, Names)| {
@@ -250,7 +251,7 @@ pub fn currency(word: &str) -> Option<&'static str> {
     CURRENCIES.iter().flat_map(|names| names.split(' ')).find(is_meant)
 }
 
-/// The code of the currency that `name` stands for under a title in the currency `title`.
+/// The code of the currency that `name` means in a column whose title states the currency `title`.
 pub fn currency_code<'a>(name: &'a str, title: Option<&str>) -> &'a str {
     let lists = |names: &str, name: &str| names.split(' ').any(|it| it == name);
     let mut meanings = CURRENCIES.into_iter().filter(|names| lists(names, name));
@@ -263,7 +264,7 @@ pub fn is_remark(word: &str) -> bool {
     has(REMARKS, &word) || word.ends_with("ed") || word.contains(|it: char| it.is_ascii_digit())
 }
 
-/// What a name such as `travel_time` measures, to judge by its words.
+/// The dimension that the words of a name such as `travel_time` imply.
 pub fn implied_dimension(name: &str) -> Option<Dimension> {
     name.split('_').find_map(|word| match word {
         _ if has("latencies time traveltime duration delay ping", word) => Some(Dimension::Time),

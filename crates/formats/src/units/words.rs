@@ -64,7 +64,8 @@ pub fn words(text: &str, context: Context) -> Vec<Word<'_>> {
     words
 }
 
-/// The bytes of letters and digits at the start, with the marks in `1,000` and the sign in `US$`.
+/// The length in bytes of the letters and digits at the start, including the marks in `1,000` and
+/// the sign in `US$`.
 fn run_length(text: &str) -> usize {
     let is_digit_at = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
     let ends = |&(at, letter): &(usize, char)| {
@@ -82,7 +83,7 @@ fn run_length(text: &str) -> usize {
     }
 }
 
-/// Takes apart runs such as `latencyMs`, `kUSD` and `100km`.
+/// Splits joined words such as `latencyMs`, `kUSD` and `100km`.
 fn split_run<'a>(mut run: &'a str, context: Context, words: &mut Vec<Word<'a>>) {
     while !run.is_empty() {
         let is_known = |text: &str| meaning(text, context) != Meaning::Unknown;

@@ -1,4 +1,4 @@
-//! The zip archive of XML files that a workbook is.
+//! Reads the zip archive of XML files that makes up a workbook.
 
 use std::borrow::Cow;
 use std::io::{BufReader, Cursor};
@@ -10,7 +10,7 @@ use zip::ZipArchive;
 pub type Archive<'a> = ZipArchive<Cursor<&'a [u8]>>;
 
 pub fn damaged(cause: impl std::fmt::Display) -> String {
-    format!("it is damaged, or no .xlsx or .ods workbook ({cause}): save it as CSV")
+    format!("it is damaged, or is not an .xlsx or .ods workbook ({cause}): save it as CSV")
 }
 
 /// A piece of an XML file. Names come without their namespace.
@@ -44,7 +44,7 @@ impl<'a> Attributes<'a> {
     }
 }
 
-/// Shows `visit` each node of the file at `path` in the archive.
+/// Calls `visit` for each node of the file at `path` in the archive.
 pub fn walk(
     archive: &mut Archive,
     path: &str,

@@ -12,9 +12,9 @@ const SECONDS_A_DAY: f64 = 86_400.0;
 
 #[derive(Default)]
 pub struct Contents {
-    /// Those that are filled.
+    /// The cells that are not empty.
     cells: Vec<(Position, String)>,
-    /// Many cells can refer to one long shared string.
+    /// Limits the total size, because many cells can refer to one long shared string.
     budget: Budget,
     /// The formulas that have a value, and whether any of those is not 0.
     formulas: Vec<Position>,
@@ -33,7 +33,7 @@ impl Contents {
             Data::DateTime(time) if time.is_duration() || time.as_f64() < 1.0 => {
                 clock_time(time.as_f64() * SECONDS_A_DAY)
             }
-            // A date must not pass for its number of days.
+            // A date must not be mistaken for its number of days.
             Data::DateTime(date) => format!("date {date}"),
             Data::DurationIso(text) => iso_seconds(text).map_or_else(|| text.clone(), clock_time),
             other => other.to_string(),
@@ -77,7 +77,8 @@ impl Contents {
         facts.filled = fill_merged(&mut grid, &merged)?;
         let is_filled = |row: &Vec<String>| row.iter().any(|it| !it.is_empty());
         facts.hidden_rows.retain(|&row| grid.get(row).is_some_and(is_filled));
-        // A program that cannot calculate stores zeros, which another may keep when it saves.
+        // A program that cannot calculate formulas stores zeros for them. Another program may keep
+        // those zeros when it saves the file.
         if !has_nonzero_formula {
             facts.doubt = facts.doubt.or(Some("every formula has the value 0"));
         }
@@ -86,10 +87,11 @@ impl Contents {
     }
 }
 
-/// Gives the cells of each merged range its value, and returns the ranges where that changed any.
+/// Copies each merged range's value to all its cells, and returns the ranges in which that changed
+/// a cell.
 ///
-/// Ranges that only shape the sheet are left alone: a heading is not repeated along its row, and a
-/// row that holds nothing of its own stays empty.
+/// Ranges that are only for layout are left alone: a heading is not repeated along its row, and an
+/// empty row stays empty.
 fn fill_merged(grid: &mut [Vec<String>], merged: &[Area]) -> Result<Vec<Area>, String> {
     if merged.is_empty() {
         return Ok(Vec::new());
@@ -119,7 +121,7 @@ fn fill_merged(grid: &mut [Vec<String>], merged: &[Area]) -> Result<Vec<Area>, S
     Ok(filled)
 }
 
-/// Such as `1:30:00`. A spreadsheet keeps times to the millisecond.
+/// Formats a time such as `1:30:00`. A spreadsheet keeps times to the millisecond.
 fn clock_time(seconds: f64) -> String {
     let sign = if seconds < 0.0 { "-" } else { "" };
     let milliseconds = (seconds.abs() * 1000.0).round() as u64;

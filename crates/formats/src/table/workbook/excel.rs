@@ -34,8 +34,8 @@ pub fn read(
         let (row, column) = cell.get_position();
         let (at, data) = ((row as usize, column as usize), Data::from(cell.get_value().clone()));
         if let Some(yields_text) = formulas.remove(&at) {
-            // A library that cannot calculate stores nothing or a zero, and asks for a
-            // recalculation. Otherwise an empty text is a true result.
+            // A library that cannot calculate formulas stores nothing or a zero, and asks for a
+            // recalculation. Without that request, an empty text is a real result.
             let stored = if let Data::DateTime(it) = data {
                 it.as_f64().to_string()
             } else {
@@ -53,7 +53,7 @@ pub fn read(
         }
         contents.add(at, &data, formats.get(style).unwrap_or(&general))?;
     }
-    // These lie in the range of an array formula, but the file has no cell for them.
+    // The remaining cells lie in the range of an array formula, but the file has no entry for them.
     formulas.into_keys().try_for_each(|at| contents.add_uncalculated(at))?;
     Ok(contents)
 }
@@ -92,7 +92,7 @@ fn find_sheet(archive: &mut Archive, sheet: &str) -> Result<(String, Calculation
     Ok((target(archive, &book, |it| it.is("Id", &[&id]))?, calculation))
 }
 
-/// The file that the wanted one among the relationships of the file `owner` points to.
+/// Finds the wanted relationship of the file `owner`, and returns the file that it points to.
 fn target(
     archive: &mut Archive,
     owner: &str,
@@ -120,7 +120,7 @@ fn read_structure(
     contents: &mut Contents,
 ) -> Result<BTreeMap<Position, bool>, String> {
     let (mut formulas, mut budget) = (BTreeMap::new(), Budget::default());
-    // A row or a cell that does not say where it is follows the one before.
+    // A row or a cell that does not state its position follows the previous one.
     let (mut next, mut cell, mut yields_text) = ((0_usize, 0_usize), (0, 0), false);
     let (mut is_in_cell, mut array) = (false, None::<Area>);
     walk(archive, path, |node| {
@@ -165,7 +165,7 @@ fn read_structure(
     Ok(formulas)
 }
 
-/// From a name such as `C3`.
+/// Parses a name such as `C3`.
 fn position(name: &str) -> Option<Position> {
     const MAX_LETTERS: usize = 3;
     let (letters, digits) = name.split_at(name.find(|it: char| !it.is_ascii_alphabetic())?);
@@ -174,7 +174,7 @@ fn position(name: &str) -> Option<Position> {
     Some(((digits.parse::<u32>().ok()? as usize).checked_sub(1)?, column.checked_sub(1)?))
 }
 
-/// From a name such as `C3:D5`.
+/// Parses a name such as `C3:D5`.
 fn area(name: &str) -> Option<Area> {
     let (first, last) = name.split_once(':')?;
     let (first, last) = (position(first)?, position(last)?);

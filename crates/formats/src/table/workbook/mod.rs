@@ -16,13 +16,13 @@ use crate::error::{Error, Result};
 use crate::spelling::unknown;
 use archive::{Archive, damaged};
 
-/// Both formats are zip archives.
+/// Whether the file is a workbook. Both formats are zip archives.
 pub fn is_one(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04")
 }
 
-/// Returns the name of the file with that of the sheet, the sheet as comma-separated text, and what
-/// that text does not show.
+/// Returns the name of the file and the sheet, the sheet as comma-separated text, and the facts
+/// that this text does not show.
 pub fn read(
     file: &str,
     bytes: &[u8],
@@ -71,7 +71,7 @@ fn choose(
     })?;
     notes.extend((sheets.len() > 1).then(|| {
         format!(
-            "Of the sheets in {file}, the first visible one is read: {}. For another, write \
+            "Of the sheets in {file}, the first visible one is read: {}. To read another, write \
              {file}#NAME.",
             first.name
         )

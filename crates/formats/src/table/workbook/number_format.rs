@@ -7,18 +7,18 @@ use crate::units::{self, Context, Stated, round_off};
 
 #[derive(Clone, Default)]
 pub struct NumberFormat {
-    /// The number is shown a hundred times as large.
+    /// Whether the number is shown as a percentage, which is a hundred times as large.
     is_percent: bool,
     /// A whole number is filled up with zeros to this many digits.
     min_digits: usize,
     currency: String,
     unit: String,
-    /// The format has a text that is neither a currency nor a unit.
+    /// Whether the format shows a text that is neither a currency nor a unit.
     pub has_unread_text: bool,
 }
 
 impl NumberFormat {
-    /// From Excel's code, such as `[$€-407] #,##0.00` or `0.0 "ms"`.
+    /// Parses one of Excel's format codes, such as `[$€-407] #,##0.00` or `0.0 "ms"`.
     pub fn from_code(code: &str) -> Self {
         let (mut text, mut digits, mut letters) = (String::new(), String::new(), code.chars());
         while let Some(letter) = letters.next() {
@@ -50,7 +50,8 @@ impl NumberFormat {
         }
     }
 
-    /// From what an OpenDocument cell shows, and the type and currency that it declares.
+    /// Derives the format from what an OpenDocument cell shows, and from the type and currency that
+    /// it declares.
     pub fn from_shown(value: f64, shown: &str, is_percent: bool, currency: Option<&str>) -> Self {
         let is_padded = shown.starts_with('0') && shown.bytes().all(|it| it.is_ascii_digit());
         let number = NumberText::new(shown).filter(|_| !is_percent);
@@ -71,8 +72,8 @@ impl NumberFormat {
         }
     }
 
-    /// `text` is all that the format shows beside the digits. If it shows a scaled number, as in
-    /// `$5k` for 5000, only its currency holds for the stored one.
+    /// `text` is everything that the format shows beside the digits. If the format scales the
+    /// number, as in `$5k` for 5000, only its currency applies to the stored number.
     fn from_text(text: &str, is_scaled: bool) -> Self {
         let text = text.trim_matches(|it: char| it.is_whitespace() || "()+-.".contains(it));
         if text.is_empty() || units::currency(text).is_some() {

@@ -27,7 +27,7 @@ struct Walker {
     values: calamine::Range<Data>,
     contents: Contents,
     budget: Budget,
-    /// What the last element of each kind stands for.
+    /// The rows and the columns that the last row element and the last column element stand for.
     rows: Range<usize>,
     declared_columns: Range<usize>,
     next_column: usize,

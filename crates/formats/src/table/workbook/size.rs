@@ -8,7 +8,7 @@ use quick_xml::events::{BytesStart, Event};
 use super::archive::{Archive, damaged};
 
 pub const MAX_UNPACKED_BYTES: u64 = 200_000_000;
-/// In the rectangle from the first cell to the last filled one.
+/// The maximum number of cells in the rectangle from the first cell to the last non-empty one.
 pub const MAX_CELLS: u64 = 4_000_000;
 
 pub fn too_large() -> String {
@@ -18,7 +18,7 @@ pub fn too_large() -> String {
     )
 }
 
-/// Counts what one step of reading has made of a sheet.
+/// Counts the cells and bytes that one step of reading has produced, and enforces the limits.
 #[derive(Default)]
 pub struct Budget {
     cells: u64,
@@ -51,8 +51,8 @@ pub fn check_unpacked_size(archive: &mut Archive) -> Result<(), String> {
     Ok(())
 }
 
-/// OpenDocument lets a row or a cell say how often it repeats, and calamine spells out every sheet
-/// when it opens the file.
+/// Checks the size after repeats are expanded. OpenDocument lets a row or a cell say how often it
+/// repeats, and calamine expands every sheet when it opens the file.
 pub fn check_repeats(content: impl Read) -> Result<(), String> {
     let attribute = |tag: &BytesStart, name: &str| {
         let found = tag.try_get_attribute(name).ok()??;
