@@ -6,14 +6,16 @@ use strum::VariantArray;
 use crate::analyse::Results;
 use crate::analyse::claims::{Claim, ClaimVerdict};
 
-pub fn sentences(claims: &[Claim], all: &[&Results]) -> Vec<String> {
+/// Sentences on the claims' verdicts.
+pub fn on_claims(claims: &[Claim]) -> Vec<String> {
+    [verdicts(claims), large_sample(claims)].into_iter().flatten().collect()
+}
+
+/// Sentences on the solvers' costs.
+pub fn on_costs(all: &[&Results]) -> Vec<String> {
     let named = |name: &str| all.iter().copied().find(|results| results.experiment.name == name);
-    let sentences = [
-        verdicts(claims),
-        large_sample(claims),
-        named("small-cases").and_then(gaps),
-        named("against-optimum").and_then(proofs),
-    ];
+    let sentences =
+        [named("small-cases").and_then(gaps), named("against-optimum").and_then(proofs)];
     sentences.into_iter().flatten().collect()
 }
 

@@ -26,6 +26,11 @@ fn is_numbered(figure: &Figure) -> bool {
     figure.name.strip_prefix("figure-").is_some_and(|rest| rest.starts_with(char::is_numeric))
 }
 
+/// The number of one of the paper's own figures, such as 6 for `figure-6`.
+pub fn number(name: &str) -> Option<u8> {
+    name.strip_prefix("figure-")?.parse().ok()
+}
+
 fn renamed(text: &str) -> String {
     let theirs = |word: &str| NAMES.iter().find(|(ours, _)| *ours == word).map(|names| names.1);
     text.split(' ').map(|word| theirs(word).unwrap_or(word)).collect::<Vec<_>>().join(" ")

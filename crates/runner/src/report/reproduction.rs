@@ -1,6 +1,7 @@
 //! The report of `reproduce`: the paper's claims, then every experiment.
 
 use anyhow::Result;
+use itertools::Itertools;
 use rayon::prelude::*;
 
 use super::contents::Recommended;
@@ -8,8 +9,8 @@ use super::experiment::{self, Report};
 use super::illustration::Restyling;
 use super::output::Output;
 use super::page::{Overview, Page, ReportSummary, quick_warning};
-use super::{cards, claims, glossary, lead, paper};
-use crate::analyse::claims::judge;
+use super::{cards, claims, glossary, lead, paper, readme};
+use crate::analyse::claims::{Claim, judge};
 use crate::experiment::Configuration;
 use crate::experiment::parameters::setting_text;
 use crate::store::{Folder, Reproduction};
@@ -37,15 +38,7 @@ pub fn write(
     let reports: Vec<Report> = begun.par_iter().map(write_part).collect::<Result<_>>()?;
     let output = Output::new(&folder.0);
     for (part, report) in begun.iter().zip(&reports) {
-        for figure in
-            report.section.figures.iter().filter(|figure| figure.stem.starts_with("figure-"))
-        {
-            for name in ["svg", "png", "pdf", "csv"]
-                .map(|ending| format!("figures/{}.{ending}", figure.stem))
-            {
-                output.write(&name, std::fs::read(part.0.join(&name))?)?;
-            }
-        }
+        copy_headline_figures(part, report, &output)?;
     }
     let results: Vec<_> = reports.iter().map(|report| &report.results).collect();
     let claims = judge(&results);
@@ -69,12 +62,18 @@ pub fn write(
     let figures: Vec<_> = reports.iter().flat_map(|report| &report.figures).collect();
     warnings.extend(paper::write(&figures, restyling, &output)?);
     let mut illustrations = reports.iter().flat_map(|report| &report.section.figures);
+    // A quick run has no verdicts, and its selections and its race pick almost at random.
+    let (on_claims, departures) = match reproduction.quick {
+        true => Default::default(),
+        false => (lead::on_claims(&claims), departures(&reports)),
+    };
+    let on_costs = lead::on_costs(&results);
     let overview = Overview {
-        lead: lead::sentences(&claims, &results),
+        lead: [on_claims.as_slice(), &on_costs].concat(),
         figure: illustrations.find(|figure| figure.name == "figure-6"),
         cards: cards::all(&claims)?,
         method: claims::method(),
-        departures: departures(&reports),
+        departures: departures.clone(),
     };
     let page = Page {
         title: "Does \"Short Run\" reproduce?",
@@ -83,21 +82,74 @@ pub fn write(
         overview: Some(overview),
         glossary: glossary::entries(results.iter().map(|it| &it.experiment), &glossary::VERDICTS),
         sections: reports.iter().map(|report| &report.section).collect(),
-    }
-    .write(&output)?;
+    };
+    warnings.extend(readme::write_for(&folder.0, &page, &verdicts)?);
+    let page = page.write(&output)?;
     output.finish()?;
+
     let is_complete = absent.is_empty() && reports.iter().all(|report| report.summary.is_complete);
-    let tested: Vec<_> = claims.into_iter().filter(|it| !it.judgement.plotted.is_empty()).collect();
-    let mut paragraphs = Vec::new();
-    if !tested.is_empty() {
-        let brief = claims::table(&tested).only(&["claim", "verdict", "paper"])?;
-        paragraphs.extend([brief.terminal(tested.len()), claims::findings(&tested).join("\n")]);
+    let mut paragraphs = match reproduction.quick {
+        true => quick_summary(reports.len(), &on_costs),
+        false => [verdict_summary(claims)?, departures].concat(),
+    };
+    let figures: Vec<String> = reports.iter().flat_map(|it| it.summary.figures.clone()).collect();
+    paragraphs.push(where_figures_are(folder, &figures));
+    Ok(ReportSummary { text: paragraphs.join("\n\n"), warnings, page, figures, is_complete })
+}
+
+/// Writes one experiment's report and its share of the paper's figures, while a reproduction is
+/// still running. Returns a sentence that says where those figures are.
+pub fn write_figures_early(folder: &Folder, experiment: &str) -> Result<String> {
+    let (part, restyling) = (folder.part(experiment), Restyling::default());
+    let (report, output) = (experiment::write(&part, &restyling)?, Output::new(&folder.0));
+    copy_headline_figures(&part, &report, &output)?;
+    // The final report repeats any warnings, and removes outdated files.
+    paper::write(&report.figures.iter().collect_vec(), &restyling, &output)?;
+    Ok(where_figures_are(folder, &report.summary.figures))
+}
+
+fn copy_headline_figures(part: &Folder, report: &Report, output: &Output) -> Result<()> {
+    let figures = report.section.figures.iter().filter(|it| it.stem.starts_with("figure-"));
+    for (figure, ending) in figures.cartesian_product(["svg", "png", "pdf", "csv"]) {
+        let name = format!("figures/{}.{ending}", figure.stem);
+        output.write(&name, std::fs::read(part.0.join(&name))?)?;
     }
-    paragraphs.extend(departures(&reports));
-    paragraphs.push(format!("Figures: {}", folder.0.join("figures").display()));
-    let text = paragraphs.join("\n\n");
-    let figures = reports.iter().flat_map(|report| report.summary.figures.clone()).collect();
-    Ok(ReportSummary { text, warnings, page, figures, is_complete })
+    Ok(())
+}
+
+fn where_figures_are(folder: &Folder, names: &[String]) -> String {
+    let numbers = names.iter().filter_map(|name| paper::number(name)).sorted().collect_vec();
+    let subject = match numbers[..] {
+        [] => "The figures are".into(),
+        [only] => format!("Figure {only} is"),
+        [first, second] => format!("Figures {first} and {second} are"),
+        [first, .., last] if usize::from(last - first) + 1 == numbers.len() => {
+            format!("Figures {first}-{last} are")
+        }
+        _ => format!("Figures {} are", numbers.iter().join(", ")),
+    };
+    format!("{subject} ready in {}", folder.0.join("figures").display())
+}
+
+fn quick_summary(experiments: usize, on_costs: &[String]) -> Vec<String> {
+    let plural = if experiments == 1 { "" } else { "s" };
+    let ran = format!("This quick run covered {experiments} experiment{plural}.");
+    vec![
+        std::iter::once(&ran).chain(on_costs).join("\n"),
+        "It has too few instances to judge the paper's claims. The full run, without --quick, \
+         adds the paper's sample sizes, the largest cases, and a verdict on each claim."
+            .into(),
+    ]
+}
+
+/// The verdicts for the terminal, without the claims whose experiments have not run.
+fn verdict_summary(claims: Vec<Claim>) -> Result<Vec<String>> {
+    let tested = claims.into_iter().filter(|it| !it.judgement.plotted.is_empty()).collect_vec();
+    if tested.is_empty() {
+        return Ok(Vec::new());
+    }
+    let brief = claims::table(&tested).only(&["claim", "verdict", "paper"])?;
+    Ok(vec![brief.terminal(tested.len()), claims::findings(&tested).join("\n")])
 }
 
 /// Notes on where this run's choices differ from the saved choices. The experiments use the saved

@@ -82,13 +82,14 @@ fn a_new_report_removes_its_own_stale_files_and_no_others() {
 #[test]
 fn the_published_tables_follow_from_the_published_runs() {
     let sandbox = Sandbox::new();
-    sandbox.copy("results/published", "p");
-    let tracked = ["claims.csv", "selection/tables/portfolios.md"];
-    let published = tracked.map(|file| sandbox.read(&format!("p/{file}")));
-    sandbox.shell(&format!("cd p; rm {}; cdcsp report .", tracked.join(" "))).expect(0, &[]);
-    for (file, published) in tracked.iter().zip(published) {
-        assert!(sandbox.read(&format!("p/{file}")) == published, "{file}");
+    sandbox.copy("results/published", "results/published");
+    let tracked = ["README.md", "published/claims.csv", "published/selection/tables/portfolios.md"];
+    let rewrite = format!("cd results; rm -f {}; cdcsp report published", tracked.join(" "));
+    sandbox.shell(&rewrite).expect(0, &[]);
+    for file in tracked.map(|file| format!("results/{file}")) {
+        assert!(sandbox.read(&file) == std::fs::read_to_string(project(&file)).unwrap(), "{file}");
     }
+    sandbox.shell("mv results/published p").expect(0, &[]);
     // The paper's procedure depends on timing. Where it departs from the saved members, the report
     // must say so.
     let built_in = std::fs::read_to_string(project("experiments/members.toml")).unwrap();

@@ -2,19 +2,14 @@
 
 use super::Table;
 
+/// Escapes the characters that Markdown would read as formatting.
+pub fn escape(text: &str) -> String {
+    let backslash = |character: char| "\\`*_[]<>|&~$#@".contains(character).then_some('\\');
+    text.chars().flat_map(|character| backslash(character).into_iter().chain([character])).collect()
+}
+
 impl Table {
     pub fn markdown(&self) -> String {
-        let escape = |text: &str| {
-            text.chars()
-                .flat_map(|character| {
-                    "\\`*_[]<>|&~$#@"
-                        .contains(character)
-                        .then_some('\\')
-                        .into_iter()
-                        .chain([character])
-                })
-                .collect::<String>()
-        };
         let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
         let shown = self.shown();
         let mut text = format!("**{}.** {}\n\n", shown.title, escape(&shown.caption));

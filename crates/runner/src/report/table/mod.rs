@@ -2,7 +2,7 @@
 
 pub mod latex;
 pub mod latex_text;
-mod markdown;
+pub mod markdown;
 mod sheet;
 mod terminal;
 
