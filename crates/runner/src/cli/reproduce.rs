@@ -15,18 +15,24 @@ use crate::store::{Folder, Reproduction, journal::Runs};
 
 use crate::{report, spec};
 
-/// It has every run of Figures 6 to 9. When it runs first, their experiments can take all their
-/// runs from it, and CBC solves nothing twice.
-const RUN_FIRST: &str = "against-optimum";
+/// The experiments that run first, so that Figures 2 to 9 are ready early. The others follow in
+/// the order of the report.
+///
+/// `against-optimum` has every run of Figures 6 to 9, and adds only fast solvers. The two
+/// experiments after it copy their runs from it, so CBC solves nothing twice.
+const RUN_FIRST: [&str; 5] =
+    ["tabu-list-size", "tabu-iterations", "against-optimum", "small-cases", "large-cases"];
 
-/// The fewest that have an interval.
+/// An interval needs at least two instances.
 const QUICK_INSTANCES: usize = 2;
 /// A quick run leaves out larger cases, where one LP on CBC would take a large part of its time.
-const QUICK_DATA_CENTERS: usize = 300;
+const QUICK_DATA_CENTERS: usize = 200;
+/// The budget of a quick race, in runs. It is enough for every stage of a race to take place.
+const QUICK_BUDGET: usize = 400;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// Use two instances a case and leave out the largest case, to see that everything works
+    /// Check that everything works: use two instances per case, and leave out the largest cases
     #[arg(long)]
     quick: bool,
     /// Run only what this figure or experiment needs, such as figure-2 or edge; may be repeated
@@ -41,6 +47,9 @@ pub struct Arguments {
 
 fn shorten(experiment: &mut Experiment) {
     experiment.quick = true;
+    if let Some(tune) = &mut experiment.tune {
+        tune.budget = tune.budget.min(QUICK_BUDGET);
+    }
     experiment
         .cases
         .retain(|case| case.data_centers().is_some_and(|count| count <= QUICK_DATA_CENTERS));
@@ -51,9 +60,13 @@ fn shorten(experiment: &mut Experiment) {
     }
 }
 
-/// The figures that stand at the top of a reproduction have names of their own.
+/// Whether a figure is copied to the top of a reproduction, and can be named with `--only`.
 fn is_headline(figure: &FigureSpec) -> bool {
     figure.name.starts_with("figure-")
+}
+
+fn is_the_papers(figure: &FigureSpec) -> bool {
+    report::paper::number(&figure.name).is_some()
 }
 
 fn check_names(only: &[String], experiments: &[Experiment]) -> Result<()> {
@@ -67,7 +80,7 @@ fn check_names(only: &[String], experiments: &[Experiment]) -> Result<()> {
 }
 
 /// The experiment with the solvers that the named figures need, or `None` if it has none of them.
-/// Those that its folder lists already stay, or its report would lose them.
+/// Solvers that the experiment's folder lists already are kept, so that its report keeps them.
 fn narrowed(
     mut experiment: Experiment,
     only: &[String],
@@ -115,7 +128,7 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
         }
         names.push(name);
     }
-    // Quick experiments that are left as they are keep the whole from being citable.
+    // If the folder keeps experiments from an earlier quick run, the whole is still a quick run.
     let quick = arguments.quick || (!others.is_empty() && held.is_some_and(|held| held.quick));
     let reproduction = Reproduction { format: FORMAT, quick, experiments: names };
     folder.admit_reproduction(arguments.quick)?;
@@ -126,14 +139,23 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     };
     let mut done = Runs::default();
     others.iter().try_for_each(|other| other.runs().map(|runs| done.absorb(runs)))?;
-    experiments.sort_by_key(|experiment| experiment.name != RUN_FIRST);
-    for experiment in &mut experiments {
+    let turn = |name: &str| RUN_FIRST.iter().position(|first| *first == name);
+    experiments.sort_by_key(|experiment| turn(&experiment.name).unwrap_or(RUN_FIRST.len()));
+    let count = experiments.len();
+    for (index, experiment) in experiments.iter_mut().enumerate() {
         let (part, execution) = (folder.part(&experiment.name), &arguments.execution);
         match experiment.tune {
             Some(_) => tune::complete(experiment.clone(), &part, execution, kinds)?,
             None => execution.complete(experiment, &part, None, Some(&done), kinds)?,
         }
-        done.absorb(part.runs()?);
+        // Where two experiments have the same run, the newer one is kept. Its runs were timed
+        // together, so the next experiment can copy them all.
+        let older = std::mem::replace(&mut done, part.runs()?);
+        done.absorb(older);
+        let is_long_wait = !arguments.quick && !execution.dry_run && index + 1 < count;
+        if is_long_wait && experiment.figures.iter().any(is_the_papers) {
+            say!("{}", report::reproduction::write_figures_early(&folder, &experiment.name)?);
+        }
     }
     drop(done);
     if arguments.execution.dry_run {
