@@ -10,7 +10,10 @@ fn blocks(page: &str) -> Vec<(&str, &str)> {
     page.split("```").skip(1).step_by(2).map(|block| block.split_once('\n').unwrap()).collect()
 }
 
-/// The same spec with two instances a case.
+/// These pages show the real output of their experiments, so those run at full size.
+const FULL_SIZE: [&str; 2] = ["README.md", "docs/tutorial.md"];
+
+/// The same spec with two instances per case.
 fn shortened(spec: &str) -> String {
     spec.lines()
         .map(|line| if line.starts_with("instances = ") { "instances = 2" } else { line })
@@ -60,8 +63,9 @@ fn follow(name: &str) {
     if page.contains(" results/published") {
         sandbox.copy("results/published", "results/published");
     }
+    let sized = |spec: &str| if FULL_SIZE.contains(&name) { spec.into() } else { shortened(spec) };
     for spec in sandbox.shell("find experiments -name '*.toml'").out.lines() {
-        sandbox.write(spec, shortened(&sandbox.read(spec)));
+        sandbox.write(spec, sized(&sandbox.read(spec)));
     }
     let (mut output, mut script) = (String::new(), String::new());
     for (language, text) in blocks(&page) {
@@ -82,13 +86,24 @@ fn follow(name: &str) {
             // A spec's first line is a comment with its file's name.
             "toml" => {
                 let file = text.lines().next().unwrap().strip_prefix("# ").unwrap();
-                sandbox.write(file, shortened(text));
+                sandbox.write(file, sized(text));
                 sandbox.cdcsp(&format!("run {file} --out checked/{file}")).expect(0, &[]);
             }
             "json" if text.contains("\"assignments\"") => sandbox.write("solution.json", text),
             "json" => sandbox.write("instance.json", text),
+            // Three dots at the end of a line mark where the page leaves some output out.
             "console" => {
-                assert!(output.contains(text), "{name} shows output that differs from:\n{output}")
+                let mut rest = output.as_str();
+                for piece in text.split(" ...\n").map(str::trim) {
+                    let found = rest.split_once(piece);
+                    (_, rest) =
+                        found.unwrap_or_else(|| panic!("{name}: no {piece:?} in\n{output}"));
+                }
+            }
+            // `scripts/checks/test-report` typesets such files. Here they only have to exist.
+            "latex" => {
+                let files = text.split(['{', '}']).filter(|it| it.starts_with("results/"));
+                files.for_each(|file| assert!(sandbox.path(file).exists(), "{name}: {file}"));
             }
             // A block that starts with its file's name is a module. Others run, after those before.
             "python" => match text.lines().next().unwrap().strip_prefix("# ") {
@@ -128,7 +143,7 @@ fn anchors(page: &str) -> impl Iterator<Item = String> {
 #[test]
 #[ignore = "needs highspy and the Python package, which scripts/test installs"]
 fn every_page_works_as_written() {
-    follow("README.md");
+    ["README.md", "CONTRIBUTING.md", "results/README.md"].into_iter().for_each(follow);
     let index = fs::read_to_string(project("docs/README.md")).unwrap();
     for page in fs::read_dir(project("docs")).unwrap() {
         let name = page.unwrap().file_name().display().to_string();
@@ -141,9 +156,15 @@ fn every_page_works_as_written() {
 #[test]
 fn a_quick_reproduction_draws_every_figure_and_times_each_instances_runs_together() {
     let sandbox = Sandbox::new();
-    sandbox
-        .cdcsp("reproduce --quick --out q")
-        .expect(0, &["too few instances", "Report: q/report.html"]);
+    let ending =
+        ["too few instances", "Figures 2-9 are ready in q/figures", "Report: q/report.html"];
+    let ended = sandbox.cdcsp("reproduce --quick --out q").expect(0, &ending);
+    assert!(
+        ended.out.lines().count() <= 10 && ended.err.starts_with("tabu-list-size"),
+        "{ended:?}"
+    );
+    let page = sandbox.read("q/README.md");
+    assert!((2..=9).all(|number| page.contains(&format!("](figures/figure-{number}.png)"))));
     for number in 2..=9 {
         assert!(
             sandbox.read(&format!("q/figures/figure-{number}.svg")).contains("Quick run")
@@ -187,4 +208,33 @@ fn one_figure_runs_only_what_it_shows_and_takes_nothing_from_the_folder() {
     only("figure-2 figure-4").expect(0, &["tabu-list-size: 0 runs to do, 176 already"]);
     only("figure-5").expect(0, &["0 runs to do"]);
     assert!(sandbox.path("q/figures/figure-2.pdf").exists());
+}
+
+#[test]
+fn a_full_run_announces_the_papers_figures_before_it_starts_the_other_experiments() {
+    let sandbox = Sandbox::new();
+    let ended = sandbox.cdcsp("reproduce --out r --only figure-tabu-grid figure-4").expect(0, &[]);
+    let place = |words: &str| ended.err.find(words).unwrap();
+    assert!(place("Figures 4 and 5 are ready in r/figures") < place("tabu-grid: "));
+}
+
+#[test]
+fn a_report_replaces_its_own_readme_and_never_the_users() {
+    let sandbox = Sandbox::new();
+    let reproduce = |names: &str| {
+        sandbox.cdcsp(&format!("reproduce --quick --out results/published --only {names}"))
+    };
+    sandbox.write("results/README.md", "My notes");
+    reproduce("figure-2").expect(0, &["README.md was left as it is"]);
+    assert_eq!(sandbox.read("results/README.md"), "My notes");
+
+    sandbox.shell("rm results/README.md; cdcsp report results/published").expect(0, &[]);
+    sandbox.write("results/README.md", sandbox.read("results/README.md").replace('\n', "\r\n"));
+    reproduce("figure-4").expect(0, &[]);
+    let page = sandbox.read("results/README.md");
+    assert!(page.contains("](published/figures/figure-4.png)"), "{page}");
+
+    sandbox.write("results/README.md", page + "My notes");
+    sandbox.cdcsp("report results/published").expect(0, &["README.md was left as it is"]);
+    assert!(sandbox.read("results/README.md").ends_with("My notes"));
 }
