@@ -227,26 +227,31 @@ class Benchmark:
         seeds = range(self.seed, self.seed + (20 if self.quick else 2000))
         paths = [self.save(f"ties-{seed}", families.ties(seed)) for seed in seeds]
         table(
-            "Random instances rich in ties, none with a disagreement",
+            "Random instances with many ties, on which no solvers disagree",
             ["Instances", "Settled by both `compact` and HiGHS", "Infeasible"],
             [comparison.agreement(paths, self.cap)],
         )
 
     def growth(self) -> None:
-        rows: list[list[str | float]] = []
-        for case in self.some(["400/2000", "1000/5000", "2000/10000", "4000/20000"]):
-            row: list[str | float] = [case]
+        def row(name: str, case: str, preset: str, limit: float) -> list[str | float]:
+            cells: list[str | float] = [name]
             for solver in ("hybrid", "compact"):
-                done = self.run([case], 1, solvers(solver), 1, 30)
+                body = f'{solvers(solver)}[generator]\npreset = "{preset}"\n'
+                done = self.run([case], 1, body, 1, limit)
                 [run] = done.rows("runs")
-                row += [float(run["cpu_seconds"]), f"{gap(run):.4f}", done.usage.megabytes]
-            rows.append(row)
+                cells += [float(run["cpu_seconds"]), f"{gap(run):.4f}", done.usage.megabytes]
+            return cells
+
         header = [
             f"`{solver}` {what}"
             for solver in ("hybrid", "compact")
             for what in ("(s)", "gap (%)", "peak (MB)")
         ]
+        cases = self.some(["400/2000", "1000/5000", "2000/10000", "4000/20000"])
+        rows = (row(case, case, "paper", 30) for case in cases)
         table("Growth: one instance, generated and solved", ["Case", *header], rows)
+        rows = (row(f"`{it}`", cases[-1], it, 1 if self.quick else 10) for it in ("edge", "cover"))
+        table(f"Harder presets at {cases[-1]}", ["Preset", *header], rows)
 
     def parallel(self) -> None:
         body = solvers("exact", "relaxed", "priority", "bob", "tabu")
@@ -275,14 +280,14 @@ class Benchmark:
             )
         table(
             "Bookkeeping",
-            ["Runs", "All-in time a run (ms)", "Resume (s)", "Analysis (s)", "Peak (MB)"],
+            ["Runs", "Total time per run (ms)", "Resume (s)", "Analysis (s)", "Peak (MB)"],
             rows,
         )
 
     def traces(self) -> None:
-        """Each solver twice in one experiment, which shuffles them on every instance."""
+        """Run each solver with and without traces in one experiment, so that their order varies."""
         kinds, cases = ["bob", "tabu", "compact", "hybrid"], self.some([SMALL[0], *LARGE[:2]])
-        # With the same limit, the twins would share their runs.
+        # The copy needs another time limit, or the two would share their stored runs.
         twin = 'name = "untraced {}"\ntraces = false\ntime_limit = 299\n'
         body = "".join(2 * solvers(kind) + twin.format(kind) for kind in kinds)
         done = self.run(cases, self.count(1000), body, 1)
@@ -458,19 +463,19 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     parser.add_argument("--only", nargs="+", choices=names, default=names, help="the parts to run")
     parser.add_argument(
-        "--seed", type=int, default=secrets.randbelow(10**9), help="default: a fresh one"
+        "--seed", type=int, default=secrets.randbelow(10**9), help="the seed (default: a new one)"
     )
     parser.add_argument(
-        "--cap", type=float, default=20, help="seconds for a run beside a peer (default: 20)"
+        "--cap", type=float, default=20, help="seconds per run against HiGHS and SCIP (default: 20)"
     )
     parser.add_argument(
-        "--files", nargs="+", type=Path, default=[], help="instances for `rivals`, in place of ours"
+        "--files", nargs="+", type=Path, default=[], help="instance files for the part `rivals`"
     )
     parser.add_argument(
-        "--jobs", type=int, default=min(2, os.cpu_count() or 1), help="runs at a time (default: 2)"
+        "--jobs", type=int, default=min(2, os.cpu_count() or 1), help="parallel runs (default: 2)"
     )
     parser.add_argument(
-        "--quick", action="store_true", help="tiny samples, only to see that it works"
+        "--quick", action="store_true", help="use tiny samples, to check that every part works"
     )
     arguments = parser.parse_args()
     print(f"Seed {arguments.seed}.", flush=True)

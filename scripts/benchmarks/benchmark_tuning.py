@@ -16,8 +16,9 @@ CASES = ["10/150", "20/300", "30/450", "40/600"]
 LIST_SIZES = [1, 2, 3, 4, 6, 8]
 ITERATIONS = [5, 20]
 STARTS = 49
-# One seed runs the whole grid. The others leave out what cannot win, which saves hours: the fewer
-# iterations, and starts that were this many points behind, which is near four standard errors.
+# The whole grid runs on one seed. To save hours, the other seeds leave out the settings that cannot
+# win: those with fewer iterations, and the starts that were more than this many points behind on
+# that seed. This margin is about four standard errors.
 HOPELESS = 0.2
 TARGET = 0.1
 
@@ -104,7 +105,7 @@ class Tuning:
         return folder, setting_of(tuned), seconds
 
     def irace(self, seed: int, grid: Path, raced: Path | None) -> tuple[Setting, float]:
-        """On the grid's instances, mixed over the cases. With a race, it may look costs up."""
+        """Run irace on the grid's instances. With `raced`, it looks up costs that are known."""
         folder = self.scratch / f"irace-{seed}"
         folder.mkdir(exist_ok=True)
         runs = rows(grid / "runs.csv")

@@ -1,4 +1,4 @@
-"""The benchmark's parts that set `compact` and `hybrid` beside HiGHS and SCIP."""
+"""The benchmark's parts that compare `compact` and `hybrid` with HiGHS and SCIP."""
 
 import importlib.util
 import json
@@ -10,13 +10,13 @@ from statistics import geometric_mean, mean
 
 # Each peer, and its Python package.
 PEERS = {"highs": "highspy", "scip": "pyscipopt"}
-# `hybrid`'s limit, and the earlier look at `compact`, as a share of the cap.
+# The time limit of `hybrid`, and of a second, shorter run of `compact`, as a share of the cap.
 EARLY = 0.1
-# Relative. Both sides prove to 1e-6.
+# The relative tolerance on costs. Both sides prove optimality to a gap of 1e-6.
 TOLERANCE = 2e-6
-# A shorter time counts as this in a ratio, so that no one instance makes the mean.
+# In a ratio, a shorter time counts as this, so that no single instance dominates the mean.
 MIN_SECONDS = 1e-3
-# A proof this little later than a peer's, or a bound this share below, is no loss.
+# It is not a loss if a proof is at most this much later than a peer's, or a bound this share lower.
 SLACK_SECONDS, SLACK_BOUND = 0.05, 0.005
 
 
@@ -67,7 +67,7 @@ def run_ours(solver: str, path: Path, seconds: float) -> Result:
 
 
 def run_peer(peer: str, paths: list[Path], seconds: float) -> list[Result]:
-    """In a process of its own, because a peer keeps threads and memory."""
+    """Run a peer in its own process, because a peer keeps threads and memory."""
     command = [sys.executable, str(Path(__file__).with_name("peers.py")), peer, str(seconds)]
     lines = subprocess.check_output([*command, *map(str, paths)], text=True).splitlines()
     return [Result.parse(line) for line in lines if line.startswith("{")]
@@ -98,7 +98,7 @@ class Comparison:
         return min((peer.seconds for peer in self.peers if peer.is_proven()), default=None)
 
     def hybrid_excess(self) -> float:
-        """Over the best cost that any solver found, in percent."""
+        """How many percent `hybrid`'s cost lies above the best cost that any solver found."""
         best = min(it.cost for it in (self.compact, self.hybrid, *self.peers))
         return 100 * (self.hybrid.cost / best - 1) if 0 < best < float("inf") else 0
 

@@ -102,7 +102,7 @@ def covering(rows: int, columns: int, density: float, seed: int) -> Document:
 
 
 def scattered(sites: int, clusters: int, seed: int) -> Document:
-    """No geography, costs of every size, and high minimums."""
+    """Random eligibility without geography, costs of all magnitudes, and high minimums."""
     draw = random.Random(seed)
     centers = []
     for index in range(sites):
