@@ -1,4 +1,4 @@
-"""A GRASP: open sites in a greedy but random order, then close each one that does not pay."""
+"""A GRASP: open sites in a greedy but random order, then close those that are not worth it."""
 
 import numpy as np
 

@@ -11,7 +11,7 @@ from pathlib import Path
 from playwright.sync_api import Browser, sync_playwright
 
 WIDTHS = {"desktop": 1366, "phone": 390}
-# A figure shows if it takes up room and, drawn on a canvas, has ink on it.
+# A figure counts as shown if it takes up room, and is not blank when it is drawn on a canvas.
 COUNT_SHOWN = """() => [...document.querySelectorAll('figure img')].filter(image => {
     if (!image.naturalWidth || image.getBoundingClientRect().width < 300) return false;
     const context = new OffscreenCanvas(400, 300).getContext('2d');

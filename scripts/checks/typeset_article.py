@@ -24,7 +24,7 @@ def figure(path: Path) -> str:
 
 
 def table(path: Path) -> str:
-    """In a column, unless the table's own comment asks for the page's width."""
+    """Put a table in one column, unless its own comment asks for the page's width."""
     kind = "table*" if "use table*" in path.read_text() else "table"
     name = rf"\texttt{{\detokenize{{{path.parent.parent.name} {path.stem}}}}}"
     return rf"\begin{{{kind}}}[p]\centering\input{{{path}}}\caption{{{name}}}\end{{{kind}}}"

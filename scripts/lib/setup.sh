@@ -22,7 +22,7 @@ apt_install() {
     fi
 }
 
-# Makes sure of Rust, a C linker, pkg-config and CBC.
+# Checks that Rust, a C linker, pkg-config and CBC are there, and installs what it can.
 need_build_tools() {
     [[ -x $(command -v cargo) ]] || PATH="$HOME/.cargo/bin:$PATH"
     if ! command -v cargo >/dev/null; then
@@ -57,7 +57,7 @@ build() {
     PATH="$target/release:$PATH"
 }
 
-# Puts a private Python on PATH, with the named packages from PyPI if they can be had.
+# Puts a private Python on PATH, with the named packages from PyPI if they are available.
 need_python() {
     if ! "$target/venv/bin/python3" -m pip --version >/dev/null 2>&1; then
         if ! python3 -c 'import ensurepip' 2>/dev/null && command -v apt-get >/dev/null; then
