@@ -1,6 +1,7 @@
 //! A running solver's link to the outside: its deadline, and its observer if it has one.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, PoisonError};
 use std::time::Instant;
 
 use super::interface::{Limits, Observer};
@@ -18,6 +19,8 @@ pub struct Monitor<'a> {
     cost_of_rest: AtomicU64,
     bound_of_rest: AtomicU64,
     was_asked_to_stop: AtomicBool,
+    /// Held during a report, so that the reports of several threads arrive in improving order.
+    reporting: Mutex<()>,
 }
 
 fn read(bits: &AtomicU64) -> f64 {
@@ -35,6 +38,7 @@ impl<'a> Monitor<'a> {
             cost_of_rest: AtomicU64::new(0),
             bound_of_rest: AtomicU64::new(0),
             was_asked_to_stop: AtomicBool::new(false),
+            reporting: Mutex::new(()),
         }
     }
 
@@ -82,15 +86,24 @@ impl<'a> Monitor<'a> {
         self.bound_of_rest.store(bound.to_bits(), Relaxed);
     }
 
+    /// Ignores all reports until the next [`Self::set_rest`]. While several parts are searched at
+    /// once, a report does not say which part it is about.
+    pub fn ignore_reports(&self) {
+        self.set_rest(f64::INFINITY, f64::NEG_INFINITY);
+    }
+
     /// Passes on the cost of a solution, if it is the best so far.
     #[inline]
     pub fn report_cost(&self, cost: f64) {
         // Adding zero also turns -0.0, whose bits would sort last, into 0.0.
         let cost = cost + read(&self.cost_of_rest) + 0.0;
         if let Some(observer) = self.observer
-            && cost.to_bits() < self.cost.fetch_min(cost.to_bits(), Relaxed)
+            && cost < read(&self.cost)
         {
-            observer.on_solution(cost);
+            let _in_order = self.reporting.lock().unwrap_or_else(PoisonError::into_inner);
+            if cost.to_bits() < self.cost.fetch_min(cost.to_bits(), Relaxed) {
+                observer.on_solution(cost);
+            }
         }
     }
 
@@ -99,8 +112,11 @@ impl<'a> Monitor<'a> {
     pub fn report_bound(&self, bound: impl FnOnce() -> f64) {
         let Some(observer) = self.observer else { return };
         let bound = bound() + read(&self.bound_of_rest);
-        if bound > 0.0 && bound.to_bits() > self.bound.fetch_max(bound.to_bits(), Relaxed) {
-            observer.on_bound(bound);
+        if bound > read(&self.bound) {
+            let _in_order = self.reporting.lock().unwrap_or_else(PoisonError::into_inner);
+            if bound.to_bits() > self.bound.fetch_max(bound.to_bits(), Relaxed) {
+                observer.on_bound(bound);
+            }
         }
     }
 }
