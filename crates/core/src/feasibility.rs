@@ -95,7 +95,8 @@ fn explain<Served: Iterator<Item = usize>>(
         }
     }
     let mut shortages = BTreeMap::new();
-    let none = || Shortage { clusters: vec![], sites: vec![], demand: 0, capacity: 0, period: None };
+    let none =
+        || Shortage { clusters: vec![], sites: vec![], demand: 0, capacity: 0, period: None };
     for cluster in bits::ones(&is_reached) {
         let shortage = shortages.entry(groups.lowest(cluster)).or_insert_with(none);
         shortage.clusters.push(ClusterIndex(cluster));

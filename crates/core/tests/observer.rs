@@ -80,6 +80,27 @@ proptest! {
     }
 }
 
+/// These instances are large enough to reach the forks of the tree, or to have several components.
+#[test]
+fn several_threads_prove_the_same_optimum_and_report_in_order() {
+    let families = [Family::DominantFixedCosts, Family::MinimumNearMaximum, Family::PartlyCovering];
+    for (family, seed) in families.into_iter().flat_map(|it| (0..15).map(move |seed| (it, seed))) {
+        let instance = instance(family, 60, 90, seed);
+        let Some(optimum) = solve(&Compact::default(), &instance).1 else { continue };
+        let (mut solver, recorder) = (Compact::default(), Recorder::default());
+        solver.threads = 3;
+        let outcome = solver.solve_observed(&instance, &Limits::default(), &recorder);
+        let cost = check(&instance, &outcome.assignments).unwrap().total;
+        assert_eq!(outcome.status, Status::Optimal);
+        assert!((cost - optimum).abs() <= 1e-6 * optimum, "{family:?} {seed}: {cost}, {optimum}");
+        let (costs, bounds) =
+            (recorder.costs.into_inner().unwrap(), recorder.bounds.into_inner().unwrap());
+        assert!(costs.is_sorted_by(|a, b| a > b) && bounds.is_sorted_by(|a, b| a < b));
+        assert!(costs.iter().all(|&reported| reported >= cost * (1.0 - 1e-11)));
+        assert!(bounds.iter().all(|&bound| bound <= optimum * (1.0 + 1e-12)));
+    }
+}
+
 #[test]
 fn a_search_reports_on_its_way_and_ends_when_asked_once() {
     let instance = instance(Family::Geographic, 60, 200, 3);

@@ -5,6 +5,7 @@ use super::master::{Master, Separation};
 use super::node::{Branch, PerSide, Side};
 use super::simplex::Basis;
 use super::triangle::INTEGRALITY_TOLERANCE;
+use crate::solvers::threads::Shared;
 
 /// Observations on each side after which a site's pseudocosts are trusted.
 const RELIABILITY: u32 = 4;
@@ -39,26 +40,31 @@ fn score(gap: f64, gain: impl Fn(Side) -> f64) -> f64 {
     Side::BOTH.into_iter().map(|side| gain(side).max(MIN_GAIN * gap)).product()
 }
 
-pub struct Brancher {
+struct Pseudocosts {
     of_site: Vec<PerSide<Pseudocost>>,
     /// Over all sites. It stands in for a site that has no observations.
     overall: PerSide<Pseudocost>,
+}
+
+/// A clone shares the pseudocosts, so that no thread repeats the strong branching of another.
+#[derive(Clone)]
+pub struct Brancher {
+    pseudocosts: Shared<Pseudocosts>,
     /// The node's basis, to return to after each trial.
     saved: Basis,
 }
 
 impl Brancher {
     pub fn new(sites: usize) -> Self {
-        Self {
-            of_site: vec![PerSide::default(); sites],
-            overall: PerSide::default(),
-            saved: Basis::default(),
-        }
+        let of_site = vec![PerSide::default(); sites];
+        let pseudocosts = Shared::new(Pseudocosts { of_site, overall: PerSide::default() });
+        Self { pseudocosts, saved: Basis::default() }
     }
 
     pub fn observe(&mut self, branch: &Branch, side: Side, gain: f64) {
         if branch.distance(side) > INTEGRALITY_TOLERANCE {
-            for pseudocost in [&mut self.of_site[branch.site][side], &mut self.overall[side]] {
+            let Pseudocosts { of_site, overall } = &mut *self.pseudocosts.lock();
+            for pseudocost in [&mut of_site[branch.site][side], &mut overall[side]] {
                 pseudocost.sum += gain.max(0.0) / branch.distance(side);
                 pseudocost.count += 1;
             }
@@ -98,7 +104,8 @@ impl Brancher {
     }
 
     fn is_reliable(&self, site: usize) -> bool {
-        Side::BOTH.into_iter().all(|side| self.of_site[site][side].count >= RELIABILITY)
+        let pseudocosts = self.pseudocosts.lock().of_site[site];
+        Side::BOTH.into_iter().all(|side| pseudocosts[side].count >= RELIABILITY)
     }
 
     /// The free fractional sites, the most promising by pseudocosts first.
@@ -109,15 +116,15 @@ impl Brancher {
         cutoff: f64,
     ) -> Vec<Candidate> {
         let (gap, mut candidates) = (cutoff - bound, Vec::new());
+        let Pseudocosts { of_site, overall } = &*self.pseudocosts.lock();
         for (site, (weights, domain)) in
             master.site_point().iter().zip(master.simplex.domains()).enumerate()
         {
             if weights.is_fractional() && domain.is_free() {
                 let branch =
                     Branch { site, openness: weights.openness(), bounds: PerSide::new(|_| bound) };
-                let expected = |side| {
-                    self.of_site[site][side].or(self.overall[side].or(gap)) * branch.distance(side)
-                };
+                let expected =
+                    |side| of_site[site][side].or(overall[side].or(gap)) * branch.distance(side);
                 candidates.push(Candidate { branch, score: score(gap, expected) });
             }
         }

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use super::heuristics::Heuristics;
+use super::heuristics::{Heuristics, TreeState};
 use super::incumbent::Incumbent;
+use super::parallel::{Helper, Lead};
 use super::presolve::{Core, Presolved};
 use super::tree::Tree;
 use crate::load_model::{LoadModel, Placement};
@@ -51,6 +52,10 @@ pub struct Component<'a> {
     /// No solution that beats the incumbent costs less.
     bound: f64,
     tree: Option<Tree<'a>>,
+    /// Forks of the tree, for the other threads.
+    helpers: Vec<Helper<'a>>,
+    /// The tree's incumbent while the heuristics run on another thread.
+    spare_incumbent: Option<Incumbent<'a>>,
     heuristics: Option<Heuristics<'a>>,
     /// The counted work of all trees so far, and that of the present one's root once it is done.
     tree_work: u64,
@@ -72,6 +77,8 @@ impl<'a> Component<'a> {
             incumbent: Incumbent::new(start, bound, resources.seed, monitor),
             bound,
             tree: None,
+            helpers: Vec::new(),
+            spare_incumbent: None,
             heuristics: None,
             tree_work: 0,
             root_work: None,
@@ -92,31 +99,37 @@ impl<'a> Component<'a> {
         self.tree_work + self.heuristics.as_ref().map_or(0, Heuristics::work)
     }
 
-    /// Searches on for about this much counted work.
-    pub fn advance(&mut self, work: u64) {
-        let end = self.work().saturating_add(work);
+    /// Searches on for about this much counted work on each of its threads.
+    pub fn advance(&mut self, work: u64, threads: usize) {
+        let end = self.work().saturating_add(work.saturating_mul(threads as u64));
         while !self.is_solved() && self.work() < end && !self.monitor.must_stop() {
             let Some(tree) = &self.tree else {
-                self.start();
+                self.start(threads);
                 continue;
             };
-            let take_turn =
-                |it: &mut Heuristics| it.take_turn(tree, self.tree_work, &mut self.incumbent);
+            if threads > 1 || !self.helpers.is_empty() {
+                self.advance_in_parallel(work, threads);
+                continue;
+            }
+            let state = TreeState::of(tree, self.tree_work);
+            let take_turn = |it: &mut Heuristics| it.take_turn(state, &mut self.incumbent);
             if !self.heuristics.as_mut().is_some_and(take_turn) {
                 self.advance_tree();
-                self.monitor.report_bound(|| self.lower_bound());
             }
         }
         if self.is_solved() {
-            self.tree = None;
+            (self.tree, self.helpers, self.spare_incumbent) = (None, Vec::new(), None);
         }
     }
 
-    fn start(&mut self) {
+    fn start(&mut self, threads: usize) {
         let Resources { has_heuristics, seed, .. } = self.resources;
-        self.heuristics = has_heuristics.then(|| {
-            Heuristics::start(self.model, &mut self.incumbent, self.bound, seed, self.monitor)
-        });
+        self.heuristics = has_heuristics
+            .then(|| Heuristics::new(self.model, &self.incumbent, self.bound, seed, self.monitor));
+        // With more threads, the first search runs beside the tree.
+        if let Some(heuristics) = self.heuristics.as_mut().filter(|_| threads == 1) {
+            heuristics.make_first_search(&mut self.incumbent);
+        }
         self.start_tree(Core::whole(self.model));
     }
 
@@ -125,22 +138,45 @@ impl<'a> Component<'a> {
             let (cost, bytes) = (self.incumbent.cost, self.resources.queue_bytes);
             self.tree = Some(Tree::new(core, cost, bytes, self.monitor));
             self.root_work = None;
+            self.helpers.clear();
         }
     }
 
     fn advance_tree(&mut self) {
         let Some(tree) = &mut self.tree else { return };
-        let before = tree.master.work();
-        tree.step(&mut self.incumbent);
-        self.tree_work += (tree.master.work() - before).max(1);
-        let lag = self.bound - tree.lowest_bound();
-        self.bound = self.bound.max(tree.lowest_bound());
+        self.tree_work += tree.counted_step(&mut self.incumbent);
+        self.take_stock();
+    }
+
+    /// The heuristics run beside the root. Below the root, every thread searches the tree.
+    fn advance_in_parallel(&mut self, work: u64, threads: usize) {
+        let Some(tree) = &mut self.tree else { return };
+        let (incumbent, heuristics) = (&mut self.incumbent, self.heuristics.as_mut());
+        let lead = Lead { tree, incumbent, heuristics, tree_work: self.tree_work };
+        self.tree_work += if lead.tree.is_past_the_root() {
+            self.root_work.get_or_insert(lead.tree.master.work());
+            lead.search_with_helpers(&mut self.helpers, threads, work)
+        } else {
+            let spare = self.spare_incumbent.get_or_insert_with(|| lead.incumbent.clone());
+            lead.step_beside_the_heuristics(spare, threads)
+        };
+        self.take_stock();
+    }
+
+    /// Takes over the tree's bound, and decides whether the tree starts again.
+    fn take_stock(&mut self) {
+        let Some(tree) = &mut self.tree else { return };
+        let lowest =
+            self.helpers.iter().map(Helper::lowest_bound).fold(tree.lowest_bound(), f64::min);
+        let lag = self.bound - lowest;
+        self.bound = self.bound.max(lowest);
         if tree.has_just_split && !tree.is_in_first_phase {
             self.root_work.get_or_insert(tree.master.work());
         } else if tree.has_just_split && lag > MAX_ROOT_LAG * (self.incumbent.cost - self.bound) {
             tree.return_to_the_root();
         }
         self.restart_if_smaller();
+        self.monitor.report_bound(|| self.lower_bound());
     }
 
     /// Sites whose opening alone lifts the root's bound to the cutoff are gone for good. Without

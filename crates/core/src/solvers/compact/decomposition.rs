@@ -1,12 +1,13 @@
 //! The whole search: presolve, and then turns for each component until all are solved.
 
+use std::cmp::Reverse;
 use std::sync::Arc;
 
 use super::component::{Component, Resources};
 use super::presolve::{Presolved, Submodel};
 use crate::load_model::{LoadModel, Placement};
 use crate::site_set::SiteSet;
-use crate::solvers::Monitor;
+use crate::solvers::{Monitor, threads};
 use crate::{Outcome, Status};
 
 /// The counted work in one turn, for each site of the component: some microseconds.
@@ -93,22 +94,50 @@ fn take_turns(
         if is_over || monitor.must_stop() {
             return SearchResult { bound, is_proven, was_stopped: !is_over };
         }
-        give_each_a_turn(components, forced, monitor);
+        let unsolved = components.iter().filter(|component| !component.is_solved());
+        match unsolved.count() {
+            2.. if resources.threads > 1 => {
+                give_turns_in_parallel(components, resources.threads, monitor);
+            }
+            _ => give_each_a_turn(components, forced, resources.threads, monitor),
+        }
     }
 }
 
 /// The rest is summed from both ends, since taking a component from the total could round a bound
 /// up.
-fn give_each_a_turn(components: &mut [Component], mut before: Total, monitor: &Monitor) {
+fn give_each_a_turn(
+    components: &mut [Component],
+    mut before: Total,
+    threads: usize,
+    monitor: &Monitor,
+) {
     let mut after = vec![Total::default(); components.len() + 1];
     for (index, component) in components.iter().enumerate().rev() {
         after[index] = after[index + 1].and(component);
     }
     for (component, after) in components.iter_mut().zip(&after[1..]) {
         monitor.set_rest(before.cost + after.cost, before.bound + after.bound);
-        component.advance(TURN_PER_SITE * component.incumbent.best.model.sites.len() as u64);
+        component.advance(TURN_PER_SITE * sites_of(component), threads);
         before = before.and(component);
     }
+}
+
+/// Each component gets a share of the threads in proportion to its sites, and at least one.
+fn give_turns_in_parallel(components: &mut [Component], threads: usize, monitor: &Monitor) {
+    let mut unsolved: Vec<_> = components.iter_mut().filter(|it| !it.is_solved()).collect();
+    // The longest turns start first, so that the threads end at about the same time.
+    unsolved.sort_by_key(|component| Reverse(sites_of(component)));
+    let all_sites: u64 = unsolved.iter().map(|component| sites_of(component)).sum();
+    monitor.ignore_reports();
+    threads::for_each(threads, &mut unsolved, |component| {
+        let share = (threads as u64 * sites_of(component)).div_ceil(all_sites);
+        component.advance(TURN_PER_SITE * sites_of(component) / share, share as usize);
+    });
+}
+
+fn sites_of(component: &Component) -> u64 {
+    component.incumbent.best.model.sites.len() as u64
 }
 
 struct SearchResult {

@@ -19,6 +19,7 @@ pub struct Supplier {
     pub supply: u64,
 }
 
+#[derive(Clone)]
 pub struct HallSet {
     pub demand: u64,
     pub suppliers: Vec<Supplier>,

@@ -4,9 +4,10 @@
 use std::sync::Arc;
 
 use super::incumbent::Incumbent;
+use super::presolve::Core;
 use super::regions::Regions;
 use super::tree::Tree;
-use super::triangle::ZERO_TOLERANCE;
+use super::triangle::{Point, ZERO_TOLERANCE};
 use super::work;
 use crate::load_model::LoadModel;
 use crate::site_set::SiteSet;
@@ -58,6 +59,30 @@ impl WorkBudget {
     }
 }
 
+/// What the heuristics know of the tree.
+#[derive(Clone, Copy)]
+pub struct TreeState<'t> {
+    pub core: &'t Core,
+    /// The counted work of all trees so far.
+    pub work: u64,
+    pub is_in_first_phase: bool,
+    pub is_cutting_the_root: bool,
+    /// The final point of a node's LP, if the last step has split that node.
+    pub split_point: Option<&'t Point>,
+}
+
+impl<'t> TreeState<'t> {
+    pub fn of(tree: &'t Tree, work: u64) -> Self {
+        Self {
+            core: &tree.core,
+            work,
+            is_in_first_phase: tree.is_in_first_phase,
+            is_cutting_the_root: tree.is_cutting_the_root(),
+            split_point: tree.has_just_split.then_some(&tree.master.point),
+        }
+    }
+}
+
 pub struct Heuristics<'a> {
     model: &'a Arc<LoadModel>,
     weighting: Option<Weighting<'a>>,
@@ -66,6 +91,7 @@ pub struct Heuristics<'a> {
     of_tabu: WorkBudget,
     of_weighting: WorkBudget,
     of_regions: WorkBudget,
+    is_first_search_due: bool,
     /// The tabu search was still improving when its last turn ended.
     is_descending: bool,
     seed: u64,
@@ -73,10 +99,10 @@ pub struct Heuristics<'a> {
 }
 
 impl<'a> Heuristics<'a> {
-    /// Also makes the first search, given the plain LP's bound.
-    pub fn start(
+    /// `bound` is that of the plain LP.
+    pub fn new(
         model: &'a Arc<LoadModel>,
-        incumbent: &mut Incumbent,
+        incumbent: &Incumbent,
         bound: f64,
         seed: u64,
         monitor: &'a Monitor<'a>,
@@ -88,18 +114,27 @@ impl<'a> Heuristics<'a> {
             of_tabu: WorkBudget::default(),
             of_weighting: WorkBudget::default(),
             of_regions: WorkBudget::default(),
+            is_first_search_due: false,
             is_descending: false,
             seed,
             monitor,
         };
         if model.has_variable_costs() && bound >= WIDE_GAP * incumbent.cost {
-            heuristics.run_tabu(&incumbent.best.open.clone(), FIRST_PATIENCE, incumbent);
+            heuristics.is_first_search_due = true;
         } else if model.pairs() <= MAX_WEIGHTING_PAIRS {
             let usable = SiteSet::with(model.sites.len(), |site| model.sites[site].max > 0);
             heuristics.weighting = Some(Weighting::new(model, usable, &incumbent.best.open, seed));
             heuristics.of_weighting.head_start = WEIGHTING_HEAD_START * model.pairs() as u64;
         }
         heuristics
+    }
+
+    /// Makes a short tabu search from the first solution, if that suits the model and is not done
+    /// yet.
+    pub fn make_first_search(&mut self, incumbent: &mut Incumbent) {
+        if std::mem::take(&mut self.is_first_search_due) {
+            self.run_tabu(&incumbent.best.open.clone(), FIRST_PATIENCE, incumbent);
+        }
     }
 
     pub fn work(&self) -> u64 {
@@ -114,10 +149,10 @@ impl<'a> Heuristics<'a> {
     }
 
     /// Gives one turn to a heuristic that has work in hand. False if none has.
-    pub fn take_turn(&mut self, tree: &Tree, tree_work: u64, incumbent: &mut Incumbent) -> bool {
-        self.weighting_turn(tree_work, incumbent)
-            || self.tabu_turn(tree, tree_work, incumbent)
-            || self.region_turn(tree, tree_work, incumbent)
+    pub fn take_turn(&mut self, tree: TreeState, incumbent: &mut Incumbent) -> bool {
+        self.weighting_turn(tree.work, incumbent)
+            || self.tabu_turn(tree, incumbent)
+            || self.region_turn(tree, incumbent)
     }
 
     fn weighting_turn(&mut self, tree_work: u64, incumbent: &mut Incumbent) -> bool {
@@ -134,15 +169,15 @@ impl<'a> Heuristics<'a> {
 
     /// It starts from the sites of a node's final LP, which can serve all demand. While there is no
     /// such LP yet, or it has not finished a descent, it starts from the incumbent.
-    fn tabu_turn(&mut self, tree: &Tree, tree_work: u64, incumbent: &mut Incumbent) -> bool {
+    fn tabu_turn(&mut self, tree: TreeState, incumbent: &mut Incumbent) -> bool {
         let is_needed = self.model.has_variable_costs() || self.weighting.is_none();
-        if !is_needed || self.of_tabu.remaining(TABU_SHARE, tree_work) == 0 {
+        if !is_needed || self.of_tabu.remaining(TABU_SHARE, tree.work) == 0 {
             return false;
         }
-        let start = if self.is_descending || tree.is_cutting_the_root() {
+        let start = if self.is_descending || tree.is_cutting_the_root {
             incumbent.best.open.clone()
-        } else if tree.has_just_split {
-            tree.core.sites_with(|site| tree.master.point[site].openness() > ZERO_TOLERANCE)
+        } else if let Some(point) = tree.split_point {
+            tree.core.sites_with(|site| point[site].openness() > ZERO_TOLERANCE)
         } else {
             return false;
         };
@@ -157,10 +192,10 @@ impl<'a> Heuristics<'a> {
         self.of_tabu.charge(work, self.is_descending);
     }
 
-    fn region_turn(&mut self, tree: &Tree, tree_work: u64, incumbent: &mut Incumbent) -> bool {
+    fn region_turn(&mut self, tree: TreeState, incumbent: &mut Incumbent) -> bool {
         let is_due = !tree.is_in_first_phase
             && Regions::suits(incumbent)
-            && self.of_regions.remaining(REGION_SHARE, tree_work) > 0;
+            && self.of_regions.remaining(REGION_SHARE, tree.work) > 0;
         let Some(regions) = self.regions.as_mut().filter(|_| is_due) else { return false };
         let (allowed, cost) = (tree.core.sites_with(|_| true), incumbent.cost);
         let work = regions.improve(self.model, &allowed, incumbent, self.monitor);

@@ -8,6 +8,7 @@ use crate::site_set::SiteSet;
 use crate::solvers::Monitor;
 use crate::solvers::local_search::Search;
 
+#[derive(Clone)]
 pub struct Incumbent<'a> {
     pub best: Placement<'a>,
     pub cost: f64,
@@ -51,6 +52,13 @@ impl<'a> Incumbent<'a> {
     pub fn try_sites(&mut self, open: &SiteSet) {
         if self.trial.move_to(open) {
             self.keep_if_better();
+        }
+    }
+
+    /// Takes over a solution that another thread has found, if its cost is lower.
+    pub fn take_if_better(&mut self, cost: f64, open: &SiteSet) {
+        if cost < self.cost {
+            self.try_sites(open);
         }
     }
 

@@ -99,6 +99,7 @@ pub trait Separation: Sized {
     fn work(&self) -> u64;
 }
 
+#[derive(Clone)]
 pub struct Master<'a, S = Separator> {
     pub simplex: Simplex,
     pub separator: S,

@@ -19,6 +19,7 @@ mod incumbent;
 mod linking;
 pub(super) mod master;
 mod node;
+mod parallel;
 mod pool;
 mod presolve;
 pub(super) mod pruning;

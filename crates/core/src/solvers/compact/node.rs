@@ -72,12 +72,14 @@ impl Branch {
 }
 
 /// How a node was made, for the pseudocosts to learn from once its bound is known.
+#[derive(Clone)]
 pub struct Origin {
     pub branch: Branch,
     pub side: Side,
     pub parent_bound: f64,
 }
 
+#[derive(Clone)]
 pub struct Node {
     pub bound: f64,
     /// The sites fixed to each side.

@@ -12,7 +12,7 @@ const MIN_POOL_VIOLATION: f64 = 1e-6;
 /// Up to this many violated cuts all return to the LP. Of more, only a selection does.
 const UNSELECTED: usize = 50;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Pool {
     pub cuts: Vec<Cut>,
     pub work: u64,

@@ -10,6 +10,7 @@ use crate::site_set::SiteSet;
 use crate::solvers::Monitor;
 
 /// Some sites and classes of a model, as a model of their own.
+#[derive(Clone)]
 pub struct Submodel {
     pub model: Arc<LoadModel>,
     /// Each site's index in the model that it came from.
@@ -17,6 +18,7 @@ pub struct Submodel {
 }
 
 /// What a tree searches: a model, less what presolve has settled.
+#[derive(Clone)]
 pub struct Core {
     pub rest: Submodel,
     /// Open in every solution of the tree.

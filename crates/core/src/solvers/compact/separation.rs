@@ -15,7 +15,7 @@ use super::work;
 use crate::bits::{self, BitMatrix};
 use crate::load_model::LoadModel;
 use crate::network::Flows;
-use crate::solvers::Monitor;
+use crate::solvers::{Monitor, threads};
 
 /// Half the Hall sets are forgotten, least useful first, when they or their suppliers pass these
 /// numbers.
@@ -47,12 +47,14 @@ pub enum Effort {
     Exact,
 }
 
+#[derive(Clone)]
 struct KnownSet {
     set: HallSet,
     /// The round in which it last gave a cut.
     last_useful: u64,
 }
 
+#[derive(Clone)]
 pub struct Separator {
     model: Arc<LoadModel>,
     /// Then the classes' own rows are the whole problem, and no flow is needed.
@@ -67,6 +69,21 @@ pub struct Separator {
     flows: Flows<Arc<BitMatrix>>,
     round: u64,
     pub work: u64,
+    /// With more than one, the linked flow runs beside the others.
+    pub threads: usize,
+}
+
+/// The sets that are short in the linked flow, and the counted work of finding them.
+fn linked_sets(
+    model: &LoadModel,
+    ranges: &[LoadRange],
+    point: &Point,
+    monitor: &Monitor,
+) -> (Vec<Vec<u64>>, u64) {
+    let flow = (!monitor.must_stop()).then(|| LinkedFlow::new(model, ranges, point)).flatten();
+    flow.map_or((Vec::new(), 0), |mut flow| {
+        (flow.short_sets(&model.demand), work::ARC * flow.visits)
+    })
 }
 
 impl Separator {
@@ -84,6 +101,7 @@ impl Separator {
             flows: Flows::new(Arc::clone(&model.classes_of), &fine_demand),
             round: 0,
             work: 0,
+            threads: 1,
         };
         let classes = model.demand.len();
         separator.learn(bits::from_indices(classes, 0..classes));
@@ -107,6 +125,31 @@ impl Separator {
     ) -> Vec<Cut> {
         self.round += 1;
         self.forget_idle_sets();
+        let cuts = if effort == Effort::Exact {
+            let (model, ranges) = (Arc::clone(&self.model), self.ranges.clone());
+            let (mut cuts, (linked_sets, work)) = threads::join(
+                self.threads,
+                || self.cuts_from_integer_flows(point, reduced_costs, effort, monitor),
+                || linked_sets(&model, &ranges, point, monitor),
+            );
+            self.work += work;
+            let violated: Vec<usize> = linked_sets.into_iter().map(|it| self.learn(it)).collect();
+            self.add_cuts(violated, point, reduced_costs, &mut cuts);
+            cuts
+        } else {
+            self.cuts_from_integer_flows(point, reduced_costs, effort, monitor)
+        };
+        let cuts = select(cuts, point);
+        if cuts.is_empty() && is_integer(point) { self.cover_cuts(point) } else { cuts }
+    }
+
+    fn cuts_from_integer_flows(
+        &mut self,
+        point: &Point,
+        reduced_costs: &[PerVertex],
+        effort: Effort,
+        monitor: &Monitor,
+    ) -> Vec<Cut> {
         let mut cuts = Vec::new();
         if effort != Effort::Feasibility {
             self.add_cuts(0..self.sets.len(), point, reduced_costs, &mut cuts);
@@ -122,21 +165,7 @@ impl Separator {
             self.learn_tight_sets(point);
             self.add_cuts(first_new..self.sets.len(), point, reduced_costs, &mut cuts);
         }
-        if effort == Effort::Exact && !monitor.must_stop() {
-            let violated = self.learn_linked_sets(point);
-            self.add_cuts(violated, point, reduced_costs, &mut cuts);
-        }
-        let cuts = select(cuts, point);
-        if cuts.is_empty() && is_integer(point) { self.cover_cuts(point) } else { cuts }
-    }
-
-    fn learn_linked_sets(&mut self, point: &Point) -> Vec<usize> {
-        let Some(mut flow) = LinkedFlow::new(&self.model, &self.ranges, point) else {
-            return Vec::new();
-        };
-        let sets = flow.short_sets(&self.model.demand);
-        self.work += work::ARC * flow.visits;
-        sets.into_iter().map(|classes| self.learn(classes)).collect()
+        cuts
     }
 
     /// With less from the fractional sites, the sets that lean on them turn up short. Those round

@@ -269,7 +269,7 @@ fn regions_alone_come_close_to_the_optimum() {
     let model = Arc::new(LoadModel::new(&instance));
     let (bound, start) = Placement::from_relaxation(&model).unwrap();
     let mut exact = Component::new(&model, start.clone(), bound, Resources::default(), &monitor);
-    exact.advance(u64::MAX);
+    exact.advance(u64::MAX, 1);
     let (mut incumbent, mut regions) = (Incumbent::new(start, bound, 0, &monitor), Regions::new(0));
     assert!(incumbent.cost > 1.1 * exact.incumbent.cost);
     for _ in 0..60 {
@@ -297,7 +297,7 @@ fn counted_work_stays_within_a_fifth_of_its_record() {
             let model = Arc::new(LoadModel::new(&instance(family, sites, clusters, seed)));
             let ((bound, start), monitor) = (Placement::from_relaxation(&model)?, unlimited());
             let mut search = Component::new(&model, start, bound, Resources::default(), &monitor);
-            search.advance(u64::MAX);
+            search.advance(u64::MAX, 1);
             Some(search.work())
         };
         (0..20).filter_map(work).sum::<u64>() as f64

@@ -9,6 +9,7 @@ use super::presolve::Core;
 use super::separation::{Effort, Separator};
 use super::triangle::{Domain, is_integer};
 use crate::solvers::Monitor;
+use crate::solvers::threads::Shared;
 
 /// An easy model is solved sooner by branching than by cutting. So the first phase of the search
 /// uses few cuts. If it has not finished within this much counted work for each site, the search
@@ -61,7 +62,8 @@ pub struct Tree<'a, S = Separator, C = Core> {
     pub bounds_if_open: Vec<f64>,
     /// The node in hand, whose fixings are in the LP.
     current: Option<(Node, Rounds)>,
-    open_nodes: OpenNodes,
+    /// Shared with every [fork](Self::fork).
+    open_nodes: Shared<OpenNodes>,
     pub is_in_first_phase: bool,
     /// The last step split a node, and the master still holds that node's point.
     pub has_just_split: bool,
@@ -84,7 +86,7 @@ impl<'a, S: Separation, C> Tree<'a, S, C> {
         let sites = root_domains.len();
         Self {
             brancher: Brancher::new(sites),
-            open_nodes: OpenNodes::new(sites, queue_bytes),
+            open_nodes: Shared::new(OpenNodes::new(sites, queue_bytes)),
             current: Some((Node::root(sites, least_cost), Rounds::new(IN_THE_FIRST_PHASE, true))),
             bounds_if_open: vec![0.0; sites],
             is_in_first_phase: true,
@@ -97,8 +99,44 @@ impl<'a, S: Separation, C> Tree<'a, S, C> {
         }
     }
 
+    /// A tree for another thread. It has a copy of the LP and its cuts, and no node in hand. It takes
+    /// open nodes from the same queue as this tree, and adds its own there.
+    pub fn fork(&self) -> Self
+    where
+        S: Clone,
+        C: Clone,
+    {
+        Self {
+            core: self.core.clone(),
+            master: self.master.clone(),
+            brancher: self.brancher.clone(),
+            root_domains: self.root_domains.clone(),
+            bounds_if_open: Vec::new(),
+            current: None,
+            open_nodes: self.open_nodes.clone(),
+            has_just_split: false,
+            ..*self
+        }
+    }
+
+    /// Whether the root is finished for good, so that the tree may be forked.
+    pub fn is_past_the_root(&self) -> bool {
+        !self.is_in_first_phase && !self.is_cutting_the_root()
+    }
+
+    /// Whether it has no node in hand. Without forks, no node is left then.
     pub fn is_empty(&self) -> bool {
         self.current.is_none()
+    }
+
+    /// Takes an open node unless it has one in hand, and says whether it has one now. A fork may
+    /// have added nodes since this tree found the queue empty.
+    pub fn find_work(&mut self, cutoff: f64) -> bool {
+        if self.is_empty() {
+            self.has_just_split = false;
+            self.start_dive(cutoff);
+        }
+        !self.is_empty()
     }
 
     /// In the full rounds that follow the first phase.
@@ -108,14 +146,15 @@ impl<'a, S: Separation, C> Tree<'a, S, C> {
     }
 
     #[cfg(test)]
-    pub fn nodes(&self) -> impl Iterator<Item = &Node> {
-        self.current.iter().map(|(node, _)| node).chain(self.open_nodes.iter())
+    pub fn nodes(&self) -> impl Iterator<Item = Node> {
+        let (current, open) = (self.current.iter().map(|(node, _)| node), self.open_nodes.lock());
+        current.chain(open.iter()).cloned().collect::<Vec<_>>().into_iter()
     }
 
-    /// The lowest bound among the nodes left; infinite if there are none.
+    /// The lowest bound among the node in hand and the open nodes; infinite if there are none.
     pub fn lowest_bound(&self) -> f64 {
         let current = self.current.as_ref().map_or(f64::INFINITY, |(node, _)| node.bound);
-        current.min(self.open_nodes.lowest_bound())
+        current.min(self.open_nodes.lock().lowest_bound())
     }
 
     /// Makes one round of cuts at the node in hand. If that was its last, the node is pruned or
@@ -146,11 +185,18 @@ impl<'a, S: Separation, C> Tree<'a, S, C> {
         self.has_just_split = branch.is_some();
     }
 
+    /// As [`Self::step`], and returns its counted work.
+    pub fn counted_step(&mut self, incumbent: &mut impl BestSolution<C>) -> u64 {
+        let before = self.master.work();
+        self.step(incumbent);
+        (self.master.work() - before).max(1)
+    }
+
     /// Keeps the cuts and the pseudocosts, and drops the nodes.
     pub fn return_to_the_root(&mut self) {
         self.is_in_first_phase = false;
         if self.current.is_some() {
-            self.open_nodes.clear();
+            self.open_nodes.lock().clear();
             self.enter(Node::root(self.root_domains.len(), self.least_cost), AT_THE_ROOT);
         }
     }
@@ -165,7 +211,7 @@ impl<'a, S: Separation, C> Tree<'a, S, C> {
         };
         let (next, other) = if opens { (open, closed) } else { (closed, open) };
         if other.bound < cutoff {
-            self.open_nodes.push(other);
+            self.open_nodes.lock().push(other);
         }
         (next.bound < cutoff).then_some(next)
     }
@@ -178,7 +224,8 @@ impl<'a, S: Separation, C> Tree<'a, S, C> {
             (true, false) => AT_THE_TOP_OF_A_DIVE,
             (false, _) => ELSEWHERE,
         };
-        let next = std::iter::from_fn(|| self.open_nodes.pop()).find(|node| node.bound < cutoff);
+        let next =
+            std::iter::from_fn(|| self.open_nodes.lock().pop()).find(|node| node.bound < cutoff);
         if let Some(node) = next {
             self.enter(node, allowance);
         }

@@ -4,6 +4,7 @@ use super::moves::Move;
 use crate::load_model::Placement;
 use crate::site_set::SiteSet;
 
+#[derive(Clone)]
 struct Bottleneck {
     sites: SiteSet,
     /// What only these sites can serve.
@@ -12,7 +13,7 @@ struct Bottleneck {
     capacity: u64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Bottlenecks(Vec<Bottleneck>);
 
 impl Bottlenecks {

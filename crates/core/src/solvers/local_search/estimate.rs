@@ -20,7 +20,7 @@ struct Step {
 
 const NO_ROOM: Step = Step { price: f64::INFINITY, units: 0, site: usize::MAX };
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Estimates {
     /// The dual price of a unit served at each site.
     prices: Vec<f64>,

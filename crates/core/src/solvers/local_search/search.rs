@@ -31,6 +31,7 @@ enum MoveScope {
     Exchanges,
 }
 
+#[derive(Clone)]
 pub struct Search {
     random: ChaCha8Rng,
     lower_bound: f64,

@@ -36,7 +36,7 @@ pub(super) struct Breakpoint {
     pub entering: Entering,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Simplex {
     pub(super) costs: Vec<PerVertex>,
     /// Pivots use these, and bounds the true costs.
