@@ -81,9 +81,7 @@ fn linked_sets(
     monitor: &Monitor,
 ) -> (Vec<Vec<u64>>, u64) {
     let flow = (!monitor.must_stop()).then(|| LinkedFlow::new(model, ranges, point)).flatten();
-    flow.map_or((Vec::new(), 0), |mut flow| {
-        (flow.short_sets(&model.demand), work::ARC * flow.visits)
-    })
+    flow.map_or((Vec::new(), 0), |mut flow| (flow.short_sets(), work::ARC * flow.visits))
 }
 
 impl Separator {

@@ -255,7 +255,7 @@ fn the_linked_flow_finds_a_violated_flow_inequality_if_there_is_one() {
             set.flow_cut(&ranges, &point, &[PerVertex::ZERO; 8]).is_some()
         };
         let exists = (1..1 << classes).any(|set| is_violated(&vec![set]));
-        let found = LinkedFlow::new(&model, &ranges, &point).unwrap().short_sets(&model.demand);
+        let found = LinkedFlow::new(&model, &ranges, &point).unwrap().short_sets();
         assert!(found.iter().all(|set| is_violated(set) && bits::count(set) > 0), "seed {seed}");
         assert_eq!(!found.is_empty(), exists, "seed {seed}");
         outcomes[usize::from(exists)] += 1;
