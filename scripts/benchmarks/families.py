@@ -126,6 +126,19 @@ def same_size(seed: int) -> Document:
     return unstructured(centers, demands, 0.4, draw)
 
 
+def proportional(seed: int) -> Document:
+    """About 35 sites of three sizes, with one variable cost and one fixed cost for each unit."""
+    draw = random.Random(seed)
+    sites = draw.randint(25, 40)
+    demands = [draw.randint(1, 6000) for _ in range(draw.randint(15, 50))]
+    middle = sum(demands) / sites * draw.choice([1.15, 1.5, 3])
+    centers = []
+    for index in range(sites):
+        most = math.ceil(middle * draw.choice([0.5, 1, 2]))
+        centers.append(site(index, 3 * most, 1, draw.randint(0, most), most))
+    return unstructured(centers, demands, 0.3, draw)
+
+
 def ties(seed: int) -> Document:
     """15 to 60 sites whose numbers come from short lists, so that many solutions cost the same."""
     draw = random.Random(seed)
@@ -154,6 +167,7 @@ FAMILIES: dict[str, Callable[[int], Document]] = {
     "same-size": same_size,
     "identical 100/500": partial(kinds, [1], [0], "100/500"),
     "identical 300/1500": partial(kinds, [1], [0], "300/1500"),
+    "proportional": proportional,
     "tiers 100/500": partial(kinds, [1, 2, 4], [8, 10, 12], "100/500"),
     "tiers 300/1500": partial(kinds, [1, 2, 4], [8, 10, 12], "300/1500"),
     "paper 40/600": partial(preset, "paper", "40/600"),

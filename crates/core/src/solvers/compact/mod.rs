@@ -16,6 +16,7 @@ pub(super) mod hall;
 mod heuristics;
 mod incidence;
 mod incumbent;
+mod knapsack;
 mod linking;
 pub(super) mod master;
 mod node;

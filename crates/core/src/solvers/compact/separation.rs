@@ -1,6 +1,7 @@
 //! Separation: finds Hall sets by minimum cut, and the cuts from them that a point of the LP
 //! violates.
 
+use std::cell::OnceCell;
 use std::cmp::Reverse;
 use std::sync::Arc;
 
@@ -8,6 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::cut::{Cut, select};
 use super::hall::{HallSet, class_cuts};
+use super::knapsack::fixed_cost_cut;
 use super::linking::LinkedFlow;
 use super::rounding::rounding_cut;
 use super::triangle::{LoadRange, PerVertex, Point, is_integer};
@@ -67,6 +69,8 @@ pub struct Separator {
     resolution: u64,
     /// The last maximum flow, from which the next starts.
     flows: Flows<Arc<BitMatrix>>,
+    /// That of all classes. It is worked out in the first round of exact separation.
+    fixed_cost_cut: OnceCell<Option<Cut>>,
     round: u64,
     pub work: u64,
     /// With more than one, the linked flow runs beside the others.
@@ -97,6 +101,7 @@ impl Separator {
             positions: FxHashMap::default(),
             resolution,
             flows: Flows::new(Arc::clone(&model.classes_of), &fine_demand),
+            fixed_cost_cut: OnceCell::new(),
             round: 0,
             work: 0,
             threads: 1,
@@ -133,6 +138,9 @@ impl Separator {
             self.work += work;
             let violated: Vec<usize> = linked_sets.into_iter().map(|it| self.learn(it)).collect();
             self.add_cuts(violated, point, reduced_costs, &mut cuts);
+            let all = &self.sets[ALL_CLASSES].set;
+            let work_out = || fixed_cost_cut(&self.model, all, &mut self.work);
+            cuts.extend(self.fixed_cost_cut.get_or_init(work_out).clone());
             cuts
         } else {
             self.cuts_from_integer_flows(point, reduced_costs, effort, monitor)

@@ -12,6 +12,7 @@ use super::hall::HallSet;
 use super::incumbent::Incumbent;
 use super::linking::LinkedFlow;
 use super::node::Side;
+use super::parallel::{Helper, Lead};
 use super::presolve::{Core, Presolved};
 use super::regions::Regions;
 use super::tree::Tree;
@@ -19,6 +20,7 @@ use super::triangle::{Domain, LoadRange, PerVertex};
 use super::zero_half::zero_half_cuts;
 use crate::load_model::{LoadModel, Placement};
 use crate::site_set::SiteSet;
+use crate::solvers::threads::with_threads;
 use crate::solvers::{Limits, Monitor};
 use crate::support::{
     Choice, Family, brute_force, choices, config, families, instance, optimal_choice, uniform,
@@ -31,7 +33,7 @@ fn unlimited() -> Monitor<'static> {
 
 /// Calls `test` on a tree of the whole model that is past its first phase, with the LP's sites as
 /// the incumbent. It does nothing if there is nothing to search.
-fn with_tree(instance: &Instance, test: impl FnOnce(&mut Tree, &mut Incumbent)) {
+fn with_tree(instance: &Instance, test: impl for<'a> FnOnce(&mut Tree<'a>, &mut Incumbent<'a>)) {
     let (model, monitor) = (Arc::new(LoadModel::new(instance)), unlimited());
     let start = Placement::from_relaxation(&model).filter(|(_, start)| start.cost() > 0.0);
     let Some((bound, start)) = start else { return };
@@ -81,6 +83,36 @@ proptest! {
             prop_assert!(outcome.lower_bound <= Some(optimum * (1.0 + 1e-12)));
         }
     }
+}
+
+/// Without heuristics and past the first phase, the forks must do the work between them.
+#[test]
+fn forks_of_the_tree_find_the_optimum_together() {
+    let mut with_forks = 0;
+    for instance in small_instances() {
+        let Some(optimum) = brute_force(&instance) else { continue };
+        with_tree(&instance, |tree, incumbent| {
+            while !tree.is_past_the_root() {
+                tree.step(incumbent);
+            }
+            with_forks += usize::from(!tree.is_empty());
+            let mut helpers: Vec<Helper> = Vec::new();
+            with_threads(3, |threads| {
+                loop {
+                    let bounds = helpers.iter().map(Helper::lowest_bound);
+                    let bound = bounds.fold(tree.lowest_bound(), f64::min);
+                    assert!(incumbent.lower_bound(bound) <= optimum * (1.0 + 1e-12));
+                    if bound >= incumbent.cutoff() {
+                        break;
+                    }
+                    let lead = Lead { tree, incumbent, heuristics: None, tree_work: 0 };
+                    lead.search_with_helpers(&mut helpers, threads, 1);
+                }
+            });
+            assert!(incumbent.cost <= optimum * (1.0 + 1e-6), "{} > {optimum}", incumbent.cost);
+        });
+    }
+    assert!(with_forks > 20, "only {with_forks} trees went below the root");
 }
 
 /// Seeded instances of every family that brute force can still solve.

@@ -22,3 +22,5 @@ pub const SITE_IN_PRESOLVE: u64 = 500;
 pub const SITE_IN_A_TRIAL: u64 = 200;
 /// A class in one maximum flow.
 pub const CLASS_IN_A_FLOW: u64 = 400;
+/// A choice that the knapsack's dynamic program keeps after one supplier.
+pub const KNAPSACK_CHOICE: u64 = 40;
