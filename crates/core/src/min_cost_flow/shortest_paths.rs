@@ -1,14 +1,10 @@
-//! A minimum-cost flow for a transportation problem, found by successive shortest paths.
-//!
-//! Units flow from clusters to sites, and on to *pools*, each of which takes an exact amount. Only
-//! the first step has a cost. A search starts at one cluster and ends at the first pool with room,
-//! so most stay local.
+//! Successive shortest paths, which need no solution to start from. A search starts at one cluster
+//! and ends at the first pool with room, so most searches stay local.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
-use std::time::Instant;
 
-use rayon::prelude::*;
+use super::{Flow, Options, Transport};
 
 /// How many of a cluster's sites a search looks at, before it sees whether it needs the next.
 const SITES_AT_A_TIME: usize = 8;
@@ -16,37 +12,6 @@ const SITES_AT_A_TIME: usize = 8;
 /// A cluster starts with a list of so many of its cheapest sites, which grows fourfold whenever a
 /// search comes to its end.
 const FIRST_LISTED: usize = 32;
-/// The most entries of all lists together, which then take 80 MB.
-const MAX_LISTED: usize = 5_000_000;
-
-/// The cost and the index of sites that a cluster may use.
-pub type Options = Vec<(i64, usize)>;
-
-/// An arc from a site to a pool.
-pub struct Outlet {
-    pub site: usize,
-    pub pool: usize,
-    pub capacity: u64,
-}
-
-pub struct Transport<'a> {
-    pub demands: Vec<u64>,
-    /// All of a cluster's options. There may be too many to keep, so this is asked again when more
-    /// are needed.
-    pub options: &'a (dyn Fn(usize) -> Options + Sync),
-    pub sites: usize,
-    pub outlets: Vec<Outlet>,
-    /// What each pool must receive. Together they take as much as the demands.
-    pub pools: Vec<u64>,
-}
-
-/// What one cluster sends to one site.
-#[derive(Clone, Copy)]
-pub struct Flow {
-    pub cluster: usize,
-    pub units: u64,
-    cost: i64,
-}
 
 /// How a search came to a node.
 #[derive(Clone, Copy)]
@@ -66,7 +31,6 @@ struct Search<'a> {
     problem: &'a Transport<'a>,
     /// Each cluster's cheapest options in order, and whether it has more.
     lists: Vec<(Options, bool)>,
-    listed: usize,
     flows: Vec<Vec<Flow>>,
     outlet_flows: Vec<u64>,
     room: Vec<u64>,
@@ -83,36 +47,16 @@ struct Search<'a> {
 }
 
 impl Transport<'_> {
-    /// Each site's flows. `None` if time or memory runs out first, or there is no solution.
-    pub fn solve(&self, deadline: Instant) -> Option<Vec<Vec<Flow>>> {
-        let first_list =
-            |cluster| (Instant::now() < deadline).then(|| self.cheapest(cluster, FIRST_LISTED));
-        let lists =
-            (0..self.demands.len()).into_par_iter().map(first_list).collect::<Option<_>>()?;
-        self.solve_from(lists, Some(deadline))
-    }
-
-    /// The same on one thread, and with any time and memory. `None` means that there is no
-    /// solution.
+    /// Each site's flows, or `None` if there is no solution. It runs on one thread.
     pub fn solve_without_limits(&self) -> Option<Vec<Vec<Flow>>> {
         let first_list = |(cluster, &demand): (usize, &u64)| match demand {
             0 => (Vec::new(), false),
             _ => self.cheapest(cluster, FIRST_LISTED),
         };
-        self.solve_from(self.demands.iter().enumerate().map(first_list).collect(), None)
-    }
-
-    /// Without a deadline, the lists have no limit either.
-    fn solve_from(
-        &self,
-        lists: Vec<(Options, bool)>,
-        deadline: Option<Instant>,
-    ) -> Option<Vec<Vec<Flow>>> {
         let nodes = self.demands.len() + self.sites + self.pools.len();
         let mut search = Search {
             problem: self,
-            lists,
-            listed: 0,
+            lists: self.demands.iter().enumerate().map(first_list).collect(),
             flows: vec![Vec::new(); self.sites],
             outlet_flows: vec![0; self.outlets.len()],
             room: self.pools.clone(),
@@ -130,7 +74,7 @@ impl Transport<'_> {
         for (cluster, &demand) in self.demands.iter().enumerate() {
             let mut left = demand;
             while left > 0 {
-                let pool = search.nearest_room(cluster, deadline)?;
+                let pool = search.nearest_room(cluster)?;
                 left -= search.augment(pool, left);
             }
         }
@@ -147,14 +91,6 @@ impl Transport<'_> {
         cheapest.sort_unstable();
         (cheapest, has_more)
     }
-
-    fn site_node(&self, site: usize) -> usize {
-        self.demands.len() + site
-    }
-
-    fn pool_node(&self, pool: usize) -> usize {
-        self.site_node(self.sites) + pool
-    }
 }
 
 impl Search<'_> {
@@ -168,10 +104,7 @@ impl Search<'_> {
     }
 
     /// Dijkstra's search, which then moves the potentials. It returns a pool.
-    fn nearest_room(&mut self, start: usize, deadline: Option<Instant>) -> Option<usize> {
-        if deadline.is_some_and(|deadline| Instant::now() > deadline) {
-            return None;
-        }
+    fn nearest_room(&mut self, start: usize) -> Option<usize> {
         self.reached.drain(..).for_each(|node| self.distances[node] = i64::MAX);
         self.queue.clear();
         (self.distances[start], self.arcs[start]) = (0, Arc::Start);
@@ -188,31 +121,17 @@ impl Search<'_> {
                     return Some(pool);
                 }
                 Some(_) => self.leave_pool(node),
-                None if node < self.problem.demands.len() => {
-                    self.leave_cluster(node, seen, deadline)?
-                }
+                None if node < self.problem.demands.len() => self.leave_cluster(node, seen),
                 None => self.leave_site(node),
             }
         }
     }
 
-    fn leave_cluster(
-        &mut self,
-        cluster: usize,
-        seen: usize,
-        deadline: Option<Instant>,
-    ) -> Option<()> {
+    fn leave_cluster(&mut self, cluster: usize, seen: usize) {
         let (problem, next) = (self.problem, seen + SITES_AT_A_TIME);
         let (list, has_more) = &self.lists[cluster];
         if *has_more && next >= list.len() {
-            let longer = problem.cheapest(cluster, 4 * list.len());
-            self.listed += longer.0.len() - list.len();
-            if deadline
-                .is_some_and(|deadline| self.listed > MAX_LISTED || Instant::now() > deadline)
-            {
-                return None;
-            }
-            self.lists[cluster] = longer;
+            self.lists[cluster] = problem.cheapest(cluster, 4 * list.len());
         }
         for position in seen..next.min(self.lists[cluster].0.len()) {
             let (cost, site) = self.lists[cluster].0[position];
@@ -223,7 +142,6 @@ impl Search<'_> {
             let soonest = self.distances[cluster] + cost + self.potentials[cluster];
             self.queue.push((Reverse(soonest), cluster, next));
         }
-        Some(())
     }
 
     fn leave_site(&mut self, node: usize) {
@@ -307,56 +225,5 @@ impl Search<'_> {
         }
         self.room[pool] -= units;
         units
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use std::time::Duration;
-
-    use proptest::prelude::*;
-
-    use super::*;
-
-    /// The least cost of giving each unit of demand a site with room, by trying every way.
-    fn brute_force(units: &[usize], costs: &[Vec<Option<i64>>], room: &mut [u64]) -> Option<i64> {
-        let Some((&cluster, rest)) = units.split_first() else { return Some(0) };
-        let with_site = |site: usize| {
-            let cost = costs[cluster][site].filter(|_| room[site] > 0)?;
-            room[site] -= 1;
-            let others = brute_force(rest, costs, room);
-            room[site] += 1;
-            Some(cost + others?)
-        };
-        (0..costs[cluster].len()).filter_map(with_site).min()
-    }
-
-    proptest! {
-        #![proptest_config(ProptestConfig {
-            rng_seed: prop::test_runner::RngSeed::Fixed(5),
-            ..ProptestConfig::default()
-        })]
-
-        #[test]
-        fn the_cost_equals_brute_force(
-            demands in prop::collection::vec(0..3_u64, 4),
-            mut capacities in prop::collection::vec(0..5_u64, 3),
-            costs in prop::collection::vec(
-                prop::collection::vec(prop::option::weighted(0.8, 0..20_i64), 3), 4
-            ),
-        ) {
-            let options = |cluster: usize| -> Options {
-                let costs = costs[cluster].iter().enumerate();
-                costs.filter_map(|(site, cost)| Some(((*cost)?, site))).collect()
-            };
-            let outlet = |site| Outlet { site, pool: 0, capacity: capacities[site] };
-            let (outlets, pools) = ((0..3).map(outlet).collect(), vec![demands.iter().sum()]);
-            let units: Vec<usize> = (0..4).flat_map(|it| vec![it; demands[it] as usize]).collect();
-            let flows = Transport { demands, options: &options, sites: 3, outlets, pools }
-                .solve(Instant::now() + Duration::from_secs(3600));
-            let cost = flows
-                .map(|flows| flows.iter().flatten().map(|it| it.cost * it.units as i64).sum());
-            prop_assert_eq!(cost, brute_force(&units, &costs, &mut capacities));
-        }
     }
 }
