@@ -29,10 +29,10 @@ pub fn describe(problem: &Problem, measure: Option<&Measure>) -> Option<String> 
     let (unreached, short): (Vec<_>, Vec<_>) = all.into_iter().partition(|it| it.sites.is_empty());
     let usable: Vec<usize> =
         (0..problem.sites.len()).filter(|&site| can_open(problem, site)).collect();
-    let unreachable = |cluster: usize| {
-        let distances =
-            usable.iter().filter_map(|&site| Some((site, measure?.between(site, cluster))));
-        Unreachable { cluster, nearest: distances.min_by(|a, b| a.1.total_cmp(&b.1)) }
+    let nearest = measure.filter(|_| !unreached.is_empty()).map(|it| it.nearest_among(&usable));
+    let unreachable = |cluster: usize| Unreachable {
+        cluster,
+        nearest: nearest.as_ref().and_then(|nearest| nearest(cluster)),
     };
     let mut unreachable: Vec<Unreachable> =
         unreached.iter().flat_map(|it| &it.clusters).map(|it| unreachable(it.0)).collect();

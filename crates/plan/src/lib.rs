@@ -44,6 +44,7 @@ mod problem;
 mod records;
 mod rounding;
 mod shortages;
+mod sphere;
 mod summary;
 mod tables;
 #[cfg(test)]

@@ -1,10 +1,14 @@
 //! How far a site is from a cluster: in latency, in another time, or in distance.
 
-use cdcsp_core::{ClusterIndex, LATENCY, LatencyModel, Location};
+use cdcsp_core::{ClusterIndex, LATENCY, LatencyModel, ListedPairs, Location};
 use cdcsp_formats::problem::{Problem, Separation};
+
+use crate::sphere::{self, NearestSites, Point};
 
 enum Source<'a> {
     Matrix(&'a [Vec<f64>]),
+    /// The pairs, and the values beside them.
+    Listed(&'a ListedPairs, &'a [Vec<f64>]),
     Model(LatencyModel),
     GreatCircle,
 }
@@ -39,7 +43,12 @@ impl<'a> Measure<'a> {
         let modelled = model.map(|it| derived(LATENCY, "latency", "ms", Source::Model(it)));
         let supplied = problem.separations.iter().filter_map(|separation| {
             let Separation { attribute, noun, unit, .. } = separation;
-            let source = Source::Matrix(data.guarantees.get(attribute)?);
+            let listed = || {
+                let pairs = data.listed_pairs.as_ref()?;
+                Some(Source::Listed(pairs, pairs.guarantees.get(attribute)?))
+            };
+            let source =
+                data.guarantees.get(attribute).map(|it| Source::Matrix(it)).or_else(listed)?;
             Some(Self { name: attribute, noun, unit: unit.as_deref(), source, problem })
         });
         let mut all: Vec<Self> = modelled.into_iter().chain(supplied).collect();
@@ -56,7 +65,8 @@ impl<'a> Measure<'a> {
         matches!(self.source, Source::Model(_))
     }
 
-    /// Between a site and a cluster of the planner's own.
+    /// Between a site and a cluster of the planner's own. It is infinite if the values are listed,
+    /// and this pair is not.
     pub fn between(&self, site: usize, cluster: usize) -> f64 {
         let ends = || -> Option<(Location, Location)> {
             self.problem.sites[site]
@@ -65,28 +75,68 @@ impl<'a> Measure<'a> {
         };
         match self.source {
             Source::Matrix(rows) => rows[site][cluster],
+            Source::Listed(pairs, values) => {
+                pairs.position(site, cluster).map_or(f64::INFINITY, |it| values[cluster][it])
+            }
             Source::Model(model) => ends().map_or(0.0, |(from, to)| model.latency_ms(from, to)),
             Source::GreatCircle => ends().map_or(0.0, |(from, to)| from.distance_km(to)),
         }
     }
 
-    /// No pair that may be used is further apart.
-    pub fn upper_bound(&self) -> f64 {
-        let here = Location { latitude: 0.0, longitude: 0.0 };
-        let antipode = Location { longitude: 180.0, ..here };
-        let usable = |cluster| {
-            self.problem
-                .instance
-                .eligible_sites(ClusterIndex(cluster))
-                .map(move |site| (site.0, cluster))
-        };
+    /// A quick function of a site and a cluster, for pairs that may be used. Its values lie from 0
+    /// to 1, and it ranks all assignments of the same demand as [`Self::between`] does.
+    pub fn scaled(&self) -> impl Fn(usize, usize) -> f64 + Sync + '_ {
+        let instance = &self.problem.instance;
+        let (mut sites, mut clusters, mut largest) = (Vec::new(), Vec::new(), f64::MIN_POSITIVE);
+        let is_by_arc = self.grows_with_distance();
+        if is_by_arc {
+            let point = |at: Option<Location>| -> Option<Point> { at.map(sphere::point) };
+            sites.extend(self.problem.sites.iter().map(|it| point(it.location)));
+            clusters.extend(instance.data().user_clusters.iter().map(|it| point(it.location)));
+        } else {
+            for cluster in 0..self.problem.clusters {
+                let usable = instance.eligible_sites(ClusterIndex(cluster));
+                let own = usable.filter_map(|site| self.problem.own_site(site));
+                largest = own.map(|site| self.between(site, cluster)).fold(largest, f64::max);
+            }
+        }
+        move |site, cluster| match is_by_arc {
+            true => sites[site].zip(clusters[cluster]).map_or(0.0, |(a, b)| sphere::arc(a, b)),
+            false => self.between(site, cluster) / largest,
+        }
+    }
+
+    /// A function that gives the nearest of the `usable` sites, which ascend, to a cluster, and how
+    /// far it is.
+    pub fn nearest_among<'s>(
+        &'s self,
+        usable: &'s [usize],
+    ) -> impl Fn(usize) -> Option<(usize, f64)> + 's {
+        let placed = usable.iter().filter_map(|&it| Some((it, self.problem.sites[it].location?)));
+        let index = self.grows_with_distance().then(|| NearestSites::new(placed));
+        move |cluster| {
+            let location = self.problem.instance.data().user_clusters[cluster].location;
+            let candidates: Vec<usize> = match (&self.source, index.as_ref().zip(location)) {
+                (_, Some((index, location))) => index.nearest(location).into_iter().collect(),
+                (Source::Listed(pairs, _), _) => {
+                    let listed = pairs.sites[cluster].iter().map(|&site| site as usize);
+                    listed.filter(|site| usable.binary_search(site).is_ok()).collect()
+                }
+                (Source::Matrix(_), _) => usable.to_vec(),
+                // Every site is as far as any other.
+                _ => usable.first().copied().into_iter().collect(),
+            };
+            let distances = candidates.into_iter().map(|site| (site, self.between(site, cluster)));
+            distances.min_by(|a, b| a.1.total_cmp(&b.1))
+        }
+    }
+
+    /// Whether it is a rising, linear function of the great-circle distance.
+    fn grows_with_distance(&self) -> bool {
         match self.source {
-            Source::Matrix(rows) => (0..self.problem.clusters)
-                .flat_map(usable)
-                .map(|(site, cluster)| rows[site][cluster])
-                .fold(0.0, f64::max),
-            Source::Model(model) => model.latency_ms(here, antipode),
-            Source::GreatCircle => here.distance_km(antipode),
+            Source::Model(model) => model.ms_per_km > 0.0,
+            Source::GreatCircle => true,
+            Source::Matrix(_) | Source::Listed(..) => false,
         }
     }
 

@@ -7,18 +7,18 @@
 use std::collections::HashMap;
 use std::time::{Duration, Instant};
 
-use cdcsp_core::min_cost_flow::{Flow, Options, Outlet, Transport};
+use cdcsp_core::min_cost_flow::{Flow, MAX_IMPROVED_COST, Options, Outlet, Transport};
 use cdcsp_core::{Assignment, ClusterIndex, SiteIndex};
 use cdcsp_formats::problem::Problem;
 
 use crate::allocation::{loads, surplus};
 use crate::measure::Measure;
 
-const TIME_LIMIT: Duration = Duration::from_secs(8);
+pub const TIME_LIMIT: Duration = Duration::from_secs(8);
 /// Distances become whole numbers up to this, so that paths compare exactly.
-const MAX_DISTANCE: i64 = 1 << 42;
+const MAX_DISTANCE: i64 = MAX_IMPROVED_COST - 1;
 /// The pool of all that costs nothing further.
-const PAID_FOR: usize = 0;
+pub const PAID_FOR: usize = 0;
 
 /// A site that the new assignment may use.
 struct Open {
@@ -27,18 +27,16 @@ struct Open {
     floor: u64,
 }
 
-/// `None` if it would take too much time or memory.
+/// The new assignments, and whether they are the nearest. They may not be if time runs out.
 pub fn reassign(
     problem: &Problem,
     measure: &Measure,
     assignments: &[Assignment],
-) -> Option<Vec<Assignment>> {
+) -> (Vec<Assignment>, bool) {
     let (instance, deadline) = (&problem.instance, Instant::now() + TIME_LIMIT);
     let (loads, mut served) = (loads(instance, assignments), loads(instance, assignments));
-    assignments
-        .iter()
-        .zip(surplus(instance, assignments))
-        .for_each(|(it, units)| served[it.site.0] -= units);
+    let surplus = surplus(instance, assignments);
+    assignments.iter().zip(&surplus).for_each(|(it, units)| served[it.site.0] -= units);
     let demands: Vec<u64> = (0..instance.data().user_clusters.len())
         .map(|it| instance.demand(ClusterIndex(it)))
         .collect();
@@ -67,10 +65,23 @@ pub fn reassign(
         outlets.push(Outlet { site: open.len(), pool, capacity: most - floor });
         open.push(Open { site: SiteIndex(index), floor });
     }
-    let options = options(problem, measure, &open);
+    let mut positions = vec![None; problem.roles.len()];
+    open.iter().enumerate().for_each(|(position, open)| positions[open.site.0] = Some(position));
+    let distance = whole_distance(problem, measure);
+    let options = |cluster| -> Options {
+        let sites = instance.eligible_sites(ClusterIndex(cluster));
+        sites.filter_map(|site| positions[site.0].map(|it| (distance(site, cluster), it))).collect()
+    };
+    let mut start = vec![Vec::new(); open.len()];
+    for (it, surplus) in assignments.iter().zip(surplus) {
+        let (cluster, units) = (it.cluster.0, it.units - surplus);
+        if let Some(position) = positions[it.site.0].filter(|_| units > 0) {
+            start[position].push(Flow { cluster, units, cost: distance(it.site, cluster) });
+        }
+    }
     let transport = Transport { demands, options: &options, sites: open.len(), outlets, pools };
-    let flows = transport.solve(deadline)?;
-    Some(with_top_ups(&transport, &open, flows, assignments))
+    let (flows, is_nearest) = transport.improve(&start, deadline);
+    (with_top_ups(&transport, &open, flows, assignments), is_nearest)
 }
 
 /// The flows, and whatever else each site was paid for in the `former` assignments.
@@ -116,26 +127,15 @@ fn with_top_ups(
     improved
 }
 
-/// A cluster's open sites, and the distances to them.
-fn options(
-    problem: &Problem,
-    measure: &Measure,
-    open: &[Open],
-) -> impl Fn(usize) -> Options + Sync {
-    let mut positions = vec![None; problem.roles.len()];
-    open.iter().enumerate().for_each(|(position, open)| positions[open.site.0] = Some(position));
-    let upper_bound = measure.upper_bound().max(f64::MIN_POSITIVE);
-    move |cluster| {
+/// How far a site of the instance is from a cluster that it may serve, as a whole number.
+pub fn whole_distance<'a>(
+    problem: &'a Problem,
+    measure: &'a Measure,
+) -> impl Fn(SiteIndex, usize) -> i64 + Sync + 'a {
+    let scaled = measure.scaled();
+    move |site, cluster| match problem.own_site(site) {
+        Some(own) => (scaled(own, cluster) * MAX_DISTANCE as f64 + 0.5) as i64,
         // Leaving demand unserved counts as further than any site, so that it loses a tie in price.
-        let distance = |site| match problem.own_site(site) {
-            Some(own) => {
-                (measure.between(own, cluster) / upper_bound * MAX_DISTANCE as f64).round() as i64
-            }
-            None => MAX_DISTANCE + 1,
-        };
-        let sites = problem.instance.eligible_sites(ClusterIndex(cluster));
-        sites
-            .filter_map(|site| positions[site.0].map(|position| (distance(site), position)))
-            .collect()
+        None => MAX_DISTANCE + 1,
     }
 }

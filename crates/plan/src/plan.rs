@@ -53,15 +53,17 @@ impl Plan {
         }
         let mut notes = Vec::new();
         if let Some(measure) = Measure::of(&problem).filter(|_| reassign == Reassign::ToNearest) {
-            match nearest::reassign(&problem, &measure, &outcome.assignments) {
-                Some(improved) => outcome.assignments = improved,
-                None => notes.push(format!(
-                    "The search for the least {} stopped short, as this plan is too large. The \
-                     assignment is the solver's own, and may use sites that are further than need \
-                     be.",
+            let is_nearest;
+            (outcome.assignments, is_nearest) =
+                nearest::reassign(&problem, &measure, &outcome.assignments);
+            notes.extend((!is_nearest).then(|| {
+                format!(
+                    "The search for the least {} stopped short, as this plan is very large. The \
+                     cost is not affected, but some clusters may use a site that is further away \
+                     than necessary.",
                     measure.words().0
-                )),
-            }
+                )
+            }));
         }
         problem.use_prepaid(&mut outcome.assignments);
         let cost = checked_cost(&problem, &outcome.assignments)?.total;

@@ -117,7 +117,7 @@ proptest! {
         for solver in [&Compact::default() as &dyn Solver, &Tabu::new(start), &start] {
             let before = solver.solve(instance, &Limits::default()).assignments;
             let Ok(cost) = check(instance, &before) else { continue };
-            let mut after = reassign(&problem, &measure, &before).unwrap();
+            let mut after = reassign(&problem, &measure, &before).0;
             prop_assert_eq!(check(instance, &after).unwrap().total, cost.total);
             problem.use_prepaid(&mut after);
             let plan = Allocation::new(&problem, &after);
