@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::cut::Cut;
+use super::node::Node;
 use super::pool::Pool;
 use super::separation::{Effort, Separator};
 use super::simplex::{Simplex, Termination};
@@ -94,6 +95,11 @@ pub trait Separation: Sized {
 
     /// Whether every inactive row moves to the pool in this round.
     fn purges_rows(&self, rounds: &Rounds) -> bool;
+
+    /// A bound without the LP on a child of the node that the master has just solved.
+    fn bound_of_child(_master: &mut Master<Self>, _child: &Node) -> Option<f64> {
+        None
+    }
 
     /// The counted work so far.
     fn work(&self) -> u64;
@@ -217,6 +223,10 @@ impl Separation for Separator {
 
     fn purges_rows(&self, rounds: &Rounds) -> bool {
         rounds.done.is_multiple_of(PURGE_PERIOD) && (rounds.is_root || !self.is_covering)
+    }
+
+    fn bound_of_child(master: &mut Master<Self>, child: &Node) -> Option<f64> {
+        Some(master.offset + master.separator.knapsack_bound(child, &master.point)?)
     }
 
     fn work(&self) -> u64 {

@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::cut::{Cut, select};
 use super::hall::{HallSet, class_cuts};
-use super::knapsack::fixed_cost_cut;
+use super::knapsack::Knapsack;
 use super::linking::LinkedFlow;
+use super::node::Node;
 use super::rounding::rounding_cut;
 use super::triangle::{LoadRange, PerVertex, Point, is_integer};
 use super::work;
@@ -69,8 +70,8 @@ pub struct Separator {
     resolution: u64,
     /// The last maximum flow, from which the next starts.
     flows: Flows<Arc<BitMatrix>>,
-    /// That of all classes. It is worked out in the first round of exact separation.
-    fixed_cost_cut: OnceCell<Option<Cut>>,
+    /// It is worked out in the first round of exact separation.
+    knapsack: OnceCell<Option<Knapsack>>,
     round: u64,
     pub work: u64,
     /// With more than one, the linked flow runs beside the others.
@@ -101,7 +102,7 @@ impl Separator {
             positions: FxHashMap::default(),
             resolution,
             flows: Flows::new(Arc::clone(&model.classes_of), &fine_demand),
-            fixed_cost_cut: OnceCell::new(),
+            knapsack: OnceCell::new(),
             round: 0,
             work: 0,
             threads: 1,
@@ -115,6 +116,12 @@ impl Separator {
     pub fn class_cuts(&mut self, point: &Point) -> Vec<Cut> {
         self.work += work::CLASS_IN_A_SCAN * self.model.demand.len() as u64;
         class_cuts(&self.model, &self.ranges, point)
+    }
+
+    /// The knapsack relaxation's bound on a child of the node whose LP ended at `point`.
+    pub fn knapsack_bound(&mut self, child: &Node, point: &Point) -> Option<f64> {
+        let problem = (&*self.model, &self.sets[ALL_CLASSES].set);
+        self.knapsack.get()?.as_ref()?.bound(problem, child, point, &mut self.work)
     }
 
     /// One round of separation. At an integer point, no cut means that the open sites can serve all
@@ -139,8 +146,8 @@ impl Separator {
             let violated: Vec<usize> = linked_sets.into_iter().map(|it| self.learn(it)).collect();
             self.add_cuts(violated, point, reduced_costs, &mut cuts);
             let all = &self.sets[ALL_CLASSES].set;
-            let work_out = || fixed_cost_cut(&self.model, all, &mut self.work);
-            cuts.extend(self.fixed_cost_cut.get_or_init(work_out).clone());
+            let work_out = || Knapsack::new(&self.model, all, &mut self.work);
+            cuts.extend(self.knapsack.get_or_init(work_out).iter().map(|it| it.cut.clone()));
             cuts
         } else {
             self.cuts_from_integer_flows(point, reduced_costs, effort, monitor)

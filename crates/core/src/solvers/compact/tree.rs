@@ -203,7 +203,11 @@ impl<'a, S: Separation, C> Tree<'a, S, C> {
 
     /// Leaves one child open, and returns the more promising unless it is pruned.
     fn split(&mut self, node: &Node, branch: Branch, cutoff: f64) -> Option<Node> {
-        let (closed, open) = (node.child(branch, Side::Closed), node.child(branch, Side::Open));
+        let [closed, open] = Side::BOTH.map(|side| {
+            let child = node.child(branch, side);
+            let other_bound = S::bound_of_child(&mut self.master, &child);
+            Node { bound: other_bound.map_or(child.bound, |it| it.max(child.bound)), ..child }
+        });
         let opens = if closed.bound == open.bound {
             branch.openness > DIVE_OPENS_ABOVE
         } else {
