@@ -18,6 +18,9 @@ const RESTART_DELAY: u64 = 3;
 /// The tree starts again on a smaller model once reduced costs leave only this share of its sites.
 const RESTART_SHARE: f64 = 0.6;
 
+/// A model with no more sites times classes than this has one thread during its first phase.
+const SMALL_MODEL: usize = 50_000;
+
 /// What a search may use. Tests lower it, so that the fallback and the tree itself must do the
 /// work.
 #[derive(Clone, Copy)]
@@ -103,6 +106,7 @@ impl<'a> Component<'a> {
     pub fn advance(&mut self, work: u64, threads: usize) {
         let end = self.work().saturating_add(work.saturating_mul(threads as u64));
         while !self.is_solved() && self.work() < end && !self.monitor.must_stop() {
+            let threads = if self.is_probably_easy() { 1 } else { threads };
             let Some(tree) = &self.tree else {
                 self.start(threads);
                 continue;
@@ -120,6 +124,13 @@ impl<'a> Component<'a> {
         if self.is_solved() {
             (self.tree, self.helpers, self.spare_incumbent) = (None, Vec::new(), None);
         }
+    }
+
+    /// Such a search mostly ends before a second thread could help. With one thread, it also gives
+    /// the same solution on every run.
+    fn is_probably_easy(&self) -> bool {
+        self.model.sites.len() * self.model.demand.len() <= SMALL_MODEL
+            && self.tree.as_ref().is_none_or(|tree| tree.is_in_first_phase)
     }
 
     fn start(&mut self, threads: usize) {
