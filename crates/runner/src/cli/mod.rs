@@ -12,6 +12,7 @@ mod slurm;
 mod solve;
 mod submit;
 mod tables;
+mod threads;
 mod tune;
 
 use std::path::PathBuf;

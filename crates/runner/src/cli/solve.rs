@@ -11,8 +11,8 @@ use cdcsp_plan::{NoPlan, Picture, Plan, Problem};
 
 use super::console::{Success, key_and_value, print, print_with};
 use super::instances::LayoutOption;
-use super::live_progress;
 use super::tables::Tables;
+use super::{live_progress, threads};
 use crate::experiment::Configuration;
 use crate::experiment::members::MemberFile;
 use crate::kinds::Kinds;
@@ -50,6 +50,10 @@ pub struct Arguments {
     /// Stop once the cost is proven this close to the optimum, such as 1% or 0.01
     #[arg(long, value_name = "SHARE", value_parser = share)]
     gap: Option<f64>,
+    /// The number of threads for compact, hybrid and benders. With 1, a run that ends by itself
+    /// always gives the same plan [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    threads: Option<u16>,
     /// Stop a solver that uses more than this many megabytes of memory
     #[arg(long, value_name = "MB", value_parser = limit)]
     memory_limit_mb: Option<f64>,
@@ -207,11 +211,12 @@ fn ends_in(path: &Path, ending: &str) -> bool {
 
 impl Arguments {
     fn configuration(&self, kinds: &Kinds) -> Result<Configuration> {
-        kinds.get(&self.solver)?;
         let mut file = MemberFile::find(Path::new(""), self.members.as_deref())?;
         let (warning, members) = (file.keep_solvers(|_| false), file.chosen);
         let mut settings = Section::from_settings(&self.set);
         settings.table.insert("kind".into(), self.solver.as_str().into());
+        let kind = kinds.get(&self.solver)?;
+        threads::set_parameter(&mut settings.table, self.threads, kind, &members)?;
         let limits = RunLimits { seconds: self.time_limit, memory_mb: self.memory_limit_mb };
         let table = SolverTable::new(settings, kinds, &members, limits)?;
         if let Some(warning) = warning.filter(|_| table.takes_the_files_members()) {

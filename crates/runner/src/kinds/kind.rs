@@ -187,6 +187,10 @@ impl Kind {
         Self { traits: self.traits | Traits::ISOLATED, ..self }
     }
 
+    pub fn is_isolated(&self) -> bool {
+        self.traits.contains(Traits::ISOLATED)
+    }
+
     pub fn seeded(self) -> Self {
         Self { traits: self.traits | Traits::SEEDED, ..self }
     }

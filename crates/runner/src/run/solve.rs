@@ -10,7 +10,7 @@ use super::live::Live;
 use super::measure::{Checked, Clock, Measured, measure, measure_live};
 use super::{composed, function, interrupt, isolate, peaks};
 use crate::experiment::{Configuration, Trace};
-use crate::kinds::{Algorithm, Kinds};
+use crate::kinds::{Algorithm, Kinds, Traits};
 
 /// How often a run is redone after a suspension. Without a limit, a long run would never end under
 /// a scheduler that suspends jobs in turn.
@@ -81,6 +81,11 @@ fn attempt(
     let live = if let Mode::Live(live) = mode { Some(live) } else { None };
     let built = kinds.build(configuration)?;
     let needs_peaks = instance.is_extended() && !built.algorithm.takes_extensions();
+    // A watched run is the only one in this process, so the process's clock can time its threads.
+    let own_threads = if live.is_some() { Traits::THREADED } else { Traits::empty() };
+    let needs_a_worker = (built.traits - own_threads).needs_a_worker();
+    let live_clock =
+        if built.traits.contains(Traits::THREADED) { Clock::Process } else { Clock::Thread };
     let run_outside = |run: &dyn Fn(&Instance, Option<&Live>) -> Result<Measured>| match needs_peaks
     {
         true => peaks::run(instance, live, run),
@@ -89,14 +94,12 @@ fn attempt(
     let Measured { mut outcome, cpu_seconds, wall_seconds, self_report, trace, .. } = match built
         .algorithm
     {
-        Algorithm::Solver(solver)
-            if !built.traits.needs_a_worker() && configuration.memory_limit_mb.is_none() =>
-        {
+        Algorithm::Solver(solver) if !needs_a_worker && configuration.memory_limit_mb.is_none() => {
             catch_unwind(AssertUnwindSafe(|| match mode {
                 Mode::Timed(usual) => {
                     measure(&*solver, instance, configuration, Clock::Thread, usual)
                 }
-                Mode::Live(live) => measure_live(&*solver, instance, &limits, Clock::Thread, live),
+                Mode::Live(live) => measure_live(&*solver, instance, &limits, live_clock, live),
             }))
             .unwrap_or_else(|_| Measured::untimed(Outcome::failed("the solver panicked"), 0.0))
         }
