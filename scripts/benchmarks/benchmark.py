@@ -14,6 +14,7 @@ from statistics import mean
 import benchmark_drift
 import benchmark_planning
 import benchmark_python
+import benchmark_search
 import benchmark_tuning
 import builds
 import comparison
@@ -125,7 +126,7 @@ class Benchmark(Harness):
         seeds = range(self.seed, self.seed + (20 if self.quick else 2000))
         paths = [self.save(f"ties-{seed}", families.ties(seed)) for seed in seeds]
         table(
-            "Random instances with many ties, on which no solvers disagree",
+            "Random instances with many ties, on which no solvers disagree, with one thread or two",
             ["Instances", "Settled by both `compact` and HiGHS", "Infeasible"],
             [comparison.agreement(paths, self.cap)],
         )
@@ -341,6 +342,9 @@ PARTS: list[Callable[[Benchmark], None]] = [
     Benchmark.speed,
     Benchmark.rivals,
     Benchmark.agreement,
+    benchmark_search.threads,
+    benchmark_search.early,
+    benchmark_search.baseline,
     Benchmark.growth,
     Benchmark.parallel,
     Benchmark.bookkeeping,
@@ -367,7 +371,14 @@ def main() -> None:
         "--cap", type=float, default=20, help="seconds per run against HiGHS and SCIP (default: 20)"
     )
     parser.add_argument(
-        "--files", nargs="+", type=Path, default=[], help="instance files for the part `rivals`"
+        "--files",
+        nargs="+",
+        type=Path,
+        default=[],
+        help="instance files for the parts `rivals` and `baseline`",
+    )
+    parser.add_argument(
+        "--baseline", type=Path, help="another build of cdcsp, for the part `baseline`"
     )
     parser.add_argument(
         "--jobs", type=int, default=min(2, os.cpu_count() or 1), help="parallel runs (default: 2)"
@@ -385,6 +396,7 @@ def main() -> None:
             arguments.cap,
             arguments.jobs,
             arguments.files,
+            arguments.baseline,
         )
         for part in PARTS:
             if part.__name__ in arguments.only:

@@ -5,6 +5,7 @@ import json
 import subprocess
 import sys
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from statistics import geometric_mean, mean
 
@@ -57,9 +58,19 @@ def installed_peers() -> list[str]:
     return [peer for peer, package in PEERS.items() if has(package, "highspy", "scipy")]
 
 
-def run_ours(solver: str, path: Path, seconds: float) -> Result:
-    command = ["cdcsp", "solve", str(path), "--solver", solver, "--json"]
+@cache
+def has_threads(program: str) -> bool:
+    """Say whether it knows --threads. An older build does not, and always uses one thread."""
+    return "--threads" in subprocess.check_output([program, "solve", "--help"], text=True)
+
+
+def run_ours(
+    solver: str, path: Path, seconds: float, threads: int = 1, program: str = "cdcsp"
+) -> Result:
+    command = [program, "solve", str(path), "--solver", solver, "--json"]
     command += ["--time-limit", str(seconds)]
+    if has_threads(program):
+        command += ["--threads", str(threads)]
     done = subprocess.run(command, capture_output=True, text=True, check=False)
     if not done.stdout:
         sys.exit(f"{' '.join(command)} ended with status {done.returncode}:\n{done.stderr}")
@@ -152,9 +163,12 @@ def agreement(paths: list[Path], cap: float) -> list[str | float]:
     """Counts the instances, those that both sides settle, and those that are infeasible."""
     settled = infeasible = 0
     for path, theirs in zip(paths, run_peer("highs", paths, cap), strict=True):
-        compact, hybrid = (run_ours(solver, path, cap) for solver in ("compact", "hybrid"))
-        if compact.status == "failed" or compact.contradicts(theirs) or hybrid.contradicts(theirs):
+        compact, hybrid = (
+            [run_ours(solver, path, cap, threads) for threads in (1, 2)]
+            for solver in ("compact", "hybrid")
+        )
+        if any(it.status == "failed" or it.contradicts(theirs) for it in compact + hybrid):
             sys.exit(f"HiGHS disagrees on {path.stem}: {theirs}, against {compact} and {hybrid}")
-        settled += compact.is_proven() and theirs.is_proven()
-        infeasible += compact.status == "infeasible"
+        settled += all(it.is_proven() for it in (*compact, theirs))
+        infeasible += compact[0].status == "infeasible"
     return [str(len(paths)), str(settled), str(infeasible)]

@@ -99,6 +99,7 @@ class Harness:
     cap: float
     jobs: int
     files: list[Path]
+    baseline: Path | None
 
     def run(
         self,
