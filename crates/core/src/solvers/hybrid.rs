@@ -18,8 +18,8 @@ const SECOND_STAGE_WORK: u64 = 1_200_000_000;
 /// A gap at which there is no second stage, or no more of it.
 const TARGET_GAP: f64 = 0.002;
 
-/// A fast heuristic that needs no CBC. Its result depends only on the instance and the seed, and
-/// its lower bound is at least the optimum of the LP relaxation.
+/// A fast heuristic that needs no CBC. With one thread, its result depends only on the instance and
+/// the seed. Its lower bound is at least the optimum of the LP relaxation.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Hybrid {
