@@ -9,22 +9,21 @@
 //! - No added site counts towards a limit on sites. A site that must open does not either, but the
 //! limit is lower by one for it.
 //! - A pair that is ruled out in any other way than by a maximum has a 1 in the attribute
-//! `blocked`, of which every cluster accepts only 0.
+//! `blocked`, of which every cluster accepts only 0. If the instance lists its pairs, such a pair
+//! is simply not listed.
 
 use std::collections::{BTreeMap, HashSet};
 
 use cdcsp_core::limits::{MAX_CAPACITY, check_size};
 use cdcsp_core::{
-    Assignment, ClusterIndex, DataCenter, Instance, InstanceData, InstanceError, LATENCY,
+    Assignment, ClusterIndex, DataCenter, Instance, InstanceData, InstanceError, LATENCY, Location,
     PairCosts, SiteIndex, UserCluster,
 };
 
 use crate::error::{Error, Result};
+use crate::listed_pairs::{self, MAX_DENSE_PAIRS, has_matrix, list_if_sparse};
 pub use crate::separation::Separation;
 pub use crate::units::Dimension;
-
-/// The most pairs for which a matrix is made that no file holds. Each takes 8 bytes.
-pub const MAX_DENSE_PAIRS: usize = 100_000_000;
 
 /// What a site of the instance stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -60,6 +59,14 @@ impl BlockedPairs {
 
     pub fn block(&mut self, site: usize, cluster: usize) -> Result<()> {
         self.allocate().map(|()| self.rows[site][cluster] = 1.0)
+    }
+
+    /// Takes these pairs off the data's lists. They then need no matrix.
+    fn remove_from_lists(&mut self, data: &mut InstanceData) {
+        let rows = std::mem::take(&mut self.rows);
+        for cluster in (0..self.clusters).filter(|_| !rows.is_empty()) {
+            listed_pairs::retain(data, cluster, |_, site| rows[site as usize][cluster] == 0.0);
+        }
     }
 }
 
@@ -101,7 +108,7 @@ pub struct Problem {
     pub unit: f64,
     /// A latency model, if it has one, is there only to limit distances.
     pub shows_distance: bool,
-    /// The attributes with a matrix that measure time or distance. A plan should prefer the first.
+    /// The attributes with given values that measure time or distance. A plan should prefer the first.
     pub separations: Vec<Separation>,
 }
 
@@ -141,13 +148,31 @@ impl Problem {
                 .for_each(|price| by_price.entry(price.to_bits()).or_default().push(cluster));
         }
         let forced: Vec<usize> = (0..sites.len()).filter(|&site| must_open[site]).collect();
-        if forced.len() + by_price.len() > 0 {
-            check_pairs(sites.len() + forced.len() + by_price.len() + 1, clusters + 1)?;
-            blocked.allocate()?;
-            spell_out_pair_costs(&mut data);
+        let added = forced.len() + by_price.len();
+        if added > 0 {
+            // One more site and one more cluster may become the anchor.
+            let size = (sites.len() + added + 1, clusters + 1);
+            check_size(size.0, size.1).map_err(Error)?;
+            if blocked.rows.is_empty()
+                && let Err(fault) = list_if_sparse(&mut data, added)
+            {
+                return Ok(Err(fault));
+            }
+            if data.listed_pairs.is_none() || has_matrix(&data) {
+                check_pairs(size.0, size.1)?;
+            }
         }
-        if !by_price.is_empty() {
-            spell_out_latencies(&mut data);
+        if data.listed_pairs.is_some() {
+            blocked.remove_from_lists(&mut data);
+            move_latency_limits_to_lists(&mut data, by_price.values().flatten().copied());
+        } else if added > 0 {
+            blocked.allocate()?;
+            if !by_price.is_empty() {
+                spell_out_latencies(&mut data);
+            }
+        }
+        if added > 0 {
+            spell_out_pair_costs(&mut data);
         }
         let name = free_name("blocked", &data.guarantees.keys().cloned().collect());
         data.guarantees.extend((!blocked.rows.is_empty()).then(|| (name.clone(), blocked.rows)));
@@ -159,6 +184,7 @@ impl Problem {
             blocked: name,
         };
         let paid_anyway = forced.iter().map(|&site| reduction.prepay(site)).sum::<Result<f64>>()?;
+        reduction.list_prepaid_sites();
         by_price.iter().for_each(|(&price, clusters)| {
             reduction.add_unserved_site(f64::from_bits(price), clusters)
         });
@@ -292,9 +318,37 @@ fn spell_out_latencies(data: &mut InstanceData) {
     }
 }
 
+/// A site for unserved demand must be within the latency limit of all its `clusters`, which no
+/// location is. So their lists are cut down to the sites within the limit, which is then dropped.
+fn move_latency_limits_to_lists(data: &mut InstanceData, clusters: impl Iterator<Item = usize>) {
+    let mut clusters = clusters.peekable();
+    if data.latency_model.is_none() || clusters.peek().is_none() {
+        return;
+    }
+    // Invalid data is left for the check of the final instance to name.
+    let Ok(instance) = Instance::new(data.clone()) else { return };
+    for cluster in clusters {
+        let is_eligible = instance.site_filter(ClusterIndex(cluster));
+        listed_pairs::retain(data, cluster, |_, site| is_eligible(SiteIndex(site as usize)));
+        data.user_clusters[cluster].requirements.remove(LATENCY);
+    }
+}
+
 /// An added site has no location, so a price for each kilometre cannot apply to it.
 fn spell_out_pair_costs(data: &mut InstanceData) {
     let Some(PairCosts::PerKm(price)) = data.pair_costs else { return };
+    if let Some(listed) = &data.listed_pairs {
+        let mut rows = vec![Vec::new(); data.data_centers.len()];
+        for (index, (cluster, sites)) in data.user_clusters.iter().zip(&listed.sites).enumerate() {
+            for site in sites.iter().map(|&site| site as usize) {
+                let ends = data.data_centers[site].location.zip(cluster.location);
+                let Some((from, to)) = ends else { return };
+                rows[site].push((ClusterIndex(index), price * from.distance_km(to)));
+            }
+        }
+        data.pair_costs = Some(PairCosts::Listed(rows));
+        return;
+    }
     let row = |site: &DataCenter| {
         let clusters = data.user_clusters.iter();
         clusters.map(|it| Some(price * site.location?.distance_km(it.location?))).collect()
@@ -351,9 +405,47 @@ impl Reduction {
         Ok(paid)
     }
 
+    /// If pairs are listed, lists each prepaid site wherever the planner's own site is.
+    fn list_prepaid_sites(&mut self) {
+        let Some(listed) = &mut self.data.listed_pairs else { return };
+        let mut prepaid_of = vec![None; self.roles.len()];
+        for (index, role) in self.roles.iter().enumerate() {
+            if let Role::Prepaid(own) = *role {
+                prepaid_of[own] = Some(index as u32);
+            }
+        }
+        for (cluster, sites) in listed.sites.iter_mut().enumerate() {
+            for position in 0..sites.len() {
+                let Some(prepaid) = prepaid_of[sites[position] as usize] else { continue };
+                sites.push(prepaid);
+                for lists in listed.guarantees.values_mut() {
+                    let value = lists[cluster][position];
+                    lists[cluster].push(value);
+                }
+            }
+        }
+    }
+
+    /// The latency model wants everything placed, though no limit applies to what is added.
+    fn any_location(&self) -> Option<Location> {
+        let clusters = self.data.user_clusters.iter().map(|it| it.location);
+        let mut locations = self.data.data_centers.iter().map(|it| it.location).chain(clusters);
+        self.data.latency_model.and_then(|_| locations.find_map(|it| it))
+    }
+
     /// Adds a site that meets every requirement of these clusters, and serves no others.
     fn add_site(&mut self, mut site: DataCenter, role: Role, clusters: &[usize]) {
         site.id = free_name(&site.id, &self.taken);
+        if role == Role::Anchor || self.data.listed_pairs.is_some() {
+            site.location = self.any_location();
+        }
+        if let Some(listed) = &mut self.data.listed_pairs {
+            for &cluster in clusters {
+                listed.sites[cluster].reserve_exact(1);
+                listed.sites[cluster].push(self.data.data_centers.len() as u32);
+                listed.guarantees.values_mut().for_each(|lists| lists[cluster].push(0.0));
+            }
+        }
         for (name, rows) in &mut self.data.guarantees {
             let mut row =
                 vec![f64::from(u8::from(*name == self.blocked)); self.data.user_clusters.len()];
@@ -386,11 +478,13 @@ impl Reduction {
 
     fn add_anchor(&mut self, cost: f64) {
         const ID: &str = "(must open)";
-        // The latency model wants everything placed, though no limit applies here.
-        let location = self.data.latency_model.and(self.data.data_centers[0].location);
         let mut cluster = UserCluster::new(free_name(ID, &self.taken), 1.0);
-        cluster.location = location;
+        cluster.location = self.any_location();
         self.data.user_clusters.push(cluster);
+        if let Some(listed) = &mut self.data.listed_pairs {
+            listed.sites.push(Vec::new());
+            listed.guarantees.values_mut().for_each(|lists| lists.push(Vec::new()));
+        }
         for (name, rows) in &mut self.data.guarantees {
             for row in rows {
                 row.reserve_exact(1);
@@ -400,8 +494,7 @@ impl Reduction {
         if let Some(PairCosts::Matrix(rows)) = &mut self.data.pair_costs {
             rows.iter_mut().for_each(|row| row.push(0.0));
         }
-        let mut site = DataCenter::new(ID, cost, 0.0, 0.0, 1.0);
-        site.location = location;
+        let site = DataCenter::new(ID, cost, 0.0, 0.0, 1.0);
         self.add_site(site, Role::Anchor, &[self.data.user_clusters.len() - 1]);
     }
 }

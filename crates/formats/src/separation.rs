@@ -2,12 +2,13 @@
 
 use cdcsp_core::{InstanceData, LATENCY};
 
+use crate::listed_pairs;
 use crate::units::{Context, Dimension, Stated, Unit, implied_dimension};
 
 /// An attribute that measures time or distance.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Separation {
-    /// The key of its matrix among the instance's guarantees.
+    /// Its key among the instance's guarantees.
     pub attribute: String,
     /// Time or length.
     pub dimension: Dimension,
@@ -20,7 +21,7 @@ pub struct Separation {
 impl Separation {
     /// Judges the attributes by their names.
     pub(crate) fn all_in(data: &InstanceData) -> Vec<Self> {
-        Self::in_order(data.guarantees.keys().filter_map(|it| Self::named(it)))
+        Self::in_order(listed_pairs::attributes(data).filter_map(|it| Self::named(it)))
     }
 
     /// Latency comes first, then times, then distances.

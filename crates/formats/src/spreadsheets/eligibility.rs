@@ -1,18 +1,22 @@
 //! Which sites may serve which clusters: the guarantees, the limits on them, and what the user
 //! should know of both.
 
+use std::collections::HashMap;
+
 use cdcsp_core::{InstanceData, LATENCY};
 
 use super::axes::{self, Axis};
 use super::ids::{Ids, Side};
 use super::limits::{Attributes, DISTANCE, Limit};
 use super::pair_costs::CostUnits;
-use super::pairs::{Pairs, Values};
+use super::pairs::Pairs;
 use super::request::{PAIR_COSTS, Request};
 use super::unmatched::Matches;
+use super::values::Values;
 use super::{long_form, matrix};
 use crate::error::{Error, Result};
-use crate::problem::{BlockedPairs, MAX_DENSE_PAIRS};
+use crate::listed_pairs::{self, is_supplied};
+use crate::problem::BlockedPairs;
 use crate::spelling::abridged_list;
 use crate::table::column_key;
 use crate::table::source::Source;
@@ -38,12 +42,6 @@ fn read_either(pairs: &mut Pairs) -> Result<Values> {
     {
         *pairs = as_matrix;
         return Ok(values);
-    }
-    if pairs.sites.ids.len() * pairs.clusters.ids.len() > MAX_DENSE_PAIRS {
-        return Err(Error(format!(
-            "{}: the tables make more pairs than the limit of {MAX_DENSE_PAIRS} for a list",
-            pairs.source.name
-        )));
     }
     long_form::read(layout, pairs)
 }
@@ -119,7 +117,7 @@ impl Eligibility<'_> {
             self.note_zeros(&file, &values);
         }
         let blocked =
-            self.block_missing_values(&file, &mut values, higher_is_better, is_symmetric)?;
+            self.settle_missing_values(&file, &mut values, higher_is_better, is_symmetric);
         if !self.is_limited(attribute) && !request.is_priced(attribute) && blocked == 0 {
             let use_of_it = match is_separation {
                 true => "It only decides among assignments of equal cost.",
@@ -130,34 +128,57 @@ impl Eligibility<'_> {
                  {use_of_it}"
             ));
         }
-        self.data.guarantees.insert(attribute.to_owned(), values);
+        self.store(attribute, values, higher_is_better)
+    }
+
+    /// Adds the attribute to the instance, and rules out the pairs without a finite value.
+    fn store(&mut self, attribute: &str, values: Values, higher_is_better: bool) -> Result<()> {
+        let mut rows = match values {
+            Values::Matrix(rows) => rows,
+            Values::Lists(lists) => {
+                let finite =
+                    lists.into_iter().map(|it| it.into_iter().filter(|it| it.1.is_finite()));
+                listed_pairs::add_attribute(self.data, attribute, finite);
+                return Ok(());
+            }
+        };
+        // A matrix needs a value for every pair, so those get the worst one that there is.
+        let finite = rows.iter().flatten().copied().filter(|it| it.is_finite());
+        let worst = if higher_is_better { 0.0 } else { finite.fold(0.0, f64::max) };
+        for (site, row) in rows.iter_mut().enumerate() {
+            for (cluster, value) in row.iter_mut().enumerate().filter(|it| !it.1.is_finite()) {
+                *value = worst;
+                self.blocked.block(site, cluster)?;
+            }
+        }
+        self.data.guarantees.insert(attribute.to_owned(), rows);
         Ok(())
+    }
+
+    /// The ids of the clusters and of the sites, each with a summary of its values.
+    fn summaries<T: Copy + Default>(
+        &self,
+        values: &Values,
+        add: impl Fn(&mut T, f64),
+    ) -> impl Iterator<Item = (&str, T)> {
+        let (sites, clusters) = (&self.data.data_centers, &self.data.user_clusters);
+        let mut summaries = vec![T::default(); clusters.len() + sites.len()];
+        for (site, cluster, value) in values.iter() {
+            add(&mut summaries[cluster], value);
+            add(&mut summaries[clusters.len() + site], value);
+        }
+        clusters.iter().map(|it| &*it.id).chain(sites.iter().map(|it| &*it.id)).zip(summaries)
     }
 
     /// Some sources write 0 where they have no measurement, which makes a place look next to
     /// everything.
     fn note_zeros(&mut self, file: &str, values: &Values) {
-        let are_zeros = |values: &mut dyn Iterator<Item = f64>| {
-            let (zeros, others) =
-                values.filter(|it| it.is_finite()).fold((0, 0), |(zeros, others), it| {
-                    if it == 0.0 { (zeros + 1, others) } else { (zeros, others + 1) }
-                });
-            zeros >= 2 && others == 0
-        };
-        let sites = self
-            .data
-            .data_centers
-            .iter()
-            .zip(values)
-            .filter(|(_, row)| are_zeros(&mut row.iter().copied()));
-        let clusters = self
-            .data
-            .user_clusters
-            .iter()
-            .enumerate()
-            .filter(|&(column, _)| are_zeros(&mut values.iter().map(|row| row[column])));
-        let mut names: Vec<&str> =
-            sites.map(|it| &*it.0.id).chain(clusters.map(|it| &*it.1.id)).collect();
+        let counts = self.summaries(values, |(zeros, others): &mut (usize, usize), value| {
+            *zeros += usize::from(value == 0.0);
+            *others += usize::from(value != 0.0 && value.is_finite());
+        });
+        let all_zero = counts.filter(|&(_, (zeros, others))| zeros >= 2 && others == 0);
+        let mut names: Vec<&str> = all_zero.map(|(id, _)| id).collect();
         names.sort_unstable();
         names.dedup();
         if !names.is_empty() {
@@ -169,41 +190,38 @@ impl Eligibility<'_> {
         }
     }
 
-    /// Blocks the pairs without a finite value, and returns their number. They get the worst value
-    /// there is, as an instance needs one.
-    fn block_missing_values(
+    /// Gives the best value to a blank between a place and itself. Returns the number of pairs that
+    /// are left without a finite value.
+    fn settle_missing_values(
         &mut self,
         file: &str,
         values: &mut Values,
         higher_is_better: bool,
         is_symmetric: bool,
-    ) -> Result<usize> {
-        let highest =
-            values.iter().flatten().copied().filter(|it| it.is_finite()).fold(0.0, f64::max);
-        let clusters = self.data.user_clusters.iter().enumerate();
-        let has_none = |column: usize| values.iter().all(|row| row[column].is_nan());
-        let mut cut_off: Vec<&str> =
-            clusters.filter(|it| has_none(it.0)).map(|it| &*it.1.id).collect();
-        let (mut own, mut blocked) = (0, 0);
-        let shares_ids = is_symmetric || self.request.has_one_table();
-        for (index, (site, row)) in self.data.data_centers.iter().zip(values).enumerate() {
-            cut_off.extend(row.iter().all(|it| it.is_nan()).then_some(&*site.id));
-            for (column, (cluster, value)) in
-                self.data.user_clusters.iter().zip(row).enumerate().filter(|it| !it.1.1.is_finite())
-            {
-                // Two tables that number their rows have equal ids for different places.
-                let is_same_place = site.id == cluster.id
-                    && (shares_ids
-                        || site.id.parse::<f64>().is_err()
-                        || site.location.is_some_and(|it| Some(it) == cluster.location));
-                if is_same_place && value.is_nan() {
-                    (*value, own) = (if higher_is_better { f64::MAX } else { 0.0 }, own + 1);
-                } else {
-                    (*value, blocked) = (if higher_is_better { 0.0 } else { highest }, blocked + 1);
-                    self.blocked.block(index, column)?;
-                }
+    ) -> usize {
+        let have_values = self.summaries(values, |has_any: &mut bool, _| *has_any = true);
+        let cut_off: Vec<&str> = have_values.filter(|it| !it.1).map(|(id, _)| id).collect();
+        let whole = if cut_off.is_empty() {
+            String::new()
+        } else {
+            format!(" It has no value at all for {}.", abridged_list(cut_off))
+        };
+        let (sites, clusters) = (&self.data.data_centers, &self.data.user_clusters);
+        let site_of_id: HashMap<&str, usize> = sites.iter().map(|it| &*it.id).zip(0..).collect();
+        let (shares_ids, mut own) = (is_symmetric || self.request.has_one_table(), 0);
+        for (index, cluster) in clusters.iter().enumerate() {
+            let Some(&site) = site_of_id.get(&*cluster.id) else { continue };
+            // Two tables that number their rows have equal ids for different places.
+            let is_same_place = shares_ids
+                || cluster.id.parse::<f64>().is_err()
+                || cluster.location.is_some_and(|it| Some(it) == sites[site].location);
+            if is_same_place && values.get(site, index).is_nan() {
+                *values.get_mut(site, index) = if higher_is_better { f64::MAX } else { 0.0 };
+                own += 1;
             }
         }
+        let usable = values.iter().filter(|it| it.2.is_finite()).count();
+        let blocked = sites.len() * clusters.len() - usable;
         let reading = if higher_is_better { "unlimited" } else { "0" };
         self.notes.extend((own > 0).then(|| {
             format!(
@@ -211,18 +229,13 @@ impl Eligibility<'_> {
                  places."
             )
         }));
-        let whole = if cut_off.is_empty() {
-            String::new()
-        } else {
-            format!(" It has no value at all for {}.", abridged_list(cut_off))
-        };
         self.notes.extend((blocked > 0).then(|| {
             format!(
                 "In {file}, {blocked} pairs are blank, missing, n/a or inf, and cannot be \
                  used.{whole}"
             )
         }));
-        Ok(blocked)
+        blocked
     }
 
     /// Whether a limit, a price or an option of the latency model is about latency.
@@ -233,7 +246,7 @@ impl Eligibility<'_> {
 
     /// Whether latencies or distances are computed from coordinates.
     pub fn needs_coordinates(&self) -> bool {
-        let is_computed = |name: &str| !self.data.guarantees.contains_key(name);
+        let is_computed = |name: &str| !is_supplied(self.data, name);
         is_computed(LATENCY) && self.speaks_of_latency()
             || is_computed(DISTANCE)
                 && (self.is_limited(DISTANCE) || self.request.is_priced(DISTANCE))
@@ -243,7 +256,7 @@ impl Eligibility<'_> {
     /// pairs.
     pub fn apply_limits(&mut self) -> Result<()> {
         let (model, supplies) =
-            (self.request.latency_model(), |name: &str| self.data.guarantees.contains_key(name));
+            (self.request.latency_model(), |name: &str| is_supplied(self.data, name));
         let (has_latencies, has_distances) = (supplies(LATENCY), supplies(DISTANCE));
         let uses_model = !has_latencies && self.speaks_of_latency();
         if uses_model {
@@ -264,9 +277,9 @@ impl Eligibility<'_> {
                 limit.values.iter().enumerate().filter_map(|(index, it)| Some((index, (*it)?)))
             {
                 if limit.is_minimum {
-                    let rows = self.data.guarantees[&limit.attribute].iter().enumerate();
-                    rows.filter(|(_, row)| row[cluster] < bound)
-                        .try_for_each(|(site, _)| self.blocked.block(site, cluster))?;
+                    self.block_where(cluster, |data, site| {
+                        Ok(data.guarantee(&limit.attribute, site, cluster) < Some(bound))
+                    })?;
                 } else if limit.attribute != DISTANCE || has_distances {
                     self.require(cluster, &limit.attribute, bound);
                 } else if !has_latencies && model.ms_per_km > 0.0 {
@@ -290,8 +303,8 @@ impl Eligibility<'_> {
     }
 
     fn block_beyond(&mut self, index: usize, kilometres: f64) -> Result<()> {
-        let cluster = &self.data.user_clusters[index];
-        for (row, site) in self.data.data_centers.iter().enumerate() {
+        self.block_where(index, |data, site| {
+            let (site, cluster) = (&data.data_centers[site], &data.user_clusters[index]);
             let unplaced = || {
                 Error(format!(
                     "max_{DISTANCE} needs a latitude and longitude for both {:?} and {:?}",
@@ -299,10 +312,29 @@ impl Eligibility<'_> {
                 ))
             };
             let (from, to) = site.location.zip(cluster.location).ok_or_else(unplaced)?;
-            if from.distance_km(to) > kilometres {
-                self.blocked.block(row, index)?;
+            Ok(from.distance_km(to) > kilometres)
+        })
+    }
+
+    /// Rules out the sites of a cluster that fail a test. If pairs are listed, only those are
+    /// tested.
+    fn block_where(
+        &mut self,
+        cluster: usize,
+        fails: impl Fn(&InstanceData, usize) -> Result<bool>,
+    ) -> Result<()> {
+        let Some(listed) = &self.data.listed_pairs else {
+            for site in 0..self.data.data_centers.len() {
+                if fails(self.data, site)? {
+                    self.blocked.block(site, cluster)?;
+                }
             }
-        }
+            return Ok(());
+        };
+        let sites = listed.sites[cluster].iter();
+        let failed: Vec<bool> =
+            sites.map(|&it| fails(self.data, it as usize)).collect::<Result<_>>()?;
+        listed_pairs::retain(self.data, cluster, |position, _| !failed[position]);
         Ok(())
     }
 }

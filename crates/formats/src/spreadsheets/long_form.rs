@@ -2,9 +2,11 @@
 
 use super::columns::titled;
 use super::ids::{Ids, Side, hints_at_an_end, side_named};
-use super::pairs::{Pairs, Values};
+use super::pairs::Pairs;
 use super::unmatched::Matches;
+use super::values::Values;
 use crate::error::Result;
+use crate::listed_pairs::check_count;
 use crate::spelling::abridged_list;
 use crate::table::cell::is_value;
 use crate::table::{
@@ -144,7 +146,11 @@ fn value_column(table: &Table, layout: &ListLayout, pairs: &Pairs) -> Result<usi
 pub fn read(layout: ListLayout, pairs: &mut Pairs) -> Result<Values> {
     let (source, file) = (pairs.source, &pairs.source.name);
     let mut parts = Table::in_parts(source, layout.start, pairs.dialect, ROWS_PER_PART);
-    let Some(first) = parts.next().transpose()? else { return Ok(Vec::new()) };
+    let Some(first) = parts.next().transpose()? else {
+        return Ok(Values::new(pairs.sites.ids.len(), pairs.clusters.ids.len(), 0));
+    };
+    let lines = source.text.bytes().filter(|&it| it == b'\n').count();
+    check_count(lines).map_err(|it| it.within(file))?;
     let (column, header) = (value_column(&first, &layout, pairs)?, first.header());
     let title = &header[column];
     pairs.notes.push(format!(
@@ -154,7 +160,7 @@ pub fn read(layout: ListLayout, pairs: &mut Pairs) -> Result<Values> {
     pairs.notes.extend(source.notes(first.header_row, &[layout.site, layout.cluster, column]));
     let name = format!("the column {title:?} of {file}");
     let measured = pairs.measured(stated_in(title, header, pairs.context()), &first, name);
-    let mut list = List { layout, column, measured, mark: DecimalMark::Point };
+    let mut list = List { layout, column, lines, measured, mark: DecimalMark::Point };
 
     // The decimal mark is known only at the end, and is nearly always the point. So the first pass
     // reads with that.
@@ -193,7 +199,7 @@ pub fn read(layout: ListLayout, pairs: &mut Pairs) -> Result<Values> {
         let is_numbered =
             first.cell(0, layout.site).parse::<u64>().is_ok() && sites.ids != clusters.ids;
         pairs.suggest_symmetry(
-            opposite.filter(|_| !is_numbered).map(|it| values[it.0][it.1].is_nan()),
+            opposite.filter(|_| !is_numbered).map(|it| values.get(it.0, it.1).is_nan()),
         );
     }
     if let Some(reason) = layout.orientation_reason.filter(|_| direction_matters) {
@@ -205,6 +211,8 @@ pub fn read(layout: ListLayout, pairs: &mut Pairs) -> Result<Values> {
 struct List {
     layout: ListLayout,
     column: usize,
+    /// The lines of the file, which are about as many as its pairs.
+    lines: usize,
     measured: MeasuredColumn,
     mark: DecimalMark,
 }
@@ -225,7 +233,7 @@ impl List {
         pairs: &mut Pairs<'a>,
         inspect: &mut dyn FnMut(&Table) -> Result<()>,
     ) -> Result<Result<Filled<'a>>> {
-        let mut values = vec![vec![f64::NAN; pairs.clusters.ids.len()]; pairs.sites.ids.len()];
+        let mut values = Values::new(pairs.sites.ids.len(), pairs.clusters.ids.len(), self.lines);
         let [mut sites, mut clusters] = [pairs.sites, pairs.clusters].map(Matches::new);
         let (mut repeated, mut fault) = (0, None);
         for part in Table::in_parts(pairs.source, self.layout.start, pairs.dialect, ROWS_PER_PART) {
@@ -238,7 +246,7 @@ impl List {
                 let Some((site, cluster)) = site.zip(cluster).filter(|_| fault.is_none()) else {
                     continue;
                 };
-                let known = &mut values[site][cluster];
+                let known = values.get_mut(site, cluster);
                 match pairs.value(&mut self.measured, &numbers, (row, self.column)) {
                     Ok(value) => {
                         repeated += usize::from((value - *known).abs() > 0.0);

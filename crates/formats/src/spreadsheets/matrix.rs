@@ -3,8 +3,9 @@
 use cdcsp_core::limits::MAX_USER_CLUSTERS;
 
 use super::ids::{Ids, Side, corner_hint};
-use super::pairs::{Pairs, Values};
+use super::pairs::Pairs;
 use super::unmatched::Matches;
+use super::values::Values;
 use crate::error::{Error, Result};
 use crate::spelling::unknown;
 use crate::table::cell::is_missing;
@@ -57,8 +58,7 @@ pub fn read(pairs: &mut Pairs) -> Result<Values> {
     let [(layout, rows), (other_layout, other_rows)] = readings;
     let other = values(&table, other_layout, other_rows, &mut pairs.clone());
     let chosen = values(&table, layout, rows, pairs)?;
-    let bits = |values: &Values| values.iter().flatten().map(|it| it.to_bits()).collect::<Vec<_>>();
-    if !other.is_ok_and(|other| bits(&other) == bits(&chosen)) {
+    if !other.is_ok_and(|other| other.iter().eq(chosen.iter())) {
         let reason = if hint.is_some() {
             "as its corner cell says"
         } else {
@@ -179,20 +179,20 @@ fn values(table: &Table, layout: &MatrixLayout, rows: Side, pairs: &mut Pairs) -
             |at: Option<_>| at.map_or(Ok(f64::NAN), |at| pairs.value(&mut measured, &numbers, at));
         let row =
             |site| (0..clusters.ids.len()).map(|cluster| value(cell(site, cluster))).collect();
-        (0..sites.ids.len()).map(row).collect::<Result<Values>>()
+        (0..sites.ids.len()).map(row).collect::<Result<_>>().map(Values::Matrix)
     };
     let mut values = read(pairs, &own)?;
     if pairs.is_symmetric {
         let opposite = read(pairs, &opposite)?;
         pairs.mirror(&mut values, &opposite);
-    } else if values.iter().flatten().any(|it| it.is_nan()) {
+    } else if values.iter().count() < sites.ids.len() * clusters.ids.len() {
         let all =
             (0..sites.ids.len()).flat_map(|site| (0..clusters.ids.len()).map(move |it| (site, it)));
         let has_opposite = |&(site, cluster): &(usize, usize)| {
             let at = opposite(site, cluster).filter(|&it| Some(it) != own(site, cluster));
             at.is_some_and(|(row, column)| !is_missing(table.cell(row, column)))
         };
-        pairs.suggest_symmetry(all.filter(has_opposite).map(|it| values[it.0][it.1].is_nan()));
+        pairs.suggest_symmetry(all.filter(has_opposite).map(|it| values.get(it.0, it.1).is_nan()));
     }
     Ok(values)
 }

@@ -23,6 +23,7 @@ mod sites;
 mod sources;
 mod totals;
 mod unmatched;
+mod values;
 
 use std::collections::HashSet;
 
@@ -30,6 +31,7 @@ use cdcsp_core::limits::check_size;
 use cdcsp_core::{Instance, InstanceData, InstanceError, Period, Place};
 
 use crate::error::{Error, Result};
+use crate::listed_pairs;
 use crate::problem::{BlockedPairs, ModelExtensions, Problem};
 use crate::separation::Separation;
 use crate::table::column_key;
@@ -132,8 +134,8 @@ pub fn read(request: &Request) -> Result<(Problem, Vec<String>)> {
     // Where a limit is a minimum, the nearest site is not the best.
     let has_minimum =
         |name: &str| clusters.limits.iter().any(|it| it.is_minimum && it.attribute == name);
-    let matrices = problem.instance.data().guarantees.keys().filter(|it| !has_minimum(it));
-    problem.separations = Separation::in_order(matrices.filter_map(|it| attributes.separation(it)));
+    let supplied = listed_pairs::attributes(problem.instance.data()).filter(|it| !has_minimum(it));
+    problem.separations = Separation::in_order(supplied.filter_map(|it| attributes.separation(it)));
     Ok((problem, all_notes(notes, &clusters.limits, &attributes, places)))
 }
 

@@ -8,7 +8,7 @@ use super::costs::{Costs, Price};
 use super::limits::{Attributes, DISTANCE};
 use super::request::{PAIR_COSTS, PairCostBasis, Request};
 use crate::error::{Error, Result};
-use crate::problem::MAX_DENSE_PAIRS;
+use crate::listed_pairs::{MAX_DENSE_PAIRS, is_supplied, list_if_sparse};
 use crate::spelling::{abridged_list, unknown};
 use crate::table::column_key;
 use crate::units::{Converter, Dimension, Stated, round_off};
@@ -129,17 +129,15 @@ pub fn apply(
         [only] if is_computed(only) && basis == PairCostBasis::Unit => {
             PairCosts::PerKm(round_off(only.price * unit))
         }
-        _ => spelt_out(data, terms, &factors(data, basis, unit, notes))?,
+        _ => {
+            list_if_sparse(data, 0).map_err(Error::new)?;
+            spelt_out(data, terms, &factors(data, basis, unit, notes))?
+        }
     };
     data.pair_costs = Some(costs);
     data.guarantees.remove(PAIR_COSTS);
     data.listed_pairs.iter_mut().for_each(|it| _ = it.guarantees.remove(PAIR_COSTS));
     Ok(())
-}
-
-fn is_supplied(data: &InstanceData, attribute: &str) -> bool {
-    data.guarantees.contains_key(attribute)
-        || data.listed_pairs.as_ref().is_some_and(|it| it.guarantees.contains_key(attribute))
 }
 
 fn require_coordinates(data: &InstanceData) -> Result<()> {

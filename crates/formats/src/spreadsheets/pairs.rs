@@ -2,15 +2,12 @@
 
 use super::ids::Ids;
 use super::pair_costs::CostUnits;
+use super::values::Values;
 use crate::error::Result;
 use crate::table::cell::{is_infinite, is_missing};
 use crate::table::source::Source;
 use crate::table::{Dialect, MeasuredColumn, Numbers, Table};
 use crate::units::{Context, Converter, Dimension, Stated};
-
-/// A row for each site. NaN marks a pair without a value, and infinity one that is said to be
-/// infinite.
-pub type Values = Vec<Vec<f64>>;
 
 /// What reading a file of pairs needs.
 #[derive(Clone)]
@@ -105,11 +102,12 @@ impl Pairs<'_> {
     /// whether any pair has a different value in each direction.
     pub fn mirror(&mut self, values: &mut Values, opposite: &Values) -> bool {
         let (mut filled, mut unequal) = (0, 0);
-        for (value, &other) in values.iter_mut().flatten().zip(opposite.iter().flatten()) {
-            if value.is_nan() && !other.is_nan() {
+        for (site, cluster, other) in opposite.iter() {
+            let value = values.get_mut(site, cluster);
+            if value.is_nan() {
                 (*value, filled) = (other, filled + 1);
             }
-            unequal += usize::from(!other.is_nan() && *value != other);
+            unequal += usize::from(*value != other);
         }
         let file = &self.source.name;
         self.notes.push(format!(

@@ -10,6 +10,7 @@ mod demand;
 mod eligible;
 mod format_2;
 mod joins;
+mod large_tables;
 mod listed_pairs;
 mod or_library;
 mod pair_costs;

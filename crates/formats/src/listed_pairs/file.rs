@@ -1,38 +1,15 @@
-//! The key `listed_pairs` of an instance file, and the rule on when a reader lists pairs.
+//! The key `listed_pairs` of an instance file.
 
 use std::fmt;
 use std::io::{self, Write};
 
 use cdcsp_core::ListedPairs;
-use cdcsp_core::limits::MAX_ELIGIBLE_PAIRS;
 use serde::de::{IgnoredAny, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer};
 
+use super::check_count;
 use crate::error::{Error, Result};
 use crate::json::{UniqueMap, write_guarantees, write_list};
-
-/// Up to so many sites times clusters, a reader makes a matrix, however few pairs can be used. The
-/// instance is then written in format 1, which every release and every plug-in reads.
-const MAX_PAIRS_ALWAYS_AS_MATRIX: u64 = 4_000_000;
-/// A larger matrix is made only if at least one pair in so many can be used.
-const MAX_PAIRS_PER_USABLE_PAIR: u64 = 8;
-/// The largest matrix that is made from a file which is no matrix. Each pair takes 8 bytes.
-const MAX_MATRIX_PAIRS: u64 = 200_000_000;
-
-/// Whether to keep the `usable` pairs of so many sites and clusters as a matrix, and not as lists.
-pub fn is_matrix_preferred(sites: usize, clusters: usize, usable: usize) -> bool {
-    let pairs = sites as u64 * clusters as u64;
-    let is_well_filled = pairs <= usable as u64 * MAX_PAIRS_PER_USABLE_PAIR;
-    pairs <= MAX_PAIRS_ALWAYS_AS_MATRIX || is_well_filled && pairs <= MAX_MATRIX_PAIRS
-}
-
-/// Refuses more listed pairs than an instance may have.
-pub fn check_count(pairs: usize) -> Result<()> {
-    if pairs as u64 <= MAX_ELIGIBLE_PAIRS {
-        return Ok(());
-    }
-    Err(Error(format!("it lists more pairs than the limit of {MAX_ELIGIBLE_PAIRS}")))
-}
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields, expecting = "listed pairs: an object with the key sites")]
