@@ -4,6 +4,7 @@
 Usage: highs.py SECONDS RELATIVE_GAP. Needs `pip install highspy`.
 """
 
+import bisect
 import json
 import math
 import sys
@@ -16,6 +17,9 @@ Json = dict[str, Any]
 
 def guarantee(instance: Json, attribute: str, d: int, u: int) -> float:
     model = instance.get("latency_model")
+    listed = instance.get("listed_pairs", {})
+    if attribute in listed.get("guarantees", {}):
+        return float(listed["guarantees"][attribute][u][bisect.bisect_left(listed["sites"][u], d)])
     if attribute != "latency_ms" or not model:
         return float(instance["guarantees"][attribute][d][u])
     site, cluster = instance["data_centers"][d], instance["user_clusters"][u]
@@ -25,6 +29,18 @@ def guarantee(instance: Json, attribute: str, d: int, u: int) -> float:
     return float(
         model["base_ms"] + model["ms_per_km"] * 2 * 6371.0 * math.asin(min(1, math.sqrt(haversine)))
     )
+
+
+def eligible_clusters(instance: Json) -> list[list[int]]:
+    """The clusters that each site may serve."""
+    sites, listed = range(len(instance["data_centers"])), instance.get("listed_pairs")
+    clusters_of: list[list[int]] = [[] for _ in sites]
+    for u, cluster in enumerate(instance["user_clusters"]):
+        limits = cluster["requirements"].items()
+        for d in listed["sites"][u] if listed else sites:
+            if all(guarantee(instance, name, d, u) <= limit for name, limit in limits):
+                clusters_of[d].append(u)
+    return clusters_of
 
 
 def solve(instance: Json, seconds: float, gap: float) -> Json:
@@ -38,22 +54,17 @@ def solve(instance: Json, seconds: float, gap: float) -> Json:
     }.items():
         highs.setOptionValue(option, value)
     units = {}
-    for d, site in enumerate(sites):
+    received: list[list[Any]] = [[] for _ in clusters]
+    for d, (site, reached) in enumerate(zip(sites, eligible_clusters(instance), strict=True)):
         is_open = highs.addBinary(obj=site["fixed_cost"])
-        for u, cluster in enumerate(clusters):
-            if all(
-                guarantee(instance, name, d, u) <= limit
-                for name, limit in cluster["requirements"].items()
-            ):
-                units[d, u] = highs.addIntegral(obj=site["variable_cost"])
-        load = highs.qsum(units[d, u] for u in range(len(clusters)) if (d, u) in units)
+        for u in reached:
+            units[d, u] = highs.addIntegral(obj=site["variable_cost"])
+            received[u].append(units[d, u])
+        load = highs.qsum(units[d, u] for u in reached)
         highs.addConstr(load <= math.floor(site["max_capacity"]) * is_open)
         highs.addConstr(load >= math.ceil(site["min_capacity"]) * is_open)
-    for u, cluster in enumerate(clusters):
-        highs.addConstr(
-            highs.qsum(units[d, u] for d in range(len(sites)) if (d, u) in units)
-            >= cluster["demand"]
-        )
+    for cluster, shares in zip(clusters, received, strict=True):
+        highs.addConstr(highs.qsum(shares) >= cluster["demand"])
     highs.minimize()
 
     info, status = highs.getInfo(), highs.getModelStatus()

@@ -57,6 +57,16 @@ def read_json(text: str) -> Problem:
         distances = distances_km(sites, clusters)
         guarantees["latency_ms"] = model["base_ms"] + model["ms_per_km"] * distances
     eligible = np.ones((len(sites), len(clusters)), bool)
+    if listed := document.get("listed_pairs"):
+        pairs = (
+            np.concatenate(listed["sites"]).astype(int),
+            np.repeat(range(len(clusters)), [len(it) for it in listed["sites"]]),
+        )
+        eligible[:] = False
+        eligible[pairs] = True
+        for name, values in listed.get("guarantees", {}).items():
+            guarantees[name] = np.zeros(eligible.shape)
+            guarantees[name][pairs] = np.concatenate(values)
     for name, matrix in guarantees.items():
         eligible &= matrix <= [it.get("requirements", {}).get(name, np.inf) for it in clusters]
     return Problem(
