@@ -14,6 +14,7 @@ from statistics import mean
 import benchmark_drift
 import benchmark_planning
 import benchmark_python
+import benchmark_refusals
 import benchmark_search
 import benchmark_tuning
 import builds
@@ -234,6 +235,20 @@ class Benchmark(Harness):
             rows.append([preset, usage.seconds, usage.megabytes, ending])
         table(f"A whole `solve` at {case}", ["Preset", "Time (s)", "Peak (MB)", "Assignment"], rows)
 
+    def sparse_input(self) -> None:
+        """The whole of `solve` on large tables, with just enough time for a first plan."""
+        saved, rows = self.scratch / "saved.json", list[list[str | float]]()
+        for write in (benchmark_planning.neighbours, benchmark_planning.with_additions):
+            for places in [3_000] if self.quick else [20_000, 200_000]:
+                name, arguments = write(self.scratch, places, self.seed)
+                arguments += ["--time-limit=0.001", "--save-instance", saved]
+                usage = cdcsp("solve", *arguments, statuses=(0,))
+                rows.append(
+                    [name, places, usage.seconds, usage.megabytes, saved.stat().st_size / 1e6]
+                )
+        header = ["Input", "Places", "Time (s)", "Peak (MB)", "Saved instance (MB)"]
+        table("Large, sparse tables", header, rows)
+
     def plug_in(self) -> None:
         """Copies of `priority`, plugged in as the manual says, beside the built-in one."""
         crate, target = builds.plug_in_crate(self.scratch), builds.PLUG_IN_TARGET
@@ -298,43 +313,14 @@ class Benchmark(Harness):
         table("First builds", ["Program", "Elapsed time (s)", "File (MB)"], rows)
 
     def refusals(self) -> None:
-        sites, users, instance, huge, spec = (
-            self.scratch / name for name in ("s.csv", "u.csv", "i.json", "h.json", "x.toml")
-        )
-        sites.write_text("id,fixed_cost,variable_cost,max_capacity\na,1,1,1\n")
-        with users.open("w") as sheet, instance.open("w") as document:
-            sheet.write("id,demand\n")
-            document.write('{"data_centers":[],"user_clusters":[{"id":"u","demand":1}')
-            for index in range(2_000_000):
-                sheet.write(f"u{index},1\n")
-                document.write(f',{{"id":"u{index}","demand":1}}')
-            document.write("]}")
-        with huge.open("w") as sparse:
-            sparse.truncate(3_000_000_000)
-        spec.write_text(
-            'instances = 1000000\ncases = ["10/150"]\n'
-            + solvers("tabu")
-            + "list_size = { from = 1, to = 9999 }"
-        )
-        commands: dict[str, list[str | Path]] = {
-            "2,000,000 clusters in CSV": [
-                "solve",
-                "--data-centers",
-                sites,
-                "--user-clusters",
-                users,
-            ],
-            "2,000,000 clusters in JSON": ["solve", instance],
-            "A file of 3 GB": ["solve", huge],
-            "The case 50000/1000000": ["generate", "--case", "50000/1000000"],
-            "A spec of 10 billion runs": ["run", spec],
-        }
-        usages = {name: cdcsp(*command, statuses=(2,)) for name, command in commands.items()}
-        table(
-            "Refusals",
-            ["Input", "Time (s)", "Peak (MB)"],
-            [[name, it.seconds, it.megabytes] for name, it in usages.items()],
-        )
+        capped = f'ulimit -v {benchmark_refusals.MEMORY_CAP_KB} 2>/dev/null; exec cdcsp "$@"'
+        rows: list[list[str | float]] = []
+        for name, command in benchmark_refusals.commands(self.scratch, self.seed, self.quick):
+            # A run that fails for any other cause than a limit stops the benchmark.
+            script = f"({capped}) 2>&1 | grep 'than the limit of'"
+            usage = cdcsp("-c", script, "sh", *command, program="sh", statuses=(0,))
+            rows.append([name, usage.seconds, usage.megabytes])
+        table("Refusals", ["Input", "Time (s)", "Peak (MB)"], rows)
 
 
 PARTS: list[Callable[[Benchmark], None]] = [
@@ -353,6 +339,7 @@ PARTS: list[Callable[[Benchmark], None]] = [
     Benchmark.tuning,
     Benchmark.members,
     Benchmark.planning,
+    Benchmark.sparse_input,
     Benchmark.refusals,
     Benchmark.plug_in,
     Benchmark.python,
