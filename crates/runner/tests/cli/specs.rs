@@ -244,7 +244,7 @@ fn init_writes_every_built_in_spec_and_the_command_that_takes_it() {
                 sandbox.read(&format!("{name}.toml")),
                 std::fs::read_to_string(&path).unwrap()
             );
-            let (_, command) = said.trim().split_once("then: ").unwrap();
+            let (_, command) = said.trim().split_once("then run: ").unwrap();
             sandbox
                 .shell(&format!("{command} --dry-run"))
                 .expect(0, &[name.replace("starter", "my-").as_str()]);
