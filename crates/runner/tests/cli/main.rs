@@ -14,6 +14,7 @@ mod manual;
 mod misleading;
 mod planning;
 mod reference;
+mod release_0_1_1;
 mod repetitions;
 mod reports;
 mod resuming;
