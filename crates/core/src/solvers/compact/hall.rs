@@ -36,6 +36,10 @@ impl HallSet {
         let usable = ranges.iter().enumerate().filter(|(_, range)| range.high > 0);
         let suppliers: Vec<Supplier> = usable.filter_map(supplier).collect();
         let demand: u64 = bits::ones(classes).map(|class| model.demand[class]).sum();
+        Self::of(demand, suppliers)
+    }
+
+    pub fn of(demand: u64, suppliers: Vec<Supplier>) -> Self {
         let largest = suppliers.iter().map(|supplier| supplier.supply).max().unwrap_or(1);
         Self { demand, suppliers, fewest: demand.div_ceil(largest) }
     }
