@@ -47,6 +47,7 @@ mod load_model;
 pub mod min_cost_flow;
 mod model;
 mod network;
+mod period_model;
 mod program;
 mod site_set;
 mod solution;

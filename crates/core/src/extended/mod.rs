@@ -7,14 +7,13 @@
 //!         + sum_t weight_t (sum_d variable_d max(load_dt, min_d x_d) + sum_d,u pair_du y_dut)
 //! ```
 
-mod assignment;
 mod checker;
 mod data;
 mod instance;
 pub(crate) mod program;
 mod validation;
 
-pub(crate) use assignment::assign;
+pub(crate) use crate::period_model::assign;
 pub(crate) use checker::check;
 pub use data::{PairCosts, Period};
 pub(crate) use instance::{set_peaks, whole_period_demands};
