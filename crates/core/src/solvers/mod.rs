@@ -1,6 +1,7 @@
 //! One module for each solver. The first five are the paper's; `compact` and `hybrid` go beyond it.
 
 mod bitset_instance;
+mod benders;
 mod bob;
 mod compact;
 #[cfg(feature = "cbc")]
@@ -21,6 +22,7 @@ mod start;
 mod tabu;
 mod threads;
 
+pub use benders::Benders;
 pub use bob::BestOfBreed;
 pub use compact::Compact;
 #[cfg(feature = "cbc")]
