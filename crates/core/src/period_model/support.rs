@@ -58,7 +58,10 @@ impl Support {
         for (site, tariff) in tariffs.iter().enumerate() {
             let openness = openness(site).min(1.0);
             if openness > MIN_OPENNESS && tariff.most > 0 {
-                let (free, most) = (tariff.free as f64 * openness, tariff.most as f64 * openness);
+                // An unbounded site gets room to spare. If it were ever full, its price could
+                // rise, and the pairs that are left out below would matter.
+                let most = tariff.most as f64 * if tariff.is_unbounded { 2.0 } else { 1.0 };
+                let (free, most) = (tariff.free as f64 * openness, most * openness);
                 self.members.push(Member { site, openness, variable: tariff.variable, free, most });
             }
         }
