@@ -69,16 +69,32 @@ impl Flow {
                 self.fill_member(support, demands, member, load, price);
             }
         }
-        let state = &self.augmenter;
-        let of_classes = self.class_prices.iter_mut().zip(&state.class_marks);
-        let prices = of_classes.chain(self.site_prices.iter_mut().zip(&state.member_marks));
-        prices.filter(|(_, mark)| **mark != CUT_OFF).for_each(|(price, _)| *price = last_price);
+        self.set_remaining_prices(support, last_price);
         self.shortage = self.missing.iter().filter(|&&units| units > self.negligible).sum();
         self.end()
     }
 
-    /// Raises a member's load as near to `load` as paths allow. If it falls short, everything
-    /// within its reach could have another unit at `price`, which is therefore its dual.
+    /// A member that was never cut off has the last price. A class has the price of its dearest
+    /// provider, or the last price if it is short.
+    fn set_remaining_prices(&mut self, support: &Support, last_price: f64) {
+        let state = &self.augmenter;
+        let members = self.site_prices.iter_mut().zip(&state.member_marks);
+        members.filter(|(_, mark)| **mark != CUT_OFF).for_each(|(price, _)| *price = last_price);
+        for class in 0..self.class_prices.len() {
+            let mut price = if self.missing[class] > self.negligible { last_price } else { 0.0 };
+            let mut position = state.first_provider[class] as usize;
+            while position != END as usize {
+                if self.units[position] > self.negligible {
+                    price = price.max(self.site_prices[support.pairs[position].member as usize]);
+                }
+                position = state.next_provider[position] as usize;
+            }
+            self.class_prices[class] = price;
+        }
+    }
+
+    /// Raises a member's load as near to `load` as paths allow. If it falls short, every member
+    /// within its reach could pass a unit on to it at `price`, which is therefore that one's dual.
     fn fill_member(
         &mut self,
         support: &Support,
@@ -96,7 +112,6 @@ impl Flow {
             let state = &mut self.augmenter;
             for &class in &state.classes {
                 state.class_marks[class as usize] = CUT_OFF;
-                self.class_prices[class as usize] = price;
             }
             for &member in &state.members {
                 state.member_marks[member as usize] = CUT_OFF;
