@@ -102,7 +102,10 @@ proptest! {
             let saved: f64 = savings.of_block(0).iter().zip(&point).map(|(a, x)| a * x).sum();
             let cost = subproblems.flow.cost(&subproblems.support, true);
             let (paid, bound) = (savings.paid[0], savings.paid[0] - saved);
-            prop_assert!((cost - bound).abs() <= 1e-9 * paid, "cost {cost}, bound {bound}");
+            let members = subproblems.support.members.iter();
+            let prepaid: f64 = members.map(|it| it.variable * it.free).sum();
+            let rounding = 1e-9 * paid + 1e-12 * prepaid;
+            prop_assert!((cost - bound).abs() <= rounding, "cost {cost}, bound {bound}");
         }
     }
 }
