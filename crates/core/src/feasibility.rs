@@ -3,11 +3,16 @@
 use std::collections::BTreeMap;
 
 use crate::bits;
-use crate::eligibility::Eligibility;
 use crate::index::{ClusterIndex, SiteIndex};
 use crate::instance::Instance;
 use crate::list_flow::ListFlow;
 use crate::network::Network;
+
+/// If fewer than one pair in so many is eligible, augmenting paths are long, and the flow on lists
+/// is quicker than the one on bitsets.
+const MIN_PAIRS_PER_ELIGIBLE_PAIR: usize = 4;
+/// The most eligible pairs that are listed only for that. They take 128 MB.
+const MAX_PAIRS_TO_LIST: usize = 32_000_000;
 
 /// Clusters that together demand more than all the sites within their reach can hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,20 +46,28 @@ pub fn shortages(instance: &Instance) -> Vec<Shortage> {
 }
 
 fn shortages_of(instance: &Instance, demand: &[u64]) -> Vec<Shortage> {
-    let capacities = instance.sites.iter().map(|site| site.max);
-    match &instance.eligibility {
-        Eligibility::Bitsets(bitsets) => {
-            let mut network = Network::new(&bitsets.clusters_of, demand);
-            network.drain(network.pool(), capacities.enumerate());
-            let short = bits::ones(network.served_by(network.pool()));
-            explain(instance, demand, short, |site| bits::ones(network.served_by(site)))
-        }
-        Eligibility::Lists { sites_of, .. } => {
-            let flow = ListFlow::maximum(sites_of, demand, capacities.collect());
-            let short = (0..demand.len()).filter(|&cluster| flow.missing[cluster] > 0);
-            explain(instance, demand, short, |site| flow.served_by(site))
-        }
+    let (pairs, all_pairs) = (instance.eligible_pairs(), instance.sites.len() * demand.len());
+    let has_short_reach = pairs * MIN_PAIRS_PER_ELIGIBLE_PAIR < all_pairs;
+    if instance.is_sparse() || has_short_reach && pairs <= MAX_PAIRS_TO_LIST {
+        on_lists(instance, demand)
+    } else {
+        on_bitsets(instance, demand)
     }
+}
+
+fn on_bitsets(instance: &Instance, demand: &[u64]) -> Vec<Shortage> {
+    let bitsets = instance.eligibility.bitsets();
+    let mut network = Network::new(&bitsets.clusters_of, demand);
+    network.drain(network.pool(), instance.sites.iter().map(|site| site.max).enumerate());
+    let short = bits::ones(network.served_by(network.pool()));
+    explain(instance, demand, short, |site| bits::ones(network.served_by(site)))
+}
+
+fn on_lists(instance: &Instance, demand: &[u64]) -> Vec<Shortage> {
+    let (sites_of, capacities) = (instance.site_lists(), instance.sites.iter().map(|it| it.max));
+    let flow = ListFlow::maximum(&sites_of, demand, capacities.collect());
+    let short = (0..demand.len()).filter(|&cluster| flow.missing[cluster] > 0);
+    explain(instance, demand, short, |site| flow.served_by(site))
 }
 
 /// The shortages after a maximum flow, which leaves these clusters `short`.
@@ -166,7 +179,7 @@ mod tests {
             mean_capacity in 3.0..9.0,
         ) {
             let instance = chain(seed, size, mean_capacity);
-            prop_assert_eq!(shortages(&instance.with_lists()), shortages(&instance));
+            prop_assert_eq!(on_lists(&instance.with_lists(), &instance.demand), on_bitsets(&instance, &instance.demand));
         }
     }
 }

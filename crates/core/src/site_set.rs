@@ -60,17 +60,9 @@ impl SiteSet {
         self.0.copy_from_slice(&other.0);
     }
 
-    pub fn unite(&mut self, other: &Self) {
-        bits::unite(&mut self.0, &other.0);
-    }
-
     #[inline]
     pub fn intersect(&mut self, other: &Self) {
         self.0.iter_mut().zip(&other.0).for_each(|(word, other)| *word &= other);
-    }
-
-    pub fn intersects(&self, other: &Self) -> bool {
-        bits::intersects(&self.0, &other.0)
     }
 
     /// In ascending order.
