@@ -1,9 +1,11 @@
-//! Heuristics for covering models, on lists. `docs/compact.md` describes them.
+//! A bound and heuristics for covering models, on lists. `docs/compact.md` describes them.
 
 mod cover;
+mod dive;
 mod heap;
 mod search;
+mod solver;
 #[cfg(test)]
 mod tests;
 
-pub use search::CoverSearch;
+pub use solver::CoverSolver;

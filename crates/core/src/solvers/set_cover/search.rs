@@ -20,8 +20,6 @@ const VISITS_IN_A_STEP: u64 = 40;
 /// Each class starts with this weight and gains 1 at a time, so that the early search follows the
 /// number of uncovered classes and not the first few accidents.
 const FIRST_WEIGHT: u32 = 50;
-/// A site that has closed stays so for one to this many steps.
-const TENURES: u32 = 2;
 /// The steps are counted from here. The numbers below it are random ages, which break ties.
 const FIRST_STEP: u32 = 1 << 24;
 /// Smaller relative differences in cost are rounding noise.
@@ -34,6 +32,8 @@ pub struct CoverSearch {
     best_cost: f64,
     /// It wraps around after some billion steps, which only disturbs the ties for a moment.
     step: u32,
+    /// A site that has closed stays so for one to this many steps.
+    longest_tenure: u32,
     gains: Vec<u64>,
     random: ChaCha8Rng,
 }
@@ -41,13 +41,14 @@ pub struct CoverSearch {
 impl CoverSearch {
     /// The model must be a covering model in which every class has a site. The sites of `start`
     /// must differ, and are completed greedily to a cover.
-    pub fn new(model: &ListModel, start: &[u32], seed: u64) -> Self {
+    pub fn new(model: &ListModel, start: &[u32], longest_tenure: u32, seed: u64) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
         let mut search = Self {
             cover: Cover::new(model, FIRST_WEIGHT, || random.next_u32() % FIRST_STEP),
             best: Vec::new(),
             best_cost: f64::INFINITY,
             step: FIRST_STEP,
+            longest_tenure,
             gains: vec![0; model.sites.len()],
             random,
         };
@@ -156,7 +157,7 @@ impl CoverSearch {
         let class = uncovered[(self.random.next_u32() % uncovered.len() as u32) as usize];
         let candidates = model.sites_of.row(class as usize);
         self.compute_gains(model, candidates);
-        let tenure = 1 + self.random.next_u32() % TENURES;
+        let tenure = 1 + self.random.next_u32() % self.longest_tenure;
         let (mut best, mut most) = (candidates[0], (-1.0, 0));
         for &site in candidates {
             let state = &self.cover.sites[site as usize];

@@ -1,7 +1,13 @@
-use super::CoverSearch;
+use rand_chacha::ChaCha8Rng;
+use rand_chacha::rand_core::SeedableRng;
+
+use super::CoverSolver;
+use super::dive::Dive;
+use super::search::CoverSearch;
 use crate::instance::Site;
 use crate::list_model::ListModel;
 use crate::lists::Lists;
+use crate::solvers::lagrangian::Lagrangian;
 use crate::support::uniform;
 
 /// Each class has from one to `most_sites` random sites.
@@ -50,11 +56,41 @@ fn the_search_finds_the_optimum_from_no_site_and_from_all() {
     for (model, seed) in small_models().zip(0..) {
         let optimum = brute_force(&model);
         for start in [Vec::new(), (0..11).collect()] {
-            let mut search = CoverSearch::new(&model, &start, seed);
+            let mut search = CoverSearch::new(&model, &start, 2, seed);
             search.advance(&model, 300_000);
             let cost = cost_of(&model, search.best()).expect("its best is no cover");
             assert_eq!(cost, search.best_cost());
             assert!(cost <= optimum * (1.0 + 1e-6), "seed {seed}: {cost} is not {optimum}");
         }
     }
+}
+
+#[test]
+fn the_solver_finds_the_optimum_and_stays_below_it_with_its_bound() {
+    for (model, seed) in small_models().zip(0..) {
+        let (optimum, mut solver) = (brute_force(&model), CoverSolver::new(&model, &[], seed));
+        solver.advance(&model, 1_000_000);
+        let cost = cost_of(&model, solver.best()).expect("its best is no cover");
+        assert_eq!(cost, solver.best_cost());
+        assert!(solver.bound() <= optimum, "seed {seed}: {} > {optimum}", solver.bound());
+        assert!(cost <= optimum * (1.0 + 1e-6), "seed {seed}: {cost} is not {optimum}");
+    }
+}
+
+/// Like crew scheduling: many more sites than classes, and a narrow gap.
+#[test]
+fn a_dive_covers_every_class_and_beats_the_greedy_cover() {
+    let mut draw = uniform(0);
+    let costs: Vec<f64> = (0..3000).map(|_| draw(10.0, 100.0).round()).collect();
+    let model = random_model(&costs, 400, 60, 1);
+    let mut relaxation = Lagrangian::new(&model);
+    relaxation.advance(&model, f64::INFINITY, 10_000_000);
+    let mut dive = Dive::new(&model, &relaxation, (0..3000).collect());
+    let mut random = ChaCha8Rng::seed_from_u64(0);
+    while !dive.is_finished() {
+        dive.advance(10_000, &mut random);
+    }
+    let cost = cost_of(&model, &dive.fixed).expect("the fixed sites are no cover");
+    let greedy = CoverSearch::new(&model, &[], 1, 0).best_cost();
+    assert!(cost < 1.03 * relaxation.bound() && cost < 0.99 * greedy, "{cost} and {greedy}");
 }
