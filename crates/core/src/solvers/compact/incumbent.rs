@@ -15,6 +15,7 @@ pub struct Incumbent<'a> {
     /// Follows the sites being tried, which differ little from one try to the next.
     trial: Placement<'a>,
     search: Search,
+    is_covering: bool,
     pruning: Pruning,
     monitor: &'a Monitor<'a>,
 }
@@ -32,6 +33,7 @@ impl<'a> Incumbent<'a> {
             cost: start.cost(),
             trial: start.clone(),
             pruning: Pruning::new(prices, start.cost()),
+            is_covering: model.is_covering(),
             best: start,
             search: Search::new(model, seed, lower_bound),
             monitor,
@@ -50,7 +52,17 @@ impl<'a> Incumbent<'a> {
 
     /// Assigns demand to these sites exactly, and keeps the result if it is the best.
     pub fn try_sites(&mut self, open: &SiteSet) {
-        if self.trial.move_to(open) {
+        let model = self.best.model;
+        if self.is_covering {
+            // The cost needs no flow. A new flow needs no augmenting paths, but a changed one does.
+            let cost: f64 = open.iter().map(|site| model.sites[site].fixed).sum();
+            if cost < self.cost
+                && let Some(placement) = Placement::of(model, open)
+            {
+                self.trial = placement;
+                self.keep_if_better();
+            }
+        } else if self.trial.move_to(open) {
             self.keep_if_better();
         }
     }
