@@ -117,7 +117,9 @@ impl<'a> Component<'a> {
             }
             let state = TreeState::of(tree, self.tree_work);
             let take_turn = |it: &mut Heuristics| it.take_turn(state, &mut self.incumbent);
-            if !self.heuristics.as_mut().is_some_and(take_turn) {
+            if self.heuristics.as_mut().is_some_and(take_turn) {
+                self.take_the_lagrangian_bound();
+            } else {
                 self.advance_tree();
             }
         }
@@ -153,6 +155,13 @@ impl<'a> Component<'a> {
         }
     }
 
+    fn take_the_lagrangian_bound(&mut self) {
+        if let (Some(heuristics), Some(tree)) = (&mut self.heuristics, &mut self.tree) {
+            self.bound = heuristics.on_lists.exchange_bounds(tree, self.bound);
+            self.monitor.report_bound(|| self.lower_bound());
+        }
+    }
+
     fn advance_tree(&mut self) {
         let Some(tree) = &mut self.tree else { return };
         self.tree_work += tree.counted_step(&mut self.incumbent);
@@ -176,6 +185,7 @@ impl<'a> Component<'a> {
 
     /// Takes over the tree's bound, and decides whether the tree starts again.
     fn take_stock(&mut self) {
+        self.take_the_lagrangian_bound();
         let Some(tree) = &mut self.tree else { return };
         let lowest =
             self.helpers.iter().map(Helper::lowest_bound).fold(tree.lowest_bound(), f64::min);

@@ -4,6 +4,7 @@
 use std::sync::Arc;
 
 use super::incumbent::Incumbent;
+use super::list_methods::ListMethods;
 use super::presolve::Core;
 use super::regions::Regions;
 use super::tree::Tree;
@@ -85,6 +86,8 @@ impl<'t> TreeState<'t> {
 
 pub struct Heuristics<'a> {
     model: &'a Arc<LoadModel>,
+    pub on_lists: ListMethods,
+    /// Not for a covering model.
     weighting: Option<Weighting<'a>>,
     /// Only for a covering model.
     regions: Option<Regions>,
@@ -109,6 +112,7 @@ impl<'a> Heuristics<'a> {
     ) -> Self {
         let mut heuristics = Self {
             model,
+            on_lists: ListMethods::new(model, seed),
             weighting: None,
             regions: model.is_covering().then(|| Regions::new(seed)),
             of_tabu: WorkBudget::default(),
@@ -121,7 +125,7 @@ impl<'a> Heuristics<'a> {
         };
         if model.has_variable_costs() && bound >= WIDE_GAP * incumbent.cost {
             heuristics.is_first_search_due = true;
-        } else if model.pairs() <= MAX_WEIGHTING_PAIRS {
+        } else if heuristics.regions.is_none() && model.pairs() <= MAX_WEIGHTING_PAIRS {
             let usable = SiteSet::with(model.sites.len(), |site| model.sites[site].max > 0);
             heuristics.weighting = Some(Weighting::new(model, usable, &incumbent.best.open, seed));
             heuristics.of_weighting.head_start = WEIGHTING_HEAD_START * model.pairs() as u64;
@@ -138,11 +142,12 @@ impl<'a> Heuristics<'a> {
     }
 
     pub fn work(&self) -> u64 {
-        self.of_tabu.spent + self.of_weighting.spent + self.of_regions.spent
+        self.of_tabu.spent + self.of_weighting.spent + self.of_regions.spent + self.on_lists.work()
     }
 
     /// From now on the weighting search opens only these sites.
     pub fn narrow(&mut self, allowed: SiteSet, incumbent: &Incumbent) {
+        self.on_lists.meet_a_new_tree();
         if let Some(weighting) = &mut self.weighting {
             *weighting = Weighting::new(self.model, allowed, &incumbent.best.open, self.seed);
         }
@@ -150,7 +155,8 @@ impl<'a> Heuristics<'a> {
 
     /// Gives one turn to a heuristic that has work in hand. False if none has.
     pub fn take_turn(&mut self, tree: TreeState, incumbent: &mut Incumbent) -> bool {
-        self.weighting_turn(tree.work, incumbent)
+        self.on_lists.take_turn(tree, incumbent)
+            || self.weighting_turn(tree.work, incumbent)
             || self.tabu_turn(tree, incumbent)
             || self.region_turn(tree, incumbent)
     }
@@ -170,7 +176,8 @@ impl<'a> Heuristics<'a> {
     /// It starts from the sites of a node's final LP, which can serve all demand. While there is no
     /// such LP yet, or it has not finished a descent, it starts from the incumbent.
     fn tabu_turn(&mut self, tree: TreeState, incumbent: &mut Incumbent) -> bool {
-        let is_needed = self.model.has_variable_costs() || self.weighting.is_none();
+        let has_other = self.weighting.is_some() || self.on_lists.finds_solutions();
+        let is_needed = self.model.has_variable_costs() || !has_other;
         if !is_needed || self.of_tabu.remaining(TABU_SHARE, tree.work) == 0 {
             return false;
         }
