@@ -33,6 +33,7 @@ mod evaluator;
 mod export;
 mod extended;
 mod feasibility;
+mod growth;
 mod index;
 mod instance;
 pub mod limits;
@@ -69,6 +70,9 @@ pub use evaluator::Evaluator;
 pub use export::{ExportFormat, export, export_caveats};
 pub use extended::{PairCosts, Period};
 pub use feasibility::{Shortage, shortages};
+// It serves `cdcsp-plan`, and is not part of the stable interface.
+#[doc(hidden)]
+pub use growth::growth_factors;
 pub use index::{ClusterIndex, SiteIndex};
 pub use instance::Instance;
 pub use listed_pairs::ListedPairs;
