@@ -48,6 +48,8 @@ mod ranks;
 #[doc(hidden)]
 mod recording;
 mod render;
+#[doc(hidden)]
+mod stack;
 mod steps;
 #[doc(hidden)]
 pub mod style;
@@ -76,6 +78,7 @@ pub mod drawing {
     pub use crate::canvas::{Anchor, Canvas, Position};
     pub use crate::placeholders::Placeholders;
     pub use crate::recording::Recording;
+    pub use crate::stack::Stack;
     pub use crate::text::{shortened, shortened_distinctly, text_width, truncated};
-    pub use crate::theme::{GRID, INK, TEXT, WARNING, colour};
+    pub use crate::theme::{GRID, INK, TEXT, WARNING, colour, shade};
 }
