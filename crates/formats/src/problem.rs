@@ -213,6 +213,13 @@ impl Problem {
         }))
     }
 
+    /// The sites of the instance that belong in any choice of sites: those that must open, and
+    /// those that were added.
+    pub fn given_sites(&self) -> impl Iterator<Item = SiteIndex> + '_ {
+        let is_given = |site: &usize| self.must_open.get(*site) != Some(&false);
+        (0..self.roles.len()).filter(is_given).map(SiteIndex)
+    }
+
     /// How many sites must open, of those that count towards a limit.
     pub fn forced_sites(&self) -> usize {
         let sites = self.sites.iter().zip(&self.must_open);
@@ -292,6 +299,28 @@ impl Problem {
         let filled = units.into_iter().filter(|&(_, units)| units > 0);
         filled.map(|((site, cluster), units)| Assignment { site, cluster, units }).collect()
     }
+}
+
+/// Gives each unlimited site room for all demand, and returns which sites those are. A larger
+/// number would only strain the solvers' tolerances.
+pub fn bound_capacities(data: &mut InstanceData) -> Vec<bool> {
+    let total = total_of_peaks(data);
+    let bound = |site: &mut DataCenter| {
+        let is_unlimited = site.max_capacity == f64::INFINITY;
+        if is_unlimited {
+            site.max_capacity = total.max(site.min_capacity.ceil());
+        }
+        is_unlimited
+    };
+    data.data_centers.iter_mut().map(bound).collect()
+}
+
+/// The sum of each cluster's highest demand, in whole units. A demand that is not valid is left
+/// for the instance's check to name.
+pub fn total_of_peaks(data: &InstanceData) -> f64 {
+    let peak =
+        |it: &UserCluster| it.period_demands.iter().copied().reduce(f64::max).unwrap_or(it.demand);
+    data.user_clusters.iter().map(|it| peak(it).ceil().max(0.0)).sum::<f64>().min(MAX_CAPACITY)
 }
 
 fn free_name(wanted: &str, taken: &HashSet<String>) -> String {

@@ -32,7 +32,7 @@ use cdcsp_core::{Instance, InstanceData, InstanceError, Period, Place};
 
 use crate::error::{Error, Result};
 use crate::listed_pairs;
-use crate::problem::{BlockedPairs, ModelExtensions, Problem};
+use crate::problem::{BlockedPairs, ModelExtensions, Problem, bound_capacities};
 use crate::separation::Separation;
 use crate::table::column_key;
 use crate::table::source::Source;
@@ -88,11 +88,11 @@ pub fn read(request: &Request) -> Result<(Problem, Vec<String>)> {
     let mut data = InstanceData::new(sites, clusters.clusters);
     let period_ids = clusters.demands.iter().flat_map(|it| it.periods.iter().cloned());
     data.periods = Period::equally_weighted(period_ids);
-    let unlimited = data.data_centers.iter().map(|it| it.max_capacity.is_infinite()).collect();
     let unit =
         request.unit.unwrap_or_else(|| quantities::default_unit(&data, &quantities, &mut notes));
     quantities::count_in_units(&mut data, &mut unserved_costs, unit);
-    notes.extend(quantities::bound_capacities(&mut data, unit));
+    let unlimited = bound_capacities(&mut data);
+    notes.extend(unlimited.contains(&true).then(|| quantities::unlimited_note(&data, unit)));
     demand_file.iter().try_for_each(|it| it.refuse_large_demands(&data))?;
     check_each_table(&data, places)?;
 

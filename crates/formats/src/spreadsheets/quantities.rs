@@ -3,6 +3,7 @@
 use cdcsp_core::InstanceData;
 use cdcsp_core::limits::{MAX_CAPACITY, MAX_DEMAND};
 
+use crate::problem::total_of_peaks;
 use crate::units::{Converter, round_off};
 
 /// A quantity this close to a whole number of units is that number. The rest is left over from
@@ -64,17 +65,9 @@ pub fn count_in_units(data: &mut InstanceData, unserved_costs: &mut [Option<f64>
     unserved_costs.iter_mut().flatten().for_each(price);
 }
 
-/// Gives each unlimited site room for all demand. A larger number would only strain the solvers'
-/// tolerances.
-pub fn bound_capacities(data: &mut InstanceData, unit: f64) -> Option<String> {
-    let total = data.user_clusters.iter().map(|it| it.demand.ceil()).sum::<f64>().min(MAX_CAPACITY);
+/// Says what an unlimited capacity is shown as.
+pub fn unlimited_note(data: &InstanceData, unit: f64) -> String {
     let what = if data.periods.is_empty() { "total demand" } else { "sum of all clusters' peaks" };
-    let mut note = None;
-    for site in data.data_centers.iter_mut().filter(|it| it.max_capacity.is_infinite()) {
-        site.max_capacity = total.max(site.min_capacity.ceil());
-        note.get_or_insert_with(|| {
-            format!("An unlimited capacity is shown as the {what}, {}.", round_off(total * unit))
-        });
-    }
-    note
+    let total = round_off(total_of_peaks(data) * unit);
+    format!("An unlimited capacity is shown as the {what}, {total}.")
 }
