@@ -2,12 +2,12 @@
 
 use cdcsp_core::limits::MAX_COST;
 use cdcsp_core::{Instance, InstanceData};
-use cdcsp_formats::problem::{BlockedPairs, ModelExtensions, Problem};
+use cdcsp_formats::problem::{BlockedPairs, ModelExtensions, Problem, bound_capacities};
 
 use crate::error::Error;
 
 /// Sites, clusters and guarantees in memory, with what a planner may ask beyond the paper's model.
-/// Demand is split in whole units.
+/// Demand is split in whole units. A site whose maximum capacity is infinite is unlimited.
 ///
 /// ```
 /// use cdcsp_plan::core::{DataCenter, InstanceData, Limits, UserCluster, solvers::Compact};
@@ -48,13 +48,19 @@ impl Arrays {
         self
     }
 
-    pub(crate) fn reduce(self) -> Result<Problem, Error> {
+    pub(crate) fn reduce(mut self) -> Result<Problem, Error> {
+        let unlimited = bound_capacities(&mut self.data);
+        Ok(Problem { unlimited, ..self.reduce_bounded()? })
+    }
+
+    fn reduce_bounded(self) -> Result<Problem, Error> {
         // The reduction relies on valid data, such as matrices of the right shape.
         let instance = Instance::new(self.data).map_err(Error::new)?;
         if self.must_open.is_empty() && self.unserved_costs.is_empty() {
             return Ok(instance.into());
         }
-        let data = instance.data().clone();
+        let (mut data, limit) = (instance.data().clone(), instance.max_open());
+        data.max_open = None;
         let (sites, clusters) = (data.data_centers.len(), data.user_clusters.len());
         let (mut must_open, mut unserved_costs) = (vec![false; sites], vec![None; clusters]);
         for site in self.must_open {
@@ -81,6 +87,11 @@ impl Arrays {
             blocked,
             shows_distance: false,
         };
-        Problem::reduce(data, extensions).map_err(Error::new)?.map_err(Error::new)
+        let problem = Problem::reduce(data, extensions).map_err(Error::new)?.map_err(Error::new)?;
+        let Some(limit) = limit else { return Ok(problem) };
+        problem.with_max_sites(limit).ok_or_else(|| {
+            let forced = problem.forced_sites();
+            Error(format!("the limit on sites is {limit}, but {forced} sites must open"))
+        })
     }
 }

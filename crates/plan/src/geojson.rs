@@ -3,7 +3,7 @@
 use cdcsp_core::Location;
 use serde_json::{Value, json};
 
-use crate::allocation::Allocation;
+use crate::allocation::{Allocation, quantity};
 use crate::error::Error;
 use crate::locations::{self, unwrapped};
 
@@ -29,44 +29,51 @@ fn line(from: Location, to: Location) -> Value {
     json!({"type": "MultiLineString", "coordinates": halves})
 }
 
+/// Sets a quantity's peak under its `name`. With periods, its mean is set beside that.
+fn set(plan: &Allocation, properties: &mut Value, name: &str, peak: u64, mean: f64) {
+    properties[name] = plan.quantity(peak).into();
+    if plan.has_periods() {
+        properties[format!("mean_{name}")] = quantity(plan.problem, mean).into();
+    }
+}
+
 pub fn text(plan: &Allocation) -> Result<String, Error> {
     let (problem, (sites, clusters)) = (plan.problem, locations::of(plan.problem)?);
-    let (mut loads, mut unserved) = (vec![None; sites.len()], vec![0; clusters.len()]);
-    plan.open.iter().for_each(|it| loads[it.site] = Some(it.load));
-    plan.unserved.iter().for_each(|it| unserved[it.cluster] += it.units);
+    let mean = |units: &mut dyn Iterator<Item = u64>| {
+        units.zip(&plan.shares).map(|(units, share)| share * units as f64).sum()
+    };
+    let mut loads = vec![None; sites.len()];
+    plan.open
+        .iter()
+        .for_each(|it| loads[it.site] = Some((it.load, mean(&mut it.paid.iter().copied()))));
     let mut features = Vec::new();
     for ((site, &at), load) in problem.sites.iter().zip(&sites).zip(loads) {
-        let (is_open, load) = (load.is_some(), plan.quantity(load.unwrap_or(0)));
-        let capacity = plan.quantity(site.max_capacity as u64);
-        let properties = json!({
-            "kind": "data_center",
-            "id": site.id,
-            "open": is_open,
-            "load": load,
-            "capacity": capacity,
-        });
+        let mut properties = json!({"kind": "data_center", "id": site.id, "open": load.is_some()});
+        let (peak, mean) = load.unwrap_or_default();
+        set(plan, &mut properties, "load", peak, mean);
+        properties["capacity"] = plan.quantity(site.max_capacity as u64).into();
         features.push(feature(point(at), properties));
     }
-    for ((cluster, &at), left) in plan.clusters().iter().zip(&clusters).zip(unserved) {
-        let (demand, left) = (plan.quantity(cluster.demand.ceil() as u64), plan.quantity(left));
-        features.push(feature(
-            point(at),
-            json!({"kind": "user_cluster", "id": cluster.id, "demand": demand, "unserved": left}),
-        ));
+    let unserved = plan.unserved_by_cluster();
+    for (index, (cluster, &at)) in plan.clusters().iter().zip(&clusters).enumerate() {
+        let mut properties = json!({"kind": "user_cluster", "id": cluster.id});
+        let demands = &mut (0..plan.shares.len()).map(|it| problem.instance.demands_in(it)[index]);
+        set(plan, &mut properties, "demand", cluster.demand.ceil() as u64, mean(demands));
+        let left = unserved.get(&index).copied().unwrap_or_default();
+        set(plan, &mut properties, "unserved", left.peak, left.mean);
+        features.push(feature(point(at), properties));
     }
-    for link in plan.serving() {
-        let (site, cluster) = (&problem.sites[link.site].id, &plan.clusters()[link.cluster].id);
-        let units = plan.quantity(link.units - link.top_up);
+    for ((site, cluster), units) in plan.served_by_pair() {
         let mut properties = json!({
             "kind": "assignment",
-            "data_center": site,
-            "user_cluster": cluster,
-            "units": units,
+            "data_center": problem.sites[site].id,
+            "user_cluster": plan.clusters()[cluster].id,
         });
-        plan.measure
-            .iter()
-            .for_each(|measure| properties[measure.name] = plan.distance(link).into());
-        features.push(feature(line(sites[link.site], clusters[link.cluster]), properties));
+        set(plan, &mut properties, "units", units.peak, units.mean);
+        if let Some(measure) = &plan.measure {
+            properties[measure.name] = measure.between(site, cluster).into();
+        }
+        features.push(feature(line(sites[site], clusters[cluster]), properties));
     }
     let lines: Vec<String> = features.iter().map(Value::to_string).collect();
     Ok(format!("{{\"type\": \"FeatureCollection\", \"features\": [\n{}\n]}}\n", lines.join(",\n")))

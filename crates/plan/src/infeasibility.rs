@@ -1,5 +1,7 @@
 //! Why a problem has no plan, and what would give it one.
 
+use std::collections::BTreeSet;
+
 use cdcsp_core::{LATENCY, Location, shortages};
 use cdcsp_formats::problem::Problem;
 use cdcsp_text::significant;
@@ -23,10 +25,13 @@ struct Unreachable {
 /// `None` if it has a plan.
 pub fn describe(problem: &Problem, measure: Option<&Measure>) -> Option<String> {
     let instance = &problem.instance;
-    let all = Some(shortages(instance)).filter(|all| !all.is_empty())?;
+    let all = shortages(instance);
     let amount = |units: u64| quantity(problem, units as f64).to_string();
-    let mut text = heading(&all, &amount);
-    let (unreached, short): (Vec<_>, Vec<_>) = all.into_iter().partition(|it| it.sites.is_empty());
+    let (mut text, mut short) = heading(instance, &all, &amount)?;
+    short.retain(|it| !it.sites.is_empty());
+    // A cluster that no site reaches may have no demand in the worst period.
+    let unreached = all.iter().filter(|it| it.sites.is_empty());
+    let unreached: BTreeSet<usize> = unreached.flat_map(|it| &it.clusters).map(|it| it.0).collect();
     let usable: Vec<usize> =
         (0..problem.sites.len()).filter(|&site| can_open(problem, site)).collect();
     let nearest = measure.filter(|_| !unreached.is_empty()).map(|it| it.nearest_among(&usable));
@@ -34,8 +39,7 @@ pub fn describe(problem: &Problem, measure: Option<&Measure>) -> Option<String> 
         cluster,
         nearest: nearest.as_ref().and_then(|nearest| nearest(cluster)),
     };
-    let mut unreachable: Vec<Unreachable> =
-        unreached.iter().flat_map(|it| &it.clusters).map(|it| unreachable(it.0)).collect();
+    let mut unreachable: Vec<Unreachable> = unreached.iter().copied().map(unreachable).collect();
     unreachable.sort_by(|a, b| {
         b.nearest.map_or(0.0, |it| it.1).total_cmp(&a.nearest.map_or(0.0, |it| it.1))
     });
@@ -79,8 +83,9 @@ fn rounded_up(value: f64) -> String {
 fn line(problem: &Problem, measure: Option<&Measure>, unreachable: &Unreachable) -> String {
     let cluster = &problem.instance.data().user_clusters[unreachable.cluster];
     let opening = format!(
-        "No site that can open meets the requirements of {} (demand {})",
+        "No site that can open meets the requirements of {} ({}demand {})",
         cluster.id,
+        if cluster.period_demands.is_empty() { "" } else { "peak " },
         quantity(problem, cluster.demand)
     );
     let Some(((site, distance), measure)) = unreachable.nearest.zip(measure) else {

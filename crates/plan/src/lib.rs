@@ -26,24 +26,33 @@
 //!
 //! | Feature | Adds |
 //! | --- | --- |
-//! | `maps` | `Plan::map`, which draws SVG, PNG and PDF files |
+//! | `maps` | `Plan::map`, `Plan::load_plot` and `Curve::plot`, which draw SVG, PNG and PDF files |
 //! | `workbooks` | Excel and OpenDocument files as tables |
 
 mod allocation;
 mod arrays;
+mod csv;
+mod curve;
 mod error;
 mod geojson;
+mod headroom;
 mod infeasibility;
 mod locations;
 #[cfg(feature = "maps")]
 mod map;
 mod measure;
 mod nearest;
+mod nearest_by_period;
+mod peaks;
 mod plan;
+#[cfg(feature = "maps")]
+mod plots;
 mod problem;
 mod records;
 mod rounding;
 mod shortages;
+mod side_search;
+mod site_limit;
 mod sphere;
 mod summary;
 mod tables;
@@ -51,18 +60,20 @@ mod tables;
 mod tests;
 
 pub use arrays::Arrays;
-/// The formats in which a [`Map`] can be drawn.
+/// The formats in which a [`Map`] or a plot can be drawn.
 #[cfg(feature = "maps")]
 pub use cdcsp_charts::Picture;
 /// The model and the solvers.
 pub use cdcsp_core as core;
+pub use curve::{Curve, CurvePoint};
 pub use error::{Error, NoPlan};
 #[cfg(feature = "maps")]
 pub use map::Map;
+pub use peaks::PeakComparison;
 pub use plan::Plan;
 pub use problem::Problem;
-pub use records::{OpenSite, Supply, Unserved};
+pub use records::{OpenSite, PeriodUse, Supply, Unserved};
 // The runner explains the instances of an experiment in the same words.
 #[doc(hidden)]
 pub use shortages::describe_shortages;
-pub use tables::{DecimalMark, Tables};
+pub use tables::{DecimalMark, PairCostBasis, Tables};

@@ -1,17 +1,19 @@
 //! A checked solution, in the planner's terms.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use cdcsp_core::{Assignment, Cost, Outcome, Status, check};
+use cdcsp_core::{Assignment, Cost, Limits, Outcome, Status, check};
 use cdcsp_formats::problem::Problem;
 use cdcsp_formats::solution::{bound_fault, rejection};
 
 use crate::allocation::{Allocation, Link, SiteLoad, Unmet};
 use crate::error::{Error, NoPlan};
+use crate::headroom::{self, Headrooms};
 use crate::measure::Measure;
-use crate::records::{OpenSite, Supply, Unserved};
-use crate::{geojson, nearest, summary};
+use crate::peaks::PeakComparison;
+use crate::records::{OpenSite, PeriodUse, Supply, Unserved};
+use crate::{csv, geojson, nearest, nearest_by_period, summary};
 
 /// Which sites open, and which clusters they serve. It has passed the checker. Printing it gives a
 /// summary for a person.
@@ -21,6 +23,8 @@ pub struct Plan {
     outcome: Outcome,
     cost: f64,
     notes: Vec<String>,
+    /// They take a maximum flow or more for each period, so they are worked out when needed.
+    headrooms: OnceLock<Headrooms>,
 }
 
 fn rejected(faults: &[String]) -> NoPlan {
@@ -52,10 +56,14 @@ impl Plan {
             return Err(rejected(&[fault]));
         }
         let mut notes = Vec::new();
-        if let Some(measure) = Measure::of(&problem).filter(|_| reassign == Reassign::ToNearest) {
+        // Pair costs leave no choice of assignment, except by chance.
+        let has_choice = reassign == Reassign::ToNearest && !problem.instance.has_pair_costs();
+        if let Some(measure) = Measure::of(&problem).filter(|_| has_choice) {
             let is_nearest;
-            (outcome.assignments, is_nearest) =
-                nearest::reassign(&problem, &measure, &outcome.assignments);
+            (outcome.assignments, is_nearest) = match problem.instance.is_extended() {
+                true => nearest_by_period::reassign(&problem, &measure, &outcome.assignments),
+                false => nearest::reassign(&problem, &measure, &outcome.assignments),
+            };
             notes.extend((!is_nearest).then(|| {
                 format!(
                     "The search for the least {} stopped short, as this plan is very large. The \
@@ -69,11 +77,15 @@ impl Plan {
         let cost = checked_cost(&problem, &outcome.assignments)?.total;
         // A bound and a cost that are equal in theory can differ in the last digit.
         outcome.lower_bound = outcome.lower_bound.map(|bound| bound.min(cost));
-        Ok(Self { problem, outcome, cost, notes })
+        Ok(Self { problem, outcome, cost, notes, headrooms: OnceLock::new() })
     }
 
     pub(crate) fn allocation(&self) -> Allocation<'_> {
         Allocation::new(&self.problem, &self.outcome.assignments)
+    }
+
+    fn headrooms(&self, allocation: &Allocation) -> &Headrooms {
+        self.headrooms.get_or_init(|| headroom::of(allocation))
     }
 
     /// `Optimal` if the solver proved that no plan is cheaper, and otherwise `Feasible`.
@@ -81,7 +93,8 @@ impl Plan {
         self.outcome.status
     }
 
-    /// The total of the fixed costs, the variable costs and the cost of unserved demand.
+    /// The total of the fixed costs, the variable costs, the pair costs and the cost of unserved
+    /// demand.
     pub fn cost(&self) -> f64 {
         self.cost
     }
@@ -105,25 +118,30 @@ impl Plan {
     /// The open sites, in the problem's order.
     pub fn open_sites(&self) -> Vec<OpenSite> {
         let allocation = self.allocation();
-        let record = |&SiteLoad { site: index, load, top_up }: &SiteLoad| {
-            let site = &self.problem.sites[index];
+        let record = |it: &SiteLoad| {
+            let (index, site) = (it.site, &self.problem.sites[it.site]);
             OpenSite {
                 index,
                 id: site.id.clone(),
-                load: allocation.quantity(load),
+                load: allocation.quantity(it.load),
+                peak_served: allocation.quantity(it.peak()),
+                mean_served: allocation.mean(&it.served),
+                served: it.served.iter().map(|&units| allocation.quantity(units)).collect(),
                 capacity: allocation.quantity(site.max_capacity as u64),
-                top_up: allocation.quantity(top_up),
+                top_up: allocation.mean(&it.top_ups()),
                 fixed_cost: site.fixed_cost,
-                variable_cost: site.variable_cost * load as f64,
+                variable_cost: allocation.variable_cost(index, &it.paid),
+                pair_cost: it.pair_cost,
             }
         };
         allocation.open.iter().map(record).collect()
     }
 
-    /// What each site provides to each cluster, ordered by site and then by cluster.
+    /// What each site provides to each cluster, ordered by period, by site and then by cluster.
     pub fn assignments(&self) -> Vec<Supply> {
         let allocation = self.allocation();
         let record = |link: &Link| Supply {
+            period: allocation.has_periods().then_some(link.period),
             site: link.site,
             site_id: self.problem.sites[link.site].id.clone(),
             cluster: link.cluster,
@@ -131,20 +149,48 @@ impl Plan {
             units: allocation.quantity(link.units),
             top_up: allocation.quantity(link.top_up),
             distance: allocation.distance(link),
+            pair_cost: link.pair_cost,
         };
         allocation.links.iter().map(record).collect()
     }
 
-    /// The demand that is left unserved, in the order of the clusters.
+    /// The demand that is left unserved, ordered by period and then by cluster.
     pub fn unserved(&self) -> Vec<Unserved> {
         let allocation = self.allocation();
-        let record = |&Unmet { cluster, units, cost }: &Unmet| Unserved {
+        let record = |&Unmet { period, cluster, units, cost }: &Unmet| Unserved {
+            period: allocation.has_periods().then_some(period),
             cluster,
             cluster_id: allocation.clusters()[cluster].id.clone(),
             units: allocation.quantity(units),
             cost,
         };
         allocation.unserved.iter().map(record).collect()
+    }
+
+    /// How each period uses the open sites. It is empty if the problem has no periods.
+    pub fn periods(&self) -> Vec<PeriodUse> {
+        let allocation = self.allocation();
+        let (demands, unserved) = (allocation.demands(), allocation.unserved_totals());
+        let periods = allocation.periods().iter().zip(self.headrooms(&allocation)).enumerate();
+        let records = periods.map(|(index, (period, &headroom))| PeriodUse {
+            id: period.id.clone(),
+            weight: period.weight,
+            demand: allocation.quantity(demands[index]),
+            unserved: allocation.quantity(unserved[index]),
+            headroom,
+            binds: headroom::binds(headroom),
+        });
+        records.collect()
+    }
+
+    /// Plans for the peaks with the default solver, and compares the costs. That search ends at the
+    /// `limits`, or once `should_stop` returns true. It is an error if it finds no plan.
+    pub fn compare_with_peaks(
+        &self,
+        limits: &Limits,
+        should_stop: impl Fn() -> bool + Sync,
+    ) -> Result<PeakComparison, NoPlan> {
+        PeakComparison::new(&self.problem, self.cost, limits, &should_stop)
     }
 
     /// The attribute that says how far a site is from a cluster, such as `latency_ms`,
@@ -156,7 +202,12 @@ impl Plan {
 
     /// The assignments and the unserved demand, as a CSV file.
     pub fn csv(&self) -> String {
-        summary::assignments_csv(&self.allocation())
+        csv::assignments(&self.allocation())
+    }
+
+    /// [`Self::periods`] as a CSV file, with the load that each open site serves.
+    pub fn periods_csv(&self) -> String {
+        csv::periods(&self.allocation(), &self.periods())
     }
 
     /// The sites and clusters as points, and the assignments as lines, in a GeoJSON file. It is an
@@ -172,10 +223,30 @@ impl Plan {
         crate::map::Map::new(title.to_owned(), self.allocation())
     }
 
+    /// The load over time, to be drawn with the methods of [`Picture`](crate::Picture). It is an
+    /// error if the problem has no periods.
+    #[cfg(feature = "maps")]
+    pub fn load_plot(&self, title: &str) -> Result<impl crate::Picture + use<>, Error> {
+        let allocation = self.allocation();
+        if !allocation.has_periods() {
+            return Err(Error::new(
+                "a plot of the load over time needs demand for several periods",
+            ));
+        }
+        Ok(crate::plots::LoadPlot::new(title, &allocation, self.headrooms(&allocation)))
+    }
+
     /// The printed summary, with the command line's own sentence on why the search stopped early.
     #[doc(hidden)]
     pub fn summary(&self, stop_reason: Option<&str>) -> String {
-        summary::describe(&self.allocation(), &self.outcome, self.cost, stop_reason)
+        let allocation = self.allocation();
+        summary::describe(
+            &allocation,
+            self.headrooms(&allocation),
+            &self.outcome,
+            self.cost,
+            stop_reason,
+        )
     }
 }
 

@@ -1,6 +1,7 @@
 //! A planner's problem, and the way from it to a plan.
 
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use cdcsp_core::{Instance, Limits, Outcome, SiteIndex, Solver, Status};
@@ -8,9 +9,11 @@ use cdcsp_formats::problem::Problem as Reduced;
 use cdcsp_formats::spreadsheets;
 
 use crate::arrays::Arrays;
+use crate::curve::Curve;
 use crate::error::{Error, NoPlan};
 use crate::measure::Measure;
 use crate::plan::{Plan, Reassign};
+use crate::site_limit::FewestSites;
 use crate::tables::Tables;
 use crate::{infeasibility, locations, rounding};
 
@@ -36,7 +39,7 @@ impl Problem {
         arrays.reduce().map(Self::in_whole_units)
     }
 
-    /// The problem of an instance of the paper's model.
+    /// The problem of an instance.
     pub fn from_instance(instance: Instance) -> Self {
         Self::in_whole_units(instance.into())
     }
@@ -61,11 +64,41 @@ impl Problem {
     /// The sites of [`Self::instance`] that belong in any choice of sites: those that must open,
     /// and those that were added.
     pub fn given_sites(&self) -> impl Iterator<Item = SiteIndex> + '_ {
-        let is_given = |site: &usize| self.reduced.must_open.get(*site) != Some(&false);
-        (0..self.reduced.roles.len()).filter(is_given).map(SiteIndex)
+        self.reduced.given_sites()
     }
 
-    /// Checks that a plan exists, without a solver.
+    pub(crate) fn reduced(&self) -> &Reduced {
+        &self.reduced
+    }
+
+    /// The most sites that may open, including those that must.
+    pub fn max_sites(&self) -> Option<usize> {
+        self.reduced.max_sites()
+    }
+
+    /// The same problem, in which at most `limit` sites may open. That replaces any earlier limit.
+    /// Sites that must open count towards it, and it is an error if they alone are more.
+    pub fn with_max_sites(&self, limit: usize) -> Result<Self, NoPlan> {
+        let Some(reduced) = self.reduced.with_max_sites(limit) else {
+            self.check_feasible()?;
+            return Err(FewestSites::of(&self.reduced).refusal(&self.reduced, limit));
+        };
+        Ok(Self { reduced: Arc::new(reduced), notes: self.notes.clone() })
+    }
+
+    /// Solves the problem under each of several limits on sites. `solve` gets the problem with one
+    /// limit, and returns a solver's answer to its instance, or `None` to end the curve there.
+    ///
+    /// It is an error if no limit would give a plan, or if the solver fails.
+    pub fn curve(
+        &self,
+        limits: RangeInclusive<usize>,
+        solve: impl FnMut(&Self) -> Option<Outcome>,
+    ) -> Result<Curve, NoPlan> {
+        Curve::new(self, limits, solve)
+    }
+
+    /// Checks without a solver that a plan exists, apart from any limit on sites.
     pub fn check_feasible(&self) -> Result<(), NoPlan> {
         match infeasibility::describe(&self.reduced, Measure::of(&self.reduced).as_ref()) {
             Some(reason) => Err(NoPlan { status: Status::Infeasible, reason }),
@@ -89,7 +122,11 @@ impl Problem {
     ///
     /// The answer is checked. Its demand is then reassigned among the open sites, so that the total
     /// latency, time or distance is as small as the cost allows. That takes at most 8 seconds,
-    /// which the solver's time limit does not include.
+    /// which the solver's time limit does not include. With pair costs, those decide the
+    /// assignment, and it stays as it is.
+    ///
+    /// If the answer has no plan within a limit on sites, the error names the least limit that
+    /// works. The search for that takes at most 10 seconds.
     pub fn plan(&self, outcome: Outcome) -> Result<Plan, NoPlan> {
         self.plan_with(outcome, Reassign::ToNearest)
     }
@@ -110,7 +147,23 @@ impl Problem {
             }
             status => (status, outcome.message.unwrap_or("the solver gave no cause".into())),
         };
-        Err(NoPlan { status, reason })
+        let no_plan = NoPlan { status, reason };
+        match self.max_sites().filter(|_| outcome.status != Status::Failed) {
+            Some(limit) => self.explain_limit(limit, outcome.status, no_plan),
+            None => Err(no_plan),
+        }
+    }
+
+    /// The solver has ended with this `status`, and `no_plan` holds unless the limit is the cause.
+    fn explain_limit(&self, limit: usize, status: Status, no_plan: NoPlan) -> Result<Plan, NoPlan> {
+        self.check_feasible()?;
+        let fewest = FewestSites::of(&self.reduced);
+        let has_plan = fewest.enough.is_some_and(|it| it <= limit);
+        if fewest.needed > limit || status == Status::Infeasible && !has_plan {
+            return Err(fewest.refusal(&self.reduced, limit));
+        }
+        let reason = format!("{}. {}", no_plan.reason, fewest.describe(&self.reduced));
+        Err(NoPlan { reason, ..no_plan })
     }
 }
 

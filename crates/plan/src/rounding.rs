@@ -8,8 +8,10 @@ use crate::allocation::quantity;
 /// `None` if every quantity is a whole number of units. `can_rescale` says whether `--unit` can be
 /// given.
 pub fn note(problem: &Problem, can_rescale: bool) -> Option<String> {
-    let demands =
-        problem.instance.data().user_clusters[..problem.clusters].iter().map(|it| it.demand);
+    let (instance, periods) = (&problem.instance, 0..problem.instance.period_count());
+    let clusters = instance.data().user_clusters[..problem.clusters].iter();
+    let demands = clusters.flat_map(|it| periods.clone().map(|period| it.demand_in(period)));
+    let over_periods = if instance.data().periods.is_empty() { "" } else { " over all periods" };
     let change = |what: &str, values: Vec<f64>, round: fn(f64) -> f64| {
         let (before, after) =
             (values.iter().sum::<f64>(), values.iter().map(|&it| round(it)).sum::<f64>());
@@ -19,7 +21,7 @@ pub fn note(problem: &Problem, can_rescale: bool) -> Option<String> {
             .then(|| format!("{what} from {} to {} ({share}%)", shown(before), shown(after)))
     };
     let changes = [
-        change("raises total demand", demands.collect(), f64::ceil),
+        change(&format!("raises total demand{over_periods}"), demands.collect(), f64::ceil),
         change(
             "raises the sites' minimums",
             problem.sites.iter().map(|it| it.min_capacity).collect(),

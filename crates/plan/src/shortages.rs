@@ -11,21 +11,40 @@ type Amount<'a> = &'a dyn Fn(u64) -> String;
 
 /// `None` for a feasible instance.
 pub fn describe_shortages(instance: &Instance) -> Option<String> {
-    let (shortages, amount) = (shortages(instance), |units: u64| units.to_string());
-    (!shortages.is_empty())
-        .then(|| heading(&shortages, &amount) + &describe_groups(instance, &shortages, &amount))
+    let amount = |units: u64| units.to_string();
+    let (heading, worst) = heading(instance, &shortages(instance), &amount)?;
+    Some(heading + &describe_groups(instance, &worst, &amount))
 }
 
-pub fn heading(shortages: &[Shortage], amount: Amount) -> String {
-    let missing = shortages.iter().map(|shortage| shortage.demand - shortage.capacity).sum();
-    format!("The instance is infeasible: {} units of demand cannot be served.", amount(missing))
+/// The first sentence on these shortages, and those of the period that lacks the most. `None` if
+/// there are none.
+pub fn heading(
+    instance: &Instance,
+    all: &[Shortage],
+    amount: Amount,
+) -> Option<(String, Vec<Shortage>)> {
+    let missing = |shortages: &[Shortage]| shortages.iter().map(|it| it.demand - it.capacity).sum();
+    let by_period = || all.chunk_by(|a, b| a.period == b.period);
+    let worst = by_period().rev().max_by_key(|it| -> u64 { missing(it) })?;
+    let lacking = format!("{} units of demand cannot be served.", amount(missing(worst)));
+    let heading = match worst[0].period {
+        Some(period) => format!(
+            "The instance is infeasible in {} of {} periods. The worst is {}, where {lacking}",
+            by_period().count(),
+            instance.period_count(),
+            instance.data().periods[period].id
+        ),
+        None => format!("The instance is infeasible: {lacking}"),
+    };
+    Some((heading, worst.to_vec()))
 }
 
 pub fn describe_groups(instance: &Instance, shortages: &[Shortage], amount: Amount) -> String {
     let (data, mut text) = (instance.data(), String::new());
     for shortage in shortages.iter().take(MAX_GROUPS) {
+        let demands = instance.demands_in(shortage.period.unwrap_or(0));
         let clusters = shortage.clusters.iter().map(|&it| {
-            format!("{} (demand {})", data.user_clusters[it.0].id, amount(instance.demand(it)))
+            format!("{} (demand {})", data.user_clusters[it.0].id, amount(demands[it.0]))
         });
         let sites = shortage.sites.iter().map(|&it| {
             format!(

@@ -1,44 +1,20 @@
-//! A plan in words and in tables.
+//! A plan in words and in a table.
 
 use cdcsp_core::{Outcome, Status};
-use cdcsp_text::{Field, listed, money, printable, significant, terminal_table};
+use cdcsp_text::{listed, money, printable, significant, terminal_table};
 
-use crate::allocation::{Allocation, SiteLoad};
+use crate::allocation::{Allocation, SiteLoad, quantity};
+use crate::headroom::{self, Headrooms};
 use crate::measure::Measure;
 
-/// Stands for the site in the row of demand that none serves.
-const NO_SITE: &str = "(unserved)";
 const MAX_UNSERVED_NAMED: usize = 20;
 
-const SITE_COLUMNS: [(&str, bool); 7] = [
-    ("Open site", false),
-    ("Load", true),
-    ("Capacity", true),
-    ("Utilisation", true),
-    ("Top-up", true),
-    ("Fixed cost", true),
-    ("Variable cost", true),
-];
+/// A column's title, and its cell for a site.
+type Column<'a> = (&'static str, &'a dyn Fn(&SiteLoad) -> String);
 
-pub fn assignments_csv(plan: &Allocation) -> String {
-    let mut header = vec!["data_center", "user_cluster", "units", "top_up_units"];
-    header.extend(plan.measure.as_ref().map(|measure| measure.name));
-    let amount = |units: u64| match plan.problem.unit == 1.0 {
-        true => Field::Count(units),
-        false => Field::Number(Some(plan.quantity(units))),
-    };
-    let row = |site, cluster: usize, units: u64, top_up: u64, distance: Option<f64>| {
-        let cluster = Field::Text(&plan.clusters()[cluster].id);
-        let mut row = vec![Field::Text(site), cluster, amount(units), amount(top_up)];
-        row.extend(plan.measure.as_ref().map(|_| Field::Number(distance)));
-        row
-    };
-    let served = plan.links.iter().map(|link| {
-        let site = plan.problem.sites[link.site].id.as_str();
-        row(site, link.cluster, link.units, link.top_up, plan.distance(link))
-    });
-    let unserved = plan.unserved.iter().map(|it| row(NO_SITE, it.cluster, it.units, 0, None));
-    cdcsp_text::csv(&header, served.chain(unserved))
+/// A mean, with about as many digits as whole units have.
+pub fn mean_amount(quantity: f64) -> String {
+    if quantity >= 100.0 { format!("{quantity:.0}") } else { significant(quantity) }
 }
 
 fn open_sites(plan: &Allocation) -> String {
@@ -46,33 +22,52 @@ fn open_sites(plan: &Allocation) -> String {
         true => units.to_string(),
         false => plan.quantity(units).to_string(),
     };
-    let row = |&SiteLoad { site, load, top_up }: &SiteLoad| {
-        let site = &plan.problem.sites[site];
-        let utilisation = 100.0 * load as f64 / site.max_capacity.floor().max(1.0);
-        vec![
-            printable(&site.id).replace('\n', " "),
-            amount(load),
-            amount(site.max_capacity as u64),
-            format!("{utilisation:.0}%"),
-            amount(top_up),
-            money(site.fixed_cost),
-            money(site.variable_cost * load as f64),
-        ]
+    let site = |it: &SiteLoad| &plan.problem.sites[it.site];
+    let capacity = |it: &SiteLoad| site(it).max_capacity as u64;
+    let usage =
+        |it: &SiteLoad, units: f64| format!("{:.0}%", 100.0 * units / capacity(it).max(1) as f64);
+    let name: Column = ("Open site", &|it| printable(&site(it).id).replace('\n', " "));
+    let loads: &[Column] = match plan.has_periods() {
+        true => &[
+            ("Peak load", &|it| amount(it.peak())),
+            ("Mean load", &|it| mean_amount(plan.mean(&it.served))),
+            ("Capacity", &|it| amount(capacity(it))),
+            ("Peak use", &|it| usage(it, it.peak() as f64)),
+            ("Mean use", &|it| usage(it, plan.mean(&it.served) / plan.problem.unit)),
+            ("Mean top-up", &|it| mean_amount(plan.mean(&it.top_ups()))),
+        ],
+        false => &[
+            ("Load", &|it| amount(it.load)),
+            ("Capacity", &|it| amount(capacity(it))),
+            ("Utilisation", &|it| usage(it, it.load as f64)),
+            ("Top-up", &|it| amount(it.top_ups()[0])),
+        ],
     };
-    terminal_table(&SITE_COLUMNS, &plan.open.iter().map(row).collect::<Vec<_>>())
+    let costs: [Column; 2] = [
+        ("Fixed cost", &|it| money(site(it).fixed_cost)),
+        ("Variable cost", &|it| money(plan.variable_cost(it.site, &it.paid))),
+    ];
+    let pair_cost: Column = ("Pair cost", &|it| money(it.pair_cost));
+    let mut columns = [&[name], loads, &costs].concat();
+    columns.extend(plan.problem.instance.has_pair_costs().then_some(pair_cost));
+    let titles: Vec<_> = columns.iter().map(|it| (it.0, it.0 != name.0)).collect();
+    let row = |it: &SiteLoad| columns.iter().map(|column| column.1(it)).collect();
+    terminal_table(&titles, &plan.open.iter().map(row).collect::<Vec<_>>())
+}
+
+/// As a percentage of the cost.
+pub fn gap(cost: f64, bound: f64) -> f64 {
+    if cost > 0.0 { 100.0 * (1.0 - bound / cost).max(0.0) } else { 0.0 }
 }
 
 fn quality(outcome: &Outcome, cost: f64) -> String {
     match (outcome.status, outcome.lower_bound) {
         (Status::Optimal, _) => "Proven optimal, to a relative gap of 1e-6.".to_owned(),
-        (_, Some(bound)) => {
-            let gap = if cost > 0.0 { 100.0 * (1.0 - bound / cost) } else { 0.0 };
-            format!(
-                "Not proven optimal: the gap is {}%, as no solution costs less than {}.",
-                significant(gap),
-                money(bound)
-            )
-        }
+        (_, Some(bound)) => format!(
+            "Not proven optimal: the gap is {}%, as no solution costs less than {}.",
+            significant(gap(cost, bound)),
+            money(bound)
+        ),
         (_, None) => "Not proven optimal, and this solver gives no lower bound, so the gap is \
                       unknown."
             .to_owned(),
@@ -81,15 +76,11 @@ fn quality(outcome: &Outcome, cost: f64) -> String {
 
 fn mean_and_worst(plan: &Allocation, measure: &Measure) -> Option<String> {
     let (what, unit) = measure.words();
-    let all = || plan.serving().map(|link| (link, measure.between(link.site, link.cluster)));
-    let (worst, furthest) = all().max_by(|a, b| a.1.total_cmp(&b.1))?;
-    let (sum, units) = all().fold((0.0, 0.0), |(sum, units), (link, distance)| {
-        let served = (link.units - link.top_up) as f64;
-        (sum + served * distance, units + served)
-    });
+    let all = plan.serving().map(|link| (link, measure.between(link.site, link.cluster)));
+    let (worst, furthest) = all.max_by(|a, b| a.1.total_cmp(&b.1))?;
     Some(format!(
         "Mean {what} {}{unit}, weighted by demand. Worst {}{unit}, from {} to {}.",
-        significant(sum / units),
+        significant(plan.mean_distance(measure)?),
         significant(furthest),
         plan.problem.sites[worst.site].id,
         plan.clusters()[worst.cluster].id
@@ -97,65 +88,110 @@ fn mean_and_worst(plan: &Allocation, measure: &Measure) -> Option<String> {
 }
 
 fn unserved(plan: &Allocation) -> Option<String> {
-    let units = Some(plan.unserved.iter().map(|it| it.units).sum()).filter(|&units| units > 0)?;
-    let each = plan
-        .unserved
-        .iter()
-        .map(|it| format!("{} ({})", plan.clusters()[it.cluster].id, plan.quantity(it.units)));
-    Some(format!(
-        "Left unserved: {} units, of {}.",
-        plan.quantity(units),
-        listed(each, MAX_UNSERVED_NAMED)
-    ))
+    let totals = plan.unserved_totals();
+    let most = totals.iter().copied().max().filter(|&units| units > 0)?;
+    let each = plan.unserved_by_cluster().into_iter().map(|(cluster, units)| {
+        let amount = match plan.has_periods() {
+            true => format!("up to {}", plan.quantity(units.peak)),
+            false => plan.quantity(units.peak).to_string(),
+        };
+        format!("{} ({amount})", plan.clusters()[cluster].id)
+    });
+    let (most, each) = (plan.quantity(most), listed(each, MAX_UNSERVED_NAMED));
+    Some(match plan.has_periods() {
+        true => format!(
+            "Left unserved in {} of {} periods: {} units on average and {most} at most, of {each}.",
+            totals.iter().filter(|&&units| units > 0).count(),
+            totals.len(),
+            mean_amount(plan.mean(&totals))
+        ),
+        false => format!("Left unserved: {most} units, of {each}."),
+    })
+}
+
+fn sum_over_open(plan: &Allocation, of: impl Fn(&SiteLoad) -> f64) -> f64 {
+    plan.open.iter().map(of).fold(0.0, |sum, it| sum + it)
+}
+
+fn total_cost(plan: &Allocation, cost: f64) -> String {
+    let fixed = sum_over_open(plan, |it| plan.problem.sites[it.site].fixed_cost);
+    let variable = sum_over_open(plan, |it| plan.variable_cost(it.site, &it.paid));
+    let mut line = format!(
+        "Total cost {} = fixed {} + variable {}",
+        money(cost),
+        money(fixed),
+        money(variable)
+    );
+    if plan.problem.instance.has_pair_costs() {
+        line += &format!(" + pair {}", money(sum_over_open(plan, |it| it.pair_cost)));
+    }
+    if !plan.unserved.is_empty() {
+        line += &format!(" + unserved {}", money(plan.unserved.iter().map(|it| it.cost).sum()));
+    }
+    line
+}
+
+fn sites_and_demand(plan: &Allocation) -> String {
+    let (demands, clusters) = (plan.demands(), plan.clusters().len());
+    let limit =
+        plan.problem.max_sites().map_or(String::new(), |it| format!(" (the limit is {it})"));
+    let sites =
+        format!("{} of {} sites are open{limit}", plan.open.len(), plan.problem.sites.len());
+    let busiest = (0..demands.len()).rev().max_by_key(|&it| demands[it]).unwrap_or(0);
+    let highest = plan.quantity(demands[busiest]);
+    if !plan.has_periods() {
+        return format!("{sites}, for a demand of {highest} units in {clusters} clusters.");
+    }
+    let peaks = plan.clusters().iter().map(|it| it.demand.ceil()).sum();
+    format!(
+        "{sites}, for {clusters} clusters in {} periods.\nTotal demand is {} units on average, and \
+         {highest} at most, in {}. The clusters' own peaks add up to {}.",
+        demands.len(),
+        mean_amount(plan.mean(&demands)),
+        plan.periods()[busiest].id,
+        quantity(plan.problem, peaks)
+    )
+}
+
+fn top_ups(plan: &Allocation) -> String {
+    let mut totals = vec![0; plan.shares.len()];
+    for site in &plan.open {
+        totals.iter_mut().zip(site.top_ups()).for_each(|(total, units)| *total += units);
+    }
+    let amount = match plan.has_periods() {
+        true => format!("{} on average", mean_amount(plan.mean(&totals))),
+        false => plan.quantity(totals[0]).to_string(),
+    };
+    let cost = money(sum_over_open(plan, |it| plan.variable_cost(it.site, &it.top_ups())));
+    format!("Units paid for only to reach a minimum (top-up): {amount}, costing {cost}.")
 }
 
 pub fn describe(
     plan: &Allocation,
+    headrooms: &Headrooms,
     outcome: &Outcome,
     cost: f64,
     stop_reason: Option<&str>,
 ) -> String {
-    let sites = &plan.problem.sites;
-    let over_open =
-        |of: &dyn Fn(&SiteLoad) -> f64| plan.open.iter().map(of).fold(0.0, |a, b| a + b);
-    let penalty = match plan.unserved.as_slice() {
-        [] => String::new(),
-        unserved => format!(" + unserved {}", money(unserved.iter().map(|it| it.cost).sum())),
-    };
-    let fixed = over_open(&|it| sites[it.site].fixed_cost);
-    let variable = over_open(&|it| sites[it.site].variable_cost * it.load as f64);
+    // A solver of the plain model says there what it has left out of an extended one.
+    let method = outcome.message.as_ref().filter(|_| plan.problem.instance.is_extended());
+    let method = method.map(|it| format!("The solver reports that {it}."));
+    let quality = quality(outcome, cost);
     let remarks = [
-        Some(quality(outcome, cost).as_str()),
+        Some(quality.as_str()),
+        method.as_deref(),
         stop_reason,
         outcome.repaired.then_some("The greedy pass stranded a cluster and was repaired."),
-    ]
-    .into_iter()
-    .flatten()
-    .collect::<Vec<_>>()
-    .join(" ");
-    let demand = plan.clusters().iter().map(|cluster| cluster.demand.ceil() as u64).sum();
-    let lines = [
-        format!(
-            "Total cost {} = fixed {} + variable {}{penalty}",
-            money(cost),
-            money(fixed),
-            money(variable)
-        ),
-        format!("{remarks}\n\n{}\n", open_sites(plan)),
-        format!(
-            "{} of {} sites are open, for a demand of {} units in {} clusters.",
-            plan.open.len(),
-            sites.len(),
-            plan.quantity(demand),
-            plan.clusters().len()
-        ),
-        format!(
-            "Units paid for only to reach a minimum (top-up): {}, costing {}.",
-            plan.quantity(plan.open.iter().map(|it| it.top_up).sum()),
-            money(over_open(&|it| sites[it.site].variable_cost * it.top_up as f64))
-        ),
     ];
-    let distances =
-        Measure::all(plan.problem).into_iter().filter_map(|it| mean_and_worst(plan, &it));
-    lines.into_iter().chain(unserved(plan)).chain(distances).collect::<Vec<_>>().join("\n")
+    let remarks = remarks.into_iter().flatten().collect::<Vec<_>>().join(" ");
+    let mut lines = vec![
+        total_cost(plan, cost),
+        format!("{remarks}\n\n{}\n", open_sites(plan)),
+        sites_and_demand(plan),
+        top_ups(plan),
+    ];
+    lines.extend(unserved(plan));
+    lines.extend(Measure::all(plan.problem).iter().filter_map(|it| mean_and_worst(plan, it)));
+    lines.extend(headroom::describe(plan, headrooms));
+    lines.join("\n")
 }

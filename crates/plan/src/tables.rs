@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::path::PathBuf;
 
-use cdcsp_formats::spreadsheets::Request;
+use cdcsp_formats::spreadsheets::{self, Request};
 use cdcsp_formats::table;
 
 use crate::error::Error;
@@ -29,6 +29,15 @@ pub enum DecimalMark {
     Point,
     /// As in `1.234,5`.
     Comma,
+}
+
+/// What a pair cost is paid for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PairCostBasis {
+    /// Each unit of demand that the site serves.
+    Unit,
+    /// All of the cluster's demand. A site that serves a part of it costs the same part.
+    Cluster,
 }
 
 // The command line fills in a request by itself.
@@ -63,6 +72,42 @@ impl Tables {
     /// first such file supplies the ids of a table that is left out.
     pub fn guarantees(mut self, attribute: impl Into<String>, path: impl Into<PathBuf>) -> Self {
         self.request.guarantees.push((attribute.into(), path.into()));
+        self
+    }
+
+    /// Each cluster's demand in each period, as a matrix or as a list with one row for each cluster
+    /// and period. Without [`Self::user_clusters`], it is the table of clusters too.
+    pub fn demand(mut self, path: impl Into<PathBuf>) -> Self {
+        self.request.demand = Some(path.into());
+        self
+    }
+
+    /// The table of the periods' weights. Without any, they are equal and add up to 1.
+    pub fn period_weights(mut self, path: impl Into<PathBuf>) -> Self {
+        self.request.period_weights = Some(path.into());
+        self
+    }
+
+    /// The cost of serving each cluster from each site, as a matrix or as a list with one row for
+    /// each pair. It needs [`Self::pair_costs_per`].
+    pub fn pair_costs(mut self, path: impl Into<PathBuf>) -> Self {
+        self.request.pair_costs = Some(path.into());
+        self
+    }
+
+    /// Adds a pair cost of this price for each unit of an attribute, such as `distance_km`. It
+    /// needs [`Self::pair_costs_per`].
+    pub fn pair_price(mut self, attribute: impl Into<String>, price: f64) -> Self {
+        self.request.pair_prices.push((attribute.into(), price));
+        self
+    }
+
+    /// Says what the pair costs are paid for.
+    pub fn pair_costs_per(mut self, basis: PairCostBasis) -> Self {
+        self.request.pair_costs_per = Some(match basis {
+            PairCostBasis::Unit => spreadsheets::PairCostBasis::Unit,
+            PairCostBasis::Cluster => spreadsheets::PairCostBasis::Cluster,
+        });
         self
     }
 

@@ -34,17 +34,39 @@ const RIM: f64 = 1.0;
 /// From one line of the key to the next.
 const KEY_LINE: f64 = 20.0;
 
+/// With periods, a pair gets a line if it carries at least this share of what its cluster receives.
+const MIN_DRAWN_SHARE: f64 = 0.1;
+
 /// A plan drawn over coastlines and country borders. Its [`Picture`] methods give SVG, PNG and
 /// PDF files, and warnings about names that its font cannot show.
 pub struct Map<'a> {
     title: String,
     /// Its open sites are sorted by load, the largest first.
     plan: Allocation<'a>,
+    /// The site and the cluster of each line.
+    pairs: Vec<(usize, usize)>,
     sites: Vec<Location>,
     clusters: Vec<Location>,
     view: View,
     labels: Vec<Label>,
     warnings: Vec<String>,
+}
+
+/// Over many periods, a cluster uses most sites within its reach now and then, and all those lines
+/// would hide the plan. Its main site comes last, and so gives the cluster its colour.
+fn drawn_pairs(plan: &Allocation) -> Vec<(usize, usize)> {
+    let mut pairs = Vec::from_iter(plan.served_by_pair());
+    if plan.has_periods() {
+        let (mut totals, mut most) =
+            (vec![0.0; plan.clusters().len()], vec![0.0; plan.clusters().len()]);
+        for &((_, cluster), units) in &pairs {
+            totals[cluster] += units.mean;
+            most[cluster] = units.mean.max(most[cluster]);
+        }
+        pairs.retain(|&((_, it), units)| units.mean >= most[it].min(MIN_DRAWN_SHARE * totals[it]));
+        pairs.sort_by(|a, b| a.1.mean.total_cmp(&b.1.mean));
+    }
+    pairs.into_iter().map(|it| it.0).collect()
 }
 
 impl<'a> Map<'a> {
@@ -55,7 +77,8 @@ impl<'a> Map<'a> {
         let framed: Vec<Location> =
             plan.open.iter().map(|it| sites[it.site]).chain(clusters.iter().copied()).collect();
         let (view, labels, warnings) = (View::around(&framed), Vec::new(), Vec::new());
-        Ok(Self { title, plan, view, sites, clusters, labels, warnings }.labelled())
+        let pairs = drawn_pairs(&plan);
+        Ok(Self { title, plan, pairs, view, sites, clusters, labels, warnings }.labelled())
     }
 
     /// The largest sites are labelled first. In a crowd none is, as labels would hide the plan.
@@ -113,7 +136,18 @@ impl<'a> Map<'a> {
         ];
         let remarks = remarks.into_iter().flatten().collect::<Vec<_>>().join("   ");
         let note = (!self.warnings.is_empty()).then(|| Placeholders::NOTE.to_owned());
-        [markers.to_owned(), remarks].into_iter().filter(|it| !it.is_empty()).chain(note).collect()
+        let periods = self.plan.has_periods().then(|| {
+            format!(
+                "A load is the highest of any period.   Lines join a cluster to its main site, and \
+                 to each that serves {}% of it or more.",
+                100.0 * MIN_DRAWN_SHARE
+            )
+        });
+        [markers.to_owned(), periods.unwrap_or_default(), remarks]
+            .into_iter()
+            .filter(|it| !it.is_empty())
+            .chain(note)
+            .collect()
     }
 
     fn bottom(&self) -> f64 {
@@ -184,15 +218,11 @@ impl<'a> Map<'a> {
     }
 
     fn paint_clusters(&self, canvas: &dyn Canvas, colours: &[Option<RGBColor>]) -> Result<()> {
-        let (opacity, width, radius) = if self.plan.links.len() > MAX_AT_FULL_SIZE {
-            (0.4, 0.5, 1.8)
-        } else {
-            (0.7, 1.0, 2.5)
-        };
-        for link in self.plan.serving() {
-            let (colour, cluster) =
-                (colours[link.site].unwrap_or(INK), self.clusters[link.cluster]);
-            for segment in self.view.segments(self.sites[link.site], cluster) {
+        let (opacity, width, radius) =
+            if self.pairs.len() > MAX_AT_FULL_SIZE { (0.4, 0.5, 1.8) } else { (0.7, 1.0, 2.5) };
+        for &(site, cluster) in &self.pairs {
+            let (colour, cluster) = (colours[site].unwrap_or(INK), self.clusters[cluster]);
+            for segment in self.view.segments(self.sites[site], cluster) {
                 canvas.line(&segment, colour.mix(opacity), width)?;
             }
             canvas.circle(self.view.place(cluster), radius, colour.filled())?;
@@ -200,7 +230,7 @@ impl<'a> Map<'a> {
         let ring = |cluster: usize| {
             canvas.circle(self.view.place(self.clusters[cluster]), 4.5, WARNING.stroke_width(1))
         };
-        self.plan.unserved.iter().try_for_each(|it| ring(it.cluster))
+        self.plan.unserved_by_cluster().into_keys().try_for_each(ring)
     }
 
     fn radius(&self, site: &SiteLoad) -> f64 {
