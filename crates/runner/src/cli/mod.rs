@@ -7,7 +7,9 @@ mod folders;
 mod init;
 mod instances;
 mod live_progress;
+mod plan_files;
 mod reproduce;
+mod site_limits;
 mod slurm;
 mod solve;
 mod submit;
@@ -103,7 +105,9 @@ enum Command {
   cdcsp solve instance.json
   cdcsp solve instance.json --solver tabu --set list_size=4 --json > solution.json
   cdcsp solve --data-centers sites.csv --user-clusters users.csv --guarantees loss=loss.csv \
-                            --assignments plan.csv --map plan.svg")]
+                            --assignments plan.csv --map plan.svg
+  cdcsp solve --data-centers sites.csv --demand hourly.csv --plot load.svg
+  cdcsp solve instance.json --max-sites 1..10 --plot limits.svg")]
     Solve(Box<solve::Arguments>),
     /// Verify a solution, and name each violated constraint
     #[command(after_help = "Example:\n  cdcsp check instance.json solution.json")]
@@ -161,6 +165,7 @@ fn interface(kinds: &Kinds) -> clap::Command {
     let help = names
         .split_last()
         .map_or(String::new(), |(last, rest)| format!("{} or {last}", rest.join(", ")));
+    let help = help + " [default: compact, or benders with periods, pair costs or a site limit]";
     // `mut_subcommand` and `mut_arg` would move their item to the end of its list.
     let with_kinds = |argument: clap::Arg| {
         if argument.get_id() == "solver" { argument.help(&help) } else { argument }

@@ -1,16 +1,18 @@
 //! `solve`.
 
-use std::os::unix::fs::MetadataExt;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use anyhow::{Context, Result, bail};
-use cdcsp_core::{Instance, Outcome, Status};
-use cdcsp_formats::solution::{SolutionFile, entries};
-use cdcsp_formats::version::FORMAT;
-use cdcsp_plan::{NoPlan, Picture, Plan, Problem};
+use anyhow::{Result, bail};
+use cdcsp_core::{Instance, Limits, Outcome, Status};
+use cdcsp_formats::solution::{SolutionFile, entries, format_for};
+use cdcsp_plan::{NoPlan, Plan, Problem};
 
 use super::console::{Success, key_and_value, print, print_with};
 use super::instances::LayoutOption;
+use super::plan_files::PlanFiles;
+use super::site_limits::SiteLimits;
 use super::tables::Tables;
 use super::{live_progress, threads};
 use crate::experiment::Configuration;
@@ -22,13 +24,17 @@ use crate::spec::composition;
 use crate::spec::solvers::{RunLimits, SolverTable};
 use crate::support::document::Section;
 use crate::support::numbers;
-use crate::support::write::{write, write_with};
+
+/// Planning for the peaks, for the comparison, may take this share of the time limit in addition.
+const PEAK_TIME_SHARE: f64 = 0.25;
 
 #[derive(clap::Args)]
 pub struct Arguments {
     /// The instance, in JSON or as one of OR-Library's set-covering files; - reads standard input
     #[arg(
-        required_unless_present_any = ["data_centers", "user_clusters", "guarantees"],
+        required_unless_present_any = [
+            "data_centers", "user_clusters", "guarantees", "demand", "pair_costs"
+        ],
         conflicts_with = "tables"
     )]
     instance: Option<PathBuf>,
@@ -36,8 +42,8 @@ pub struct Arguments {
     layout: LayoutOption,
 
     // Its help lists the kinds, which are known only when the program runs.
-    #[arg(long, value_name = "KIND", default_value = "compact")]
-    solver: String,
+    #[arg(long, value_name = "KIND")]
+    solver: Option<String>,
     /// Set a parameter of the solver, written as in a spec
     #[arg(long, value_name = "KEY=VALUE", value_parser = key_and_value)]
     set: Vec<(String, String)>,
@@ -57,18 +63,18 @@ pub struct Arguments {
     /// Stop a solver that uses more than this many megabytes of memory
     #[arg(long, value_name = "MB", value_parser = limit)]
     memory_limit_mb: Option<f64>,
+    /// Open at most N sites, including those that must open. A range, such as 1..10, solves once
+    /// for each limit
+    #[arg(long, value_name = "N")]
+    max_sites: Option<SiteLimits>,
+    /// With periods, do not compare the plan with planning for the peaks
+    #[arg(long)]
+    no_peak_comparison: bool,
     /// Print the solution as JSON
     #[arg(long)]
     json: bool,
-    /// Write the assignments as CSV
-    #[arg(long, value_name = "FILE")]
-    assignments: Option<PathBuf>,
-    /// Write the instance as JSON, for `check`, `export` or a spec's instance_files
-    #[arg(long, value_name = "FILE")]
-    save_instance: Option<PathBuf>,
-    /// Draw the plan as .svg, .png or .pdf, or write it as .geojson
-    #[arg(long, value_name = "FILE")]
-    map: Option<PathBuf>,
+    #[command(flatten)]
+    files: PlanFiles,
     #[command(flatten)]
     tables: Tables,
 }
@@ -129,18 +135,76 @@ impl Search {
 }
 
 pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
-    let configuration = arguments.configuration(kinds)?;
+    arguments.solver.iter().try_for_each(|it| kinds.get(it).map(drop))?;
     let problem = arguments.read()?;
-    let (instance, solver) = (problem.instance(), &configuration.kind);
-    arguments.check_outputs(&problem)?;
-    if let Some(path) = &arguments.save_instance {
-        write_with(path, |out| Ok(cdcsp_formats::write_instance(instance, out)?))?;
+    let configuration = arguments.configuration(arguments.solver(&problem), kinds)?;
+    let is_range = matches!(arguments.max_sites, Some(SiteLimits::Range(_)));
+    if is_range && arguments.json {
+        bail!("--json needs one limit, but --max-sites gives a range: use --plot FILE.csv");
     }
+    arguments.files.check(&arguments.inputs(), &problem, is_range)?;
     // What was assumed comes before the result, and before the wait for it.
     problem.notes().iter().try_for_each(|note| arguments.tell(note))?;
-    let (search, plan) = match problem.check_feasible() {
+    match arguments.max_sites.clone() {
+        Some(SiteLimits::Range(limits)) => {
+            solve_range(arguments, &configuration, kinds, &problem, limits)
+        }
+        Some(SiteLimits::One(limit)) => {
+            let limited = problem.with_max_sites(limit);
+            let feasibility = limited.as_ref().map(drop).map_err(NoPlan::clone);
+            solve_once(arguments, &configuration, kinds, &limited.unwrap_or(problem), feasibility)
+        }
+        None => solve_once(arguments, &configuration, kinds, &problem, Ok(())),
+    }
+}
+
+/// Solves the problem under each of these limits on sites.
+fn solve_range(
+    arguments: &Arguments,
+    configuration: &Configuration,
+    kinds: &Kinds,
+    problem: &Problem,
+    limits: RangeInclusive<usize>,
+) -> Result<Success> {
+    let (solver, mut error) = (&configuration.kind, None);
+    let curve = problem.curve(limits, |limited| {
+        if run::interrupt::finish_requested().is_some() {
+            return None;
+        }
+        say!("Solving with --max-sites {}.", limited.max_sites()?);
+        let search = Search::run(configuration, limited.instance(), kinds, arguments.gap);
+        search.map(|it| it.outcome).map_err(|cause| error = Some(cause)).ok()
+    });
+    error.map_or(Ok(()), Err)?;
+    let _busy = run::interrupt::Busy::begin();
+    let space = if problem.notes().is_empty() { "" } else { "\n" };
+    match &curve {
+        Ok(curve) => print(&format!("{space}{curve}"))?,
+        Err(no_plan) => print(&format!("{space}{}", failure(solver, no_plan)))?,
+    }
+    match curve.ok().filter(|it| it.points().iter().any(|point| point.cost.is_some())) {
+        Some(curve) => arguments.files.write_curve(&curve, solver).map(|()| true),
+        None => {
+            arguments.files.warn_of_old_files();
+            Ok(false)
+        }
+    }
+}
+
+/// `within_limit` is an error if more sites must open than `--max-sites` allows. No instance can
+/// state that, so none is saved then.
+fn solve_once(
+    arguments: &Arguments,
+    configuration: &Configuration,
+    kinds: &Kinds,
+    problem: &Problem,
+    within_limit: Result<(), NoPlan>,
+) -> Result<Success> {
+    let (instance, solver) = (problem.instance(), &configuration.kind);
+    within_limit.iter().try_for_each(|()| arguments.files.write_instance(problem))?;
+    let (search, plan) = match within_limit.and_then(|()| problem.check_feasible()) {
         Ok(()) => {
-            let search = Search::run(&configuration, instance, kinds, arguments.gap)?;
+            let search = Search::run(configuration, instance, kinds, arguments.gap)?;
             let plan = problem.plan(search.outcome.clone());
             (search, plan)
         }
@@ -150,13 +214,17 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
         }
     };
     plan.iter().flat_map(Plan::notes).try_for_each(|note| arguments.tell(note))?;
-    let _busy = run::interrupt::Busy::begin();
-    let written = plan.iter().try_for_each(|plan| arguments.write_outputs(plan));
+    let busy = run::interrupt::Busy::begin();
+    let written = plan.iter().try_for_each(|plan| arguments.files.write_plan(plan, solver));
     let space = if problem.notes().is_empty() || arguments.json { "" } else { "\n" };
     match &plan {
         Err(no_plan) => arguments.tell(&format!("{space}{}", failure(solver, no_plan)))?,
         Ok(_) if arguments.json => {}
-        Ok(plan) => print(&format!("{space}{}", plan.summary(search.stop_reason)))?,
+        Ok(plan) => {
+            print(&format!("{space}{}", plan.summary(search.stop_reason)))?;
+            drop(busy);
+            arguments.compare_with_peaks(problem, plan)?;
+        }
     }
     if arguments.json {
         let file = serde_json::to_string_pretty(&solution_file(instance, solver, &search, &plan))?;
@@ -164,9 +232,8 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     } else if let Some(seconds) = search.cpu_seconds {
         say!("{solver} took {} s of CPU time.", numbers::significant(seconds));
     }
-    let outputs = [&arguments.assignments, &arguments.map].into_iter().flatten();
-    for path in outputs.filter(|path| plan.is_err() && path.exists()) {
-        say!("{} was not rewritten, and is not from this run.", path.display());
+    if plan.is_err() {
+        arguments.files.warn_of_old_files();
     }
     written.map(|()| plan.is_ok())
 }
@@ -191,7 +258,7 @@ fn solution_file(
         Err(no_plan) => (no_plan.status, Some(no_plan.reason.clone()), &[][..]),
     };
     SolutionFile {
-        format: Some(FORMAT),
+        format: Some(format_for(instance)),
         solver: Some(solver.to_owned()),
         status: Some(status),
         cost: plan.as_ref().ok().map(Plan::cost),
@@ -205,17 +272,13 @@ fn solution_file(
     }
 }
 
-fn ends_in(path: &Path, ending: &str) -> bool {
-    path.extension().is_some_and(|found| found.eq_ignore_ascii_case(ending))
-}
-
 impl Arguments {
-    fn configuration(&self, kinds: &Kinds) -> Result<Configuration> {
+    fn configuration(&self, solver: &str, kinds: &Kinds) -> Result<Configuration> {
         let mut file = MemberFile::find(Path::new(""), self.members.as_deref())?;
         let (warning, members) = (file.keep_solvers(|_| false), file.chosen);
         let mut settings = Section::from_settings(&self.set);
-        settings.table.insert("kind".into(), self.solver.as_str().into());
-        let kind = kinds.get(&self.solver)?;
+        settings.table.insert("kind".into(), solver.into());
+        let kind = kinds.get(solver)?;
         threads::set_parameter(&mut settings.table, self.threads, kind, &members)?;
         let limits = RunLimits { seconds: self.time_limit, memory_mb: self.memory_limit_mb };
         let table = SolverTable::new(settings, kinds, &members, limits)?;
@@ -247,56 +310,28 @@ impl Arguments {
         }
     }
 
-    /// Checks the output files before any time is spent on solving.
-    fn check_outputs(&self, problem: &Problem) -> Result<()> {
-        let identity = |path: &Path| {
-            path.metadata().ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()))
-        };
+    fn inputs(&self) -> Vec<PathBuf> {
         let named = [&self.instance, &self.members].into_iter().flatten().cloned();
-        let inputs: Vec<_> =
-            named.chain(self.tables.files()).filter_map(|it| identity(&it)).collect();
-        let outputs: Vec<&PathBuf> =
-            [&self.assignments, &self.map, &self.save_instance].into_iter().flatten().collect();
-        for (position, path) in outputs.iter().enumerate() {
-            if path.is_dir()
-                || identity(path).is_some_and(|output| inputs.contains(&output))
-                || outputs[..position].contains(path)
-            {
-                bail!(
-                    "{} is a folder, an input or named twice: choose another file for the output",
-                    path.display()
-                );
-            }
-        }
-        match &self.map {
-            Some(path)
-                if !["svg", "png", "pdf", "geojson"].iter().any(|ending| ends_in(path, ending)) =>
-            {
-                bail!("--map: {} must end in .svg or .png, or in .pdf or .geojson", path.display())
-            }
-            Some(_) => problem.check_locations().context("--map"),
-            None => Ok(()),
-        }
+        named.chain(self.tables.files()).collect()
     }
 
-    fn write_outputs(&self, plan: &Plan) -> Result<()> {
-        if let Some(path) = &self.assignments {
-            write(path, plan.csv())?;
+    /// The solver that was asked for, or else the default for this problem.
+    fn solver(&self, problem: &Problem) -> &str {
+        let is_extended = problem.instance().is_extended() || self.max_sites.is_some();
+        self.solver.as_deref().unwrap_or(if is_extended { "benders" } else { "compact" })
+    }
+
+    /// Prints what the plan saves over planning for the peaks, if it has several periods.
+    fn compare_with_peaks(&self, problem: &Problem, plan: &Plan) -> Result<()> {
+        let is_interrupted = || run::interrupt::finish_requested().is_some();
+        if self.no_peak_comparison || problem.instance().period_count() < 2 || is_interrupted() {
+            return Ok(());
         }
-        let Some(path) = &self.map else { return Ok(()) };
-        if ends_in(path, "geojson") {
-            return write(path, plan.geojson()?);
-        }
-        let (status, cost) = (plan.status(), numbers::money(plan.cost()));
-        let map =
-            plan.map(&format!("Solution by {} ({status}): total cost {cost}", self.solver))?;
-        map.warnings().iter().for_each(|warning| say!("warning: {}: {warning}", path.display()));
-        if ends_in(path, "png") {
-            write(path, map.png()?)
-        } else if ends_in(path, "pdf") {
-            write(path, map.pdf()?)
-        } else {
-            write(path, map.svg()?)
+        let limits = Limits::with_time(Duration::from_secs_f64(PEAK_TIME_SHARE * self.time_limit));
+        let compare = || plan.compare_with_peaks(&limits, is_interrupted);
+        match run::interrupt::with_graceful_finish(compare) {
+            Ok(comparison) => print(&comparison.to_string()),
+            Err(cause) => print(&cause.reason),
         }
     }
 }

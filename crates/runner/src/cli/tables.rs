@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use cdcsp_formats::spreadsheets::{Request, split_sheet};
+use cdcsp_formats::spreadsheets::{PairCostBasis, Request, split_sheet};
 use cdcsp_formats::table::{DecimalMark, Dialect};
 
 use super::console::key_and_value;
@@ -22,6 +22,23 @@ pub struct Tables {
     /// An attribute's value for each pair, as a matrix or with a row for each pair
     #[arg(long, value_name = "NAME=FILE", value_parser = key_and_value)]
     guarantees: Vec<(String, String)>,
+    /// Each cluster's demand in each period, as a matrix or with a row for each cluster and period.
+    /// Without --user-clusters, it is the table of clusters too
+    #[arg(long, value_name = "FILE")]
+    demand: Option<PathBuf>,
+    /// How many times each period's costs count, in the columns period and weight [default: equal
+    /// weights that add up to 1]
+    #[arg(long, value_name = "FILE")]
+    period_weights: Option<PathBuf>,
+    /// The cost of serving each cluster from each site, as a matrix or with a row for each pair
+    #[arg(long, value_name = "FILE")]
+    pair_costs: Option<PathBuf>,
+    /// A pair cost for each unit of an attribute: distance_km=0.5, latency_ms=2
+    #[arg(long, value_name = "NAME=PRICE", value_parser = key_and_number)]
+    pair_price: Vec<(String, f64)>,
+    /// What a pair cost is paid for. It is required with --pair-costs and --pair-price
+    #[arg(long, value_name = "WHAT", value_enum)]
+    pair_costs_per: Option<Basis>,
     /// Name a column by its title or number: demand=Population, sites.id=2, latency_ms=avg
     #[arg(long, value_name = "NAME=TITLE", value_parser = key_and_value)]
     column: Vec<(String, String)>,
@@ -59,6 +76,14 @@ pub struct Tables {
 enum Mark {
     Point,
     Comma,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Basis {
+    /// Each unit of demand
+    Unit,
+    /// All of a cluster's demand
+    Cluster,
 }
 
 fn not_negative(text: &str) -> Result<f64, String> {
@@ -102,6 +127,14 @@ impl Tables {
                 .iter()
                 .map(|(name, path)| (name.clone(), path.into()))
                 .collect(),
+            demand: self.demand.clone(),
+            period_weights: self.period_weights.clone(),
+            pair_costs: self.pair_costs.clone(),
+            pair_prices: self.pair_price.clone(),
+            pair_costs_per: self.pair_costs_per.map(|basis| match basis {
+                Basis::Unit => PairCostBasis::Unit,
+                Basis::Cluster => PairCostBasis::Cluster,
+            }),
             dialect: Dialect {
                 decimal_mark,
                 advice: ", or give --decimal-mark point or --decimal-mark comma",
@@ -115,12 +148,13 @@ impl Tables {
             unit: self.unit,
             base_ms: self.base_ms,
             ms_per_km: self.ms_per_km,
-            ..Request::default()
         }
     }
 
     pub fn files(&self) -> Vec<PathBuf> {
-        let tables = [&self.data_centers, &self.user_clusters].into_iter().flatten().cloned();
+        let (sites, clusters) = (&self.data_centers, &self.user_clusters);
+        let tables = [sites, clusters, &self.demand, &self.period_weights, &self.pair_costs];
+        let tables = tables.into_iter().flatten().cloned();
         let all = tables.chain(self.guarantees.iter().map(|(_, path)| path.into()));
         all.map(|path| split_sheet(&path).0).collect()
     }
