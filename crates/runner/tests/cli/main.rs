@@ -12,6 +12,7 @@ mod format_1;
 mod functions;
 mod manual;
 mod misleading;
+mod periods;
 mod planning;
 mod reference;
 mod release_0_1_1;
