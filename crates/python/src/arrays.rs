@@ -1,6 +1,8 @@
 //! A problem from arrays. The package has checked their shapes.
 
-use cdcsp_core::{DataCenter, InstanceData, LatencyModel, Location, UserCluster};
+use cdcsp_core::{
+    DataCenter, InstanceData, LatencyModel, Location, PairCosts, Period, UserCluster,
+};
 use cdcsp_plan::Arrays;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -23,6 +25,12 @@ pub struct Columns {
     guarantees: Vec<(String, PyBackedBytes)>,
     latency_model: Option<(f64, f64)>,
     must_open: Vec<usize>,
+    /// Each one's id and weight.
+    periods: Vec<(String, f64)>,
+    /// A row for each cluster, with its demand in each period.
+    period_demands: PyBackedBytes,
+    pair_costs: Option<PyBackedBytes>,
+    pair_cost_per_km: Option<f64>,
 }
 
 /// With only one of the two, the instance's own check names the other.
@@ -60,6 +68,19 @@ impl Columns {
             let row = |site| matrix.get(site * row_bytes..(site + 1) * row_bytes).map(floats);
             data.guarantees.insert(attribute, (0..data.data_centers.len()).flat_map(row).collect());
         }
+        data.periods =
+            self.periods.into_iter().map(|(id, weight)| Period::new(id, weight)).collect();
+        let demands = floats(&self.period_demands);
+        let rows = demands.chunks(data.periods.len().max(1));
+        data.user_clusters
+            .iter_mut()
+            .zip(rows)
+            .for_each(|(it, row)| it.period_demands = row.to_vec());
+        let matrix = self.pair_costs.map(|matrix| {
+            let row = |site| matrix.get(site * row_bytes..(site + 1) * row_bytes).map(floats);
+            PairCosts::Matrix((0..data.data_centers.len()).flat_map(row).collect())
+        });
+        data.pair_costs = matrix.or(self.pair_cost_per_km.map(PairCosts::PerKm));
         data.latency_model =
             self.latency_model.map(|(base_ms, ms_per_km)| LatencyModel { base_ms, ms_per_km });
         let arrays = self.must_open.into_iter().fold(Arrays::new(data), Arrays::must_open);

@@ -6,8 +6,10 @@
 
 mod arrays;
 mod bytes;
+mod curve;
 mod errors;
 mod generate;
+mod picture;
 mod plan;
 mod problem;
 mod settings;
@@ -20,9 +22,11 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<curve::Curve>()?;
     module.add_class::<plan::Plan>()?;
     module.add_class::<problem::Problem>()?;
     module.add_function(wrap_pyfunction!(arrays::from_arrays, module)?)?;
+    module.add_function(wrap_pyfunction!(curve::curve, module)?)?;
     module.add_function(wrap_pyfunction!(generate::generate, module)?)?;
     module.add_function(wrap_pyfunction!(plan::evaluate, module)?)?;
     module.add_function(wrap_pyfunction!(plan::from_assignments, module)?)?;

@@ -1,18 +1,20 @@
 //! A checked solution. What only a person needs is worked out when it is first asked for, so that a
 //! search does not pay for it.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use cdcsp_core::solvers::OPTIMALITY_GAP;
-use cdcsp_core::{Assignment, Instance, Outcome, SiteIndex, Status};
-use cdcsp_formats::solution::{SolutionFile, entries};
-use cdcsp_formats::version::FORMAT;
-use cdcsp_plan::{NoPlan, Picture};
+use cdcsp_core::{Assignment, Instance, Limits, Observer, Outcome, SiteIndex, Status};
+use cdcsp_formats::solution::{SolutionFile, entries, format_for};
+use cdcsp_plan::NoPlan;
 use pyo3::prelude::*;
 
 use crate::bytes;
 use crate::errors::{bad_input, no_plan};
+use crate::picture::file;
 use crate::problem::Problem;
+use crate::solve::Watcher;
 use crate::verify::verified_cost;
 
 #[pyclass(frozen, module = "cdcsp._native")]
@@ -32,7 +34,8 @@ impl Plan {
         outcome.assignments.retain(|assignment| assignment.units > 0);
         let (cost, finished) = (verified_cost(problem.instance(), &outcome)?, OnceLock::new());
         let mut plan = Self { problem: problem.inner.clone(), outcome, cost, is_nearest, finished };
-        if problem.has_free_sites {
+        // In these cases, finishing the plan may change its open sites or lower its cost.
+        if problem.has_free_sites || is_nearest && problem.instance().is_extended() {
             let finished = plan.finish().as_ref().map_err(ToString::to_string)?;
             (plan.outcome, plan.cost) = (finished.outcome().clone(), finished.cost());
         }
@@ -56,9 +59,15 @@ pub fn evaluate(py: Python<'_>, problem: &Problem, sites: &[u8]) -> PyResult<Opt
     let sites = bytes::integers(sites).map(|site| SiteIndex(site as usize));
     let plan = py.detach(|| {
         let assignments = problem.evaluator().assign(sites.chain(problem.inner.given_sites()))?;
+        is_within_limit(problem.instance(), &assignments).then_some(())?;
         Some(Plan::new(problem, Outcome::feasible(assignments), false))
     });
     plan.transpose().map_err(bad_input)
+}
+
+fn is_within_limit(instance: &Instance, assignments: &[Assignment]) -> bool {
+    let counted = assignments.iter().map(|it| it.site).filter(|&it| instance.counts_as_open(it));
+    instance.max_open().is_none_or(|limit| counted.collect::<BTreeSet<_>>().len() <= limit)
 }
 
 #[pyfunction]
@@ -69,7 +78,9 @@ pub fn from_assignments(
 ) -> PyResult<Plan> {
     let mut outcome = Outcome::feasible(bytes::assignments(assignments));
     outcome.lower_bound = lower_bound;
-    top_up(problem.instance(), &mut outcome.assignments);
+    if !problem.instance().is_extended() {
+        top_up(problem.instance(), &mut outcome.assignments);
+    }
     let mut plan = Plan::new(problem, outcome.clone(), false).map_err(bad_input)?;
     if lower_bound.is_some_and(|bound| bound >= plan.cost * (1.0 - OPTIMALITY_GAP)) {
         outcome.status = Status::Optimal;
@@ -93,9 +104,11 @@ fn top_up(instance: &Instance, assignments: &mut [Assignment]) {
     }
 }
 
-type SiteRow = (usize, String, f64, f64, f64, f64, f64);
-type SupplyRow = (usize, usize, String, String, f64, f64, Option<f64>);
-type UnservedRow = (usize, String, f64, f64);
+type SiteRow = (usize, String, f64, f64, f64, f64, f64, f64, f64, f64);
+type SupplyRow = (Option<usize>, usize, usize, String, String, f64, f64, Option<f64>, f64);
+type UnservedRow = (Option<usize>, usize, String, f64, f64);
+type PeriodRow = (String, f64, f64, f64, f64, bool);
+type PeakComparison = (usize, f64, f64, bool, String);
 
 #[pymethods]
 impl Plan {
@@ -153,21 +166,65 @@ impl Plan {
 
     fn site_rows(&self, py: Python<'_>) -> PyResult<Vec<SiteRow>> {
         let row = |it: cdcsp_plan::OpenSite| {
-            (it.index, it.id, it.load, it.capacity, it.top_up, it.fixed_cost, it.variable_cost)
+            (
+                it.index,
+                it.id,
+                it.load,
+                it.capacity,
+                it.top_up,
+                it.fixed_cost,
+                it.variable_cost,
+                it.peak_served,
+                it.mean_served,
+                it.pair_cost,
+            )
         };
         Ok(self.finished(py)?.open_sites().into_iter().map(row).collect())
     }
 
     fn supply_rows(&self, py: Python<'_>) -> PyResult<Vec<SupplyRow>> {
         let row = |it: cdcsp_plan::Supply| {
-            (it.site, it.cluster, it.site_id, it.cluster_id, it.units, it.top_up, it.distance)
+            (
+                it.period,
+                it.site,
+                it.cluster,
+                it.site_id,
+                it.cluster_id,
+                it.units,
+                it.top_up,
+                it.distance,
+                it.pair_cost,
+            )
         };
         Ok(self.finished(py)?.assignments().into_iter().map(row).collect())
     }
 
     fn unserved_rows(&self, py: Python<'_>) -> PyResult<Vec<UnservedRow>> {
-        let row = |it: cdcsp_plan::Unserved| (it.cluster, it.cluster_id, it.units, it.cost);
+        let row =
+            |it: cdcsp_plan::Unserved| (it.period, it.cluster, it.cluster_id, it.units, it.cost);
         Ok(self.finished(py)?.unserved().into_iter().map(row).collect())
+    }
+
+    fn period_rows(&self, py: Python<'_>) -> PyResult<Vec<PeriodRow>> {
+        let row = |it: cdcsp_plan::PeriodUse| {
+            (it.id, it.weight, it.demand, it.unserved, it.headroom, it.binds)
+        };
+        let plan = self.finished(py)?;
+        Ok(py.detach(|| plan.periods()).into_iter().map(row).collect())
+    }
+
+    /// What each open site serves in each period, site after site.
+    fn loads(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        Ok(bytes::from_floats(self.finished(py)?.open_sites().into_iter().flat_map(|it| it.served)))
+    }
+
+    fn compare_with_peaks(&self, py: Python<'_>, time_limit: f64) -> PyResult<PeakComparison> {
+        let (plan, watcher) = (self.finished(py)?, Watcher::new(time_limit, None));
+        let found =
+            py.detach(|| plan.compare_with_peaks(&Limits::default(), || watcher.should_stop()));
+        watcher.finish()?;
+        let found = found.map_err(no_plan)?;
+        Ok((found.sites, found.cost, found.saving, found.is_proven, found.to_string()))
     }
 
     fn distance_attribute(&self, py: Python<'_>) -> PyResult<Option<&str>> {
@@ -189,7 +246,7 @@ impl Plan {
     fn json(&self, py: Python<'_>) -> PyResult<String> {
         let outcome = self.finished(py)?.outcome();
         let file = SolutionFile {
-            format: Some(FORMAT),
+            format: Some(format_for(self.problem.instance())),
             status: Some(outcome.status),
             cost: Some(self.cost),
             lower_bound: outcome.lower_bound,
@@ -201,17 +258,13 @@ impl Plan {
         serde_json::to_string_pretty(&file).map_err(bad_input)
     }
 
-    /// The map as a file whose `ending` is `png` or `pdf`, and otherwise as SVG.
     fn map(&self, py: Python<'_>, title: &str, ending: &str) -> PyResult<Vec<u8>> {
         let plan = self.finished(py)?;
-        py.detach(|| {
-            let map = plan.map(title).map_err(bad_input)?;
-            let file = match ending {
-                "png" => map.png(),
-                "pdf" => map.pdf(),
-                _ => map.svg().map(String::into_bytes),
-            };
-            file.map_err(bad_input)
-        })
+        py.detach(|| file(&plan.map(title).map_err(bad_input)?, ending))
+    }
+
+    fn load_plot(&self, py: Python<'_>, title: &str, ending: &str) -> PyResult<Vec<u8>> {
+        let plan = self.finished(py)?;
+        py.detach(|| file(&plan.load_plot(title).map_err(bad_input)?, ending))
     }
 }

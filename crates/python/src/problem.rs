@@ -7,7 +7,10 @@ use cdcsp_core::{ClusterIndex, Evaluator, Instance, Location, SiteIndex, check};
 use pyo3::prelude::*;
 
 use crate::bytes::{self, from_floats, from_integers};
-use crate::errors::bad_input;
+use crate::errors::{bad_input, no_plan};
+
+/// The most pairs of a matrix of pair costs. Each takes 8 bytes.
+const MAX_DENSE_PAIRS: usize = 100_000_000;
 
 #[pyclass(frozen, module = "cdcsp._native")]
 pub struct Problem {
@@ -60,6 +63,23 @@ impl Problem {
     }
 }
 
+/// For each site and cluster in turn. A pair that cannot be used has an infinite cost.
+fn pair_costs(instance: &Instance) -> PyResult<Vec<u8>> {
+    let (sites, clusters) =
+        (instance.data().data_centers.len(), instance.data().user_clusters.len());
+    if sites.saturating_mul(clusters) > MAX_DENSE_PAIRS {
+        let cause = format!("the matrix would have more pairs than the limit of {MAX_DENSE_PAIRS}");
+        return Err(bad_input(format!("pair_costs: {cause}")));
+    }
+    let mut costs = vec![f64::INFINITY; sites * clusters];
+    for cluster in (0..clusters).map(ClusterIndex) {
+        for site in instance.eligible_sites(cluster) {
+            costs[site.0 * clusters + cluster.0] = instance.pair_cost(site, cluster);
+        }
+    }
+    Ok(from_floats(costs.into_iter()))
+}
+
 fn coordinates(location: Option<Location>) -> [f64; 2] {
     location.map_or([f64::NAN; 2], |at| [at.latitude, at.longitude])
 }
@@ -89,17 +109,43 @@ impl Problem {
         self.instance().data().user_clusters.iter().map(|cluster| cluster.id.as_str()).collect()
     }
 
+    fn period_ids(&self) -> Vec<&str> {
+        self.instance().data().periods.iter().map(|period| period.id.as_str()).collect()
+    }
+
+    fn is_extended(&self) -> bool {
+        self.instance().is_extended()
+    }
+
+    fn has_pair_costs(&self) -> bool {
+        self.instance().has_pair_costs()
+    }
+
+    fn max_sites(&self) -> Option<usize> {
+        self.inner.max_sites()
+    }
+
+    fn with_max_sites(&self, py: Python<'_>, limit: usize) -> PyResult<Self> {
+        py.detach(|| self.inner.with_max_sites(limit)).map(Self::from).map_err(no_plan)
+    }
+
     /// The array that the package's `Instance` offers under this name.
     fn column(&self, name: &str) -> PyResult<Vec<u8>> {
         let instance = self.instance();
         let sites = instance.data().data_centers.iter();
         let clusters = instance.data().user_clusters.iter();
+        let periods = 0..instance.period_count();
         Ok(match name {
             "fixed_cost" => from_floats(sites.map(|site| site.fixed_cost)),
             "variable_cost" => from_floats(sites.map(|site| site.variable_cost)),
             "min_capacity" => from_integers(self.sites().map(|it| *instance.capacity(it).start())),
             "max_capacity" => from_integers(self.sites().map(|it| *instance.capacity(it).end())),
             "demand" => from_integers(self.clusters().map(|cluster| instance.demand(cluster))),
+            "period_demand" => {
+                from_integers(periods.flat_map(|it| instance.demands_in(it).iter().copied()))
+            }
+            "period_weights" => from_floats(periods.map(|it| instance.weight(it))),
+            "pair_costs" => pair_costs(instance)?,
             "site_locations" => from_floats(sites.flat_map(|it| coordinates(it.location))),
             "cluster_locations" => from_floats(clusters.flat_map(|it| coordinates(it.location))),
             _ => return Err(bad_input(format!("an instance has no array {name:?}"))),

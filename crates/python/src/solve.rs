@@ -1,11 +1,13 @@
 //! Runs a built-in solver without the GIL.
 
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Mutex, OnceLock, PoisonError};
+use std::thread::{self, ThreadId};
 use std::time::{Duration, Instant};
 
-use cdcsp_core::solvers::{BestOfBreed, Compact, Hybrid, Priority, Tabu};
-use cdcsp_core::{Limits, Observer, Solver, Status};
+use cdcsp_core::solvers::{Benders, BestOfBreed, Compact, Hybrid, Priority, Tabu};
+use cdcsp_core::{Assignment, Instance, Limits, Observer, Outcome, Solver, Status};
 use cdcsp_formats::spelling::unknown;
 use pyo3::prelude::*;
 use serde::{Deserialize, Serialize};
@@ -15,7 +17,7 @@ use crate::plan::Plan;
 use crate::problem::Problem;
 use crate::settings::overridden;
 
-const SOLVERS: [&str; 5] = ["compact", "hybrid", "tabu", "bob", "priority"];
+const SOLVERS: [&str; 6] = ["compact", "benders", "hybrid", "tabu", "bob", "priority"];
 /// The command line's defaults, from `experiments/members.toml`. A test compares them.
 const START: &str = "buffer+sunk";
 const MEMBERS: [&str; 2] = ["capacity+sunk", "buffer+sunk"];
@@ -32,6 +34,7 @@ fn solver(name: &str, parameters: &str) -> PyResult<Box<dyn Solver>> {
     let heuristic = |name: &str| name.parse::<Priority>().map_err(bad_input);
     Ok(match name {
         "compact" => Box::new(overridden(Compact::default(), parameters)?),
+        "benders" => Box::new(overridden(Benders::default(), parameters)?),
         "hybrid" => Box::new(overridden(Hybrid::default(), parameters)?),
         "tabu" => Box::new(overridden(Tabu::new(heuristic(START)?), parameters)?),
         "bob" => {
@@ -53,11 +56,13 @@ fn solver(name: &str, parameters: &str) -> PyResult<Box<dyn Solver>> {
 
 /// Stops the solver when a signal's handler raises an exception, or when the gap is small enough.
 /// It also keeps the time limit, so that the solver's inner loops read the clock only once.
-struct Watcher {
+pub struct Watcher {
     start: Instant,
     time_limit: Duration,
     /// In microseconds from the start.
     next_look: AtomicU64,
+    /// Python handles signals only on the thread that has called.
+    caller: ThreadId,
     exception: OnceLock<PyErr>,
     gap: Option<f64>,
     /// The best cost and bound so far.
@@ -66,16 +71,38 @@ struct Watcher {
 }
 
 impl Watcher {
-    fn new(time_limit: f64, gap: Option<f64>) -> Self {
+    pub fn new(time_limit: f64, gap: Option<f64>) -> Self {
         Self {
             start: Instant::now(),
             time_limit: Duration::try_from_secs_f64(time_limit).unwrap_or(Duration::MAX),
             next_look: AtomicU64::new(SIGNAL_PAUSE.as_micros() as u64),
+            caller: thread::current().id(),
             exception: OnceLock::new(),
             gap,
             bounds: Mutex::new((f64::INFINITY, 0.0)),
             is_close_enough: AtomicBool::new(false),
         }
+    }
+
+    /// The exception that a signal's handler has raised, if any.
+    pub fn finish(self) -> PyResult<()> {
+        self.exception.into_inner().map_or(Ok(()), Err)
+    }
+
+    /// A solver with several threads never asks from the caller's. So it runs on another, while the
+    /// caller's looks for signals.
+    fn watch(&self, solve: impl FnOnce() -> Outcome + Send) -> Outcome {
+        let (running, ended) = channel::<()>();
+        thread::scope(|scope| {
+            let solver = scope.spawn(move || {
+                let _running = running;
+                solve()
+            });
+            while ended.recv_timeout(SIGNAL_PAUSE) == Err(RecvTimeoutError::Timeout) {
+                self.should_stop();
+            }
+            solver.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+        })
     }
 
     fn update(&self, change: impl FnOnce(&mut (f64, f64))) {
@@ -97,7 +124,9 @@ impl Observer for Watcher {
 
     fn should_stop(&self) -> bool {
         let elapsed = self.start.elapsed();
-        if elapsed.as_micros() as u64 >= self.next_look.load(Relaxed) {
+        if elapsed.as_micros() as u64 >= self.next_look.load(Relaxed)
+            && thread::current().id() == self.caller
+        {
             self.next_look.store((elapsed + SIGNAL_PAUSE).as_micros() as u64, Relaxed);
             if let Some(Err(exception)) = Python::try_attach(|py| py.check_signals()) {
                 let _ = self.exception.set(exception);
@@ -113,27 +142,51 @@ impl Observer for Watcher {
     }
 }
 
+/// Which solver runs, and when it stops.
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+pub struct Search {
+    name: String,
+    /// A JSON object.
+    parameters: String,
+    time_limit: f64,
+    gap: Option<f64>,
+    is_threaded: bool,
+}
+
+impl Search {
+    pub fn solver(&self) -> PyResult<Box<dyn Solver>> {
+        solver(&self.name, &self.parameters)
+    }
+
+    /// Call it without the GIL.
+    pub fn run(
+        &self,
+        solver: &dyn Solver,
+        instance: &Instance,
+        initial: Option<&[Assignment]>,
+    ) -> PyResult<Outcome> {
+        let (watcher, limits) = (Watcher::new(self.time_limit, self.gap), Limits::default());
+        let solve = || match initial {
+            Some(assignments) => solver.solve_from(instance, assignments, &limits, &watcher),
+            None => solver.solve_observed(instance, &limits, &watcher),
+        };
+        let mut outcome = if self.is_threaded { watcher.watch(solve) } else { solve() };
+        outcome.timed_out &= !watcher.is_close_enough.load(Relaxed);
+        watcher.finish().map(|()| outcome)
+    }
+}
+
 #[pyfunction]
 pub fn solve(
     py: Python<'_>,
     problem: &Problem,
-    name: &str,
-    parameters: &str,
-    time_limit: f64,
-    gap: Option<f64>,
+    search: Search,
     initial: Option<&Plan>,
 ) -> PyResult<Plan> {
-    let (solver, watcher) = (solver(name, parameters)?, Watcher::new(time_limit, gap));
-    let (instance, limits) = (problem.instance(), Limits::default());
+    let (solver, initial) = (search.solver()?, initial.map(|it| &it.outcome.assignments[..]));
     py.detach(|| {
-        let mut outcome = match initial {
-            Some(plan) => solver.solve_from(instance, &plan.outcome.assignments, &limits, &watcher),
-            None => solver.solve_observed(instance, &limits, &watcher),
-        };
-        if let Some(exception) = watcher.exception.into_inner() {
-            return Err(exception);
-        }
-        outcome.timed_out &= !watcher.is_close_enough.into_inner();
+        let outcome = search.run(&*solver, problem.instance(), initial)?;
         if !outcome.status.is_solved()
             && let Err(cause) = problem.inner.plan(outcome.clone())
         {

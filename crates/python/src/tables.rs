@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use cdcsp_formats::spelling::unknown;
-use cdcsp_plan::{DecimalMark, Tables};
+use cdcsp_plan::{DecimalMark, PairCostBasis, Tables};
 use pyo3::prelude::*;
 
 use crate::errors::bad_input;
@@ -16,6 +16,11 @@ pub struct Options {
     data_centers: Option<PathBuf>,
     user_clusters: Option<PathBuf>,
     guarantees: Vec<(String, PathBuf)>,
+    demand: Option<PathBuf>,
+    period_weights: Option<PathBuf>,
+    pair_costs: Option<PathBuf>,
+    pair_prices: Vec<(String, f64)>,
+    pair_costs_per: Option<String>,
     columns: Vec<(String, String)>,
     values: Vec<(String, f64)>,
     transpose: Vec<String>,
@@ -36,6 +41,14 @@ fn decimal_mark(name: &str) -> PyResult<DecimalMark> {
     }
 }
 
+fn pair_cost_basis(name: &str) -> PyResult<PairCostBasis> {
+    match name {
+        "unit" => Ok(PairCostBasis::Unit),
+        "cluster" => Ok(PairCostBasis::Cluster),
+        _ => Err(bad_input(unknown("pair_costs_per", name, ["unit", "cluster"]))),
+    }
+}
+
 #[pyfunction]
 pub fn from_tables(py: Python<'_>, options: Options) -> PyResult<Problem> {
     let mut tables = Tables::new();
@@ -43,6 +56,15 @@ pub fn from_tables(py: Python<'_>, options: Options) -> PyResult<Problem> {
     tables = options.user_clusters.into_iter().fold(tables, Tables::user_clusters);
     for (attribute, path) in options.guarantees {
         tables = tables.guarantees(attribute, path);
+    }
+    tables = options.demand.into_iter().fold(tables, Tables::demand);
+    tables = options.period_weights.into_iter().fold(tables, Tables::period_weights);
+    tables = options.pair_costs.into_iter().fold(tables, Tables::pair_costs);
+    for (attribute, price) in options.pair_prices {
+        tables = tables.pair_price(attribute, price);
+    }
+    if let Some(name) = options.pair_costs_per {
+        tables = tables.pair_costs_per(pair_cost_basis(&name)?);
     }
     for (name, title) in options.columns {
         tables = tables.column(name, title);

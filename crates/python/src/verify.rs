@@ -20,6 +20,10 @@ pub fn verified_cost(instance: &Instance, outcome: &Outcome) -> Result<f64, Stri
 }
 
 fn cost_if_valid(instance: &Instance, assignments: &[Assignment]) -> Option<f64> {
+    // Only the checker knows the rules for periods, pair costs and a limit on sites.
+    if instance.is_extended() {
+        return None;
+    }
     let data = instance.data();
     let mut loads = vec![0_u64; data.data_centers.len()];
     let mut received = vec![0_u64; data.user_clusters.len()];

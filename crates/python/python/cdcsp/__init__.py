@@ -10,23 +10,28 @@ True
 """
 
 from ._arrays import from_arrays
+from ._curve import Curve, CurvePoint
 from ._eligibility import Eligibility
 from ._errors import InputError, NoPlanError
 from ._instance import Instance, check, generate, read
-from ._map import Map
+from ._map import Map, Plot
 from ._native import __version__
-from ._plan import Plan
+from ._plan import PeakComparison, Plan
 from ._run import Run
-from ._solve import solve
+from ._solve import solve, solve_curve
 from ._tables import from_tables
 
 __all__ = [
+    "Curve",
+    "CurvePoint",
     "Eligibility",
     "InputError",
     "Instance",
     "Map",
     "NoPlanError",
+    "PeakComparison",
     "Plan",
+    "Plot",
     "Run",
     "__version__",
     "check",
@@ -35,4 +40,5 @@ __all__ = [
     "generate",
     "read",
     "solve",
+    "solve_curve",
 ]

@@ -33,6 +33,10 @@ def from_arrays(
     cluster_ids: Iterable[object] | None = None,
     must_open: Sites = (),
     unserved_cost: ArrayLike | None = None,
+    period_ids: Iterable[object] | None = None,
+    period_weights: ArrayLike | None = None,
+    pair_costs: ArrayLike | None = None,
+    pair_cost_per_km: float | None = None,
 ) -> Instance:
     """Make an instance from a `fixed_cost` for each site and a `demand` for each cluster.
 
@@ -48,18 +52,24 @@ def from_arrays(
 
     `must_open` holds sites' indices. `unserved_cost` is the price of leaving a unit of each
     cluster's demand unserved, with NaN for a cluster that must be served.
+
+    For periods, give `demand` a row for each cluster and a column for each period. Without
+    `period_weights`, the periods' weights are equal and add up to 1. `pair_costs` is a matrix of
+    what each unit of demand costs on a pair. `pair_cost_per_km` is that cost for each kilometre
+    between the locations.
     """
-    fixed_costs, demands = _list("fixed_cost", fixed_cost), _list("demand", demand)
+    fixed_costs = _list("fixed_cost", fixed_cost)
+    demands, by_period = _demands(demand)
+    if pair_costs is not None and pair_cost_per_km is not None:
+        raise InputError("give either pair_costs or pair_cost_per_km, not both")
     sites, clusters = len(fixed_costs), len(demands)
     minimums = _shaped("min_capacity", min_capacity, sites)
     maximums = _shaped("max_capacity", np.inf if max_capacity is None else max_capacity, sites)
-    # A demand that is no number is named by the instance's own check, and not as a capacity.
-    all_demand = np.ceil(demands[np.isfinite(demands) & (demands > 0)]).sum()
     site_columns = [
         fixed_costs,
         _shaped("variable_cost", variable_cost, sites),
         minimums,
-        np.where(maximums == np.inf, np.fmax(all_demand, np.ceil(minimums)), maximums),
+        maximums,
         _locations("site_locations", site_locations, sites),
     ]
     prices = _shaped("unserved_cost", np.nan if unserved_cost is None else unserved_cost, clusters)
@@ -93,9 +103,36 @@ def from_arrays(
             None if latency_model is None else tuple(_shaped("latency_model", latency_model, 2))
         ),
         "must_open": forced,
+        "periods": _periods(period_ids, period_weights, by_period.shape[1]),
+        "period_demands": by_period.tobytes(),
+        "pair_costs": (
+            None
+            if pair_costs is None
+            else _matrix("pair_costs", pair_costs, sites, clusters).tobytes()
+        ),
+        "pair_cost_per_km": pair_cost_per_km,
     }
     is_plain = not forced and bool(np.isnan(prices).all())
     return Instance(_native.from_arrays(columns), is_plain=is_plain)
+
+
+def _demands(demand: object) -> tuple[Floats, Floats]:
+    """Each cluster's peak, and its demand in each period. Without periods, that has no columns."""
+    array = _convert.numbers("demand", demand).astype(np.float64)
+    if array.ndim == 2 and array.shape[1] > 0:
+        return array.max(axis=1), array
+    return _list("demand", array), np.empty((len(array), 0))
+
+
+def _periods(ids: Iterable[object] | None, weights: object, count: int) -> list[tuple[str, float]]:
+    if count == 0:
+        if ids is not None or weights is not None:
+            raise InputError(
+                "period_ids and period_weights need a column of demand for each period"
+            )
+        return []
+    shares = _shaped("period_weights", 1 / count if weights is None else weights, count)
+    return list(zip(_ids("period", ids, count), shares.tolist(), strict=True))
 
 
 def _list(name: str, values: object) -> Floats:

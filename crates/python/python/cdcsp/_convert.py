@@ -1,6 +1,7 @@
 """From what a caller passes to what the native part takes, or to an error that says why not."""
 
 import json
+import math
 import operator
 from collections.abc import Iterable, Mapping
 from os import PathLike
@@ -15,7 +16,7 @@ Integers: TypeAlias = NDArray[np.int64]
 Floats: TypeAlias = NDArray[np.float64]
 FilePath: TypeAlias = str | PathLike[str]
 Sites: TypeAlias = Iterable[SupportsIndex] | ArrayLike
-Assignments: TypeAlias = Iterable[Iterable[Any]] | Mapping[tuple[int, int], float]
+Assignments: TypeAlias = Iterable[Iterable[Any]] | Mapping[Any, float]
 
 # A float holds every whole number up to this.
 MAX_WHOLE_NUMBER = 2**53
@@ -79,6 +80,33 @@ def assignment_rows(assignments: Assignments) -> bytes:
             f"assignments: give rows of (site, cluster, units), not the shape {array.shape}"
         )
     return whole_numbers("assignments", array).tobytes()
+
+
+def period_assignment_rows(assignments: Assignments, clusters: int, periods: int) -> bytes:
+    """From rows of site, cluster, period and units. The native part has no column of periods, and
+    counts the clusters period after period instead."""
+    rows: object = assignments
+    if isinstance(assignments, Mapping):
+        if not all(isinstance(key, tuple) for key in assignments):
+            raise InputError("assignments: each key must be (site, cluster, period)")
+        rows = [(*key, units) for key, units in assignments.items()]
+    array = numbers("assignments", rows)
+    if array.shape != (0,) and (array.ndim != 2 or array.shape[1] != 4):
+        raise InputError(
+            "assignments: the instance has periods, so give rows of (site, cluster, period, "
+            f"units), not the shape {array.shape}"
+        )
+    site, cluster, period, units = whole_numbers("assignments", array).reshape(-1, 4).T
+    for noun, indices, count in (("cluster", cluster, clusters), ("period", period, periods)):
+        if len(indices) and indices.max() >= count:
+            raise InputError(f"assignments: there is no {noun} {indices.max()} among {count}")
+    return np.column_stack([site, period * clusters + cluster, units]).tobytes()
+
+
+def seconds(time_limit: float | None) -> float:
+    if time_limit is not None and not time_limit >= 0:
+        raise InputError(f"time_limit: {time_limit} is not a number of seconds from 0 up")
+    return math.inf if time_limit is None else time_limit
 
 
 def unsigned(name: str, value: SupportsIndex) -> int:

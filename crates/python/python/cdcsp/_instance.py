@@ -19,6 +19,8 @@ COLUMNS = (
     "min_capacity",
     "max_capacity",
     "demand",
+    "period_demand",
+    "period_weights",
     "site_locations",
     "cluster_locations",
 )
@@ -66,7 +68,7 @@ class Instance:
         """Make every array now, so that no timed run has to."""
         for name in COLUMNS:
             self._column(name)
-        _ = self.site_ids, self.cluster_ids
+        _ = self.site_ids, self.cluster_ids, self.period_ids
         self._eligible._prepare()
 
     def _fresh(self) -> "Instance":
@@ -82,8 +84,15 @@ class Instance:
             return self.plan(plan)
         if plan.instance is self:
             return plan
+        if self.period_ids or plan.instance.period_ids:
+            return self.plan(plan.assignments)
         rows = plan._native.found_assignments()
         return Plan(self, _native.from_assignments(self._problem, rows, None))
+
+    def _rows(self, assignments: Assignments) -> bytes:
+        if not self.period_ids:
+            return _convert.assignment_rows(assignments)
+        return _convert.period_assignment_rows(assignments, self.num_clusters, self.num_periods)
 
     @property
     def num_sites(self) -> int:
@@ -94,6 +103,16 @@ class Instance:
     def num_clusters(self) -> int:
         """The number of clusters."""
         return self._problem.shape()[1]
+
+    @property
+    def num_periods(self) -> int:
+        """The number of periods. An instance without periods counts as one, of weight 1."""
+        return max(1, len(self.period_ids))
+
+    @property
+    def period_ids(self) -> tuple[str, ...]:
+        """Each period's name. It is empty if the instance has no periods."""
+        return self._names("period", self._problem.period_ids)
 
     @property
     def site_ids(self) -> tuple[str, ...]:
@@ -127,8 +146,35 @@ class Instance:
 
     @property
     def demand(self) -> Integers:
-        """The units that each cluster needs."""
+        """The units that each cluster needs. With periods, it is each cluster's peak."""
         return np.frombuffer(self._column("demand"), np.int64)
+
+    @property
+    def period_demand(self) -> Integers:
+        """A row for each cluster, with the units that it needs in each period."""
+        units = np.frombuffer(self._column("period_demand"), np.int64)
+        return units.reshape(self.num_periods, self.num_clusters).T
+
+    @property
+    def period_weights(self) -> Floats:
+        """What each period's variable costs and pair costs are multiplied by."""
+        return np.frombuffer(self._column("period_weights"), np.float64)
+
+    @property
+    def pair_costs(self) -> Floats | None:
+        """The cost of a unit for each site and cluster, or None if there are no pair costs.
+
+        It is infinite where the site may not serve the cluster.
+        """
+        if not self._problem.has_pair_costs():
+            return None
+        costs = np.frombuffer(self._column("pair_costs"), np.float64)
+        return costs.reshape(self.num_sites, self.num_clusters)
+
+    @property
+    def max_sites(self) -> int | None:
+        """The most sites that may open, including those that must."""
+        return self._problem.max_sites()
 
     @property
     def site_locations(self) -> Floats:
@@ -150,11 +196,20 @@ class Instance:
         """What was assumed, converted, rounded or left out in reading it."""
         return self._notes
 
+    def with_max_sites(self, limit: int) -> "Instance":
+        """The same instance, in which at most `limit` sites may open.
+
+        Sites that must open count. It raises `NoPlanError` if they alone are more.
+        """
+        problem = self._problem.with_max_sites(_convert.unsigned("max_sites", limit))
+        return Instance(problem, is_plain=self._is_plain, notes=self._notes)
+
     def evaluate(self, sites: Sites) -> Plan | None:
         """The cheapest plan when these sites are open, or None if they cannot serve all demand.
 
         `sites` holds indices, or a boolean for each site. A site that gets no load is left closed,
-        and is not paid for. Sites that must open are always added.
+        and is not paid for. Sites that must open are always added. It is None too if the plan
+        would open more than `max_sites`.
         """
         indices = _convert.site_indices("sites", sites, self.num_sites)
         plan = _native.evaluate(self._problem, indices.tobytes())
@@ -165,9 +220,9 @@ class Instance:
 
         `assignments` holds rows of `(site, cluster, units)`, or maps `(site, cluster)` to units. A
         site below its minimum is topped up. If your `lower_bound` is within a millionth of the
-        cost, the plan's status is `"optimal"`.
+        cost, the plan's status is `"optimal"`. With periods, a period's index follows the cluster.
         """
-        rows = _convert.assignment_rows(assignments)
+        rows = self._rows(assignments)
         return Plan(self, _native.from_assignments(self._problem, rows, lower_bound))
 
     def write(self, path: FilePath) -> None:
@@ -235,8 +290,9 @@ def generate(
 def check(instance: Instance, assignments: Plan | Assignments) -> list[str]:
     """Every constraint that the assignments break. The list is empty if they are a solution.
 
-    They are taken as they are, so a site below its minimum is a violation.
+    They are taken as they are, so a site below its minimum is a violation. With periods, pair costs
+    or a limit on sites, it is not: such a site just pays for its minimum.
     """
     require_instance(instance)
     rows = assignments.assignments if isinstance(assignments, Plan) else assignments
-    return instance._problem.violations(_convert.assignment_rows(rows))
+    return instance._problem.violations(instance._rows(rows))

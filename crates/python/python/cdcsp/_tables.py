@@ -22,6 +22,11 @@ def from_tables(
     user_clusters: "Table | None" = None,
     guarantees: Mapping[str, Table] | None = None,
     *,
+    demand: "Table | None" = None,
+    period_weights: "Table | None" = None,
+    pair_costs: "Table | None" = None,
+    pair_prices: Mapping[str, float] | None = None,
+    pair_costs_per: Literal["unit", "cluster"] | None = None,
     columns: Mapping[str, str | int] | None = None,
     values: Mapping[str, float] | None = None,
     transpose: Iterable[str] = (),
@@ -39,17 +44,30 @@ def from_tables(
     columns and the options are those of `cdcsp solve`, and messages name its options: `columns` is
     `--column`, and `values` holds one value for all rows, such as `{"fixed_cost": 100}`.
 
+    `demand` has each cluster's demand in each period, and can stand in for `user_clusters`.
+    `pair_costs` is a table, and `pair_prices` puts a price on attributes, such as
+    `{"distance_km": 0.5}`. Either needs `pair_costs_per`, which says whether a cost is for each
+    unit or for all of a cluster's demand.
+
     Read the instance's `notes`, which say what was assumed.
     """
     with tempfile.TemporaryDirectory() as folder:
         files = _Files(Path(folder), decimal_mark)
+        demand_file = files.of("demand", demand)
+        # The reader must know if the columns of periods are in the table of sites too.
+        has_sites = demand is not None and data_centers is demand
         options: dict[str, object] = {
-            "data_centers": files.of("data_centers", data_centers),
+            "data_centers": demand_file if has_sites else files.of("data_centers", data_centers),
             "user_clusters": files.of("user_clusters", user_clusters),
             "guarantees": [
                 (attribute, files.of(f"guarantees[{index}]", table))
                 for index, (attribute, table) in enumerate((guarantees or {}).items())
             ],
+            "demand": demand_file,
+            "period_weights": files.of("period_weights", period_weights),
+            "pair_costs": files.of("pair_costs", pair_costs),
+            "pair_prices": list((pair_prices or {}).items()),
+            "pair_costs_per": pair_costs_per,
             "columns": [(name, str(title)) for name, title in (columns or {}).items()],
             "values": list((values or {}).items()),
             "transpose": _names(transpose),
