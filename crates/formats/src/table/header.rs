@@ -94,6 +94,23 @@ impl HeaderPosition {
         found.min_by_key(|&(start, width)| (start.position, Reverse(width))).map(|it| it.0)
     }
 
+    /// As [`Self::by_shape`], but an equally full row directly above is taken instead. A header is
+    /// otherwise passed over if the row below it has a faulty number, and that row would be lost.
+    pub fn of_first_full_row(text: &str) -> Option<Self> {
+        let mut start = Self::by_shape(text)?;
+        let rows = records(text, start.delimiter).take(start.position + 1).map(|it| it.1);
+        let rows: Vec<StringRecord> = rows.collect();
+        // The first cell may be a matrix's empty corner.
+        let filled =
+            |row: &StringRecord| row.iter().skip(1).filter(|it| !clean(it).is_empty()).count();
+        // A caption in merged cells has the same text in each.
+        let is_caption = |row: &StringRecord| row.iter().all(|it| Some(it) == row.get(0));
+        let width = filled(rows.last()?).max(1);
+        let above = rows.iter().rev().skip(1);
+        start.position -= above.take_while(|it| filled(it) >= width && !is_caption(it)).count();
+        Some(start)
+    }
+
     /// The non-empty cells above the header.
     pub(super) fn captions(self, text: &str) -> Vec<String> {
         let above: Vec<_> = records(text, self.delimiter).take(self.position).collect();

@@ -37,7 +37,7 @@ fn weighted(tables: Tables, text: &str) -> Tables {
 #[test]
 fn every_layout_gives_the_same_demand_with_or_without_a_table_of_clusters() {
     let shuffled = "Period;Demand;Cluster\nh3;2;x\nh1;4;y\nh2;5;x\nh3;3;y\nh1;1;x\n";
-    for text in [WIDE, LIST, SERIES, shuffled] {
+    for text in [WIDE, LIST, SERIES, shuffled, "x,hour,y\n1,h1,4\n5,h2,0\n2,h3,3\n"] {
         for tables in [demand(text), demand(text).users(USERS)] {
             assert_eq!(read(&tables), "h1 h2 h3 x[1, 5, 2]y[4, 0, 3]", "{text}");
             assert_eq!(weights(&tables), [1.0 / 3.0; 3]);
@@ -98,6 +98,7 @@ fn no_demand_is_dropped_or_invented_in_silence() {
     demand("id,h1,h2\nx,1,\n").is_refused(&["row 2, column 3", "write 0"]);
     demand("id,h1,h2\nx,1,-2\n").is_refused(&["row 2, column 3", "negative"]);
     demand("id,h1,h2\nx,1,2\ny,1,many\n").is_refused(&["row 3, column 3"]);
+    demand("id,hour,n\nx,am,many\nx,pm,2\ny,pm,3\n").is_refused(&["row 2, column 3"]);
     demand("id,h1,h2\nx,1,2e9\n").is_refused(&["\"x\" in the period \"h2\"", "--unit"]);
     demand("id,h1,h1\nx,1,2\n").is_refused(&["columns 2 and 3 are both the period"]);
     demand(&format!("{LIST}x,h2,9\n")).is_refused(&["row 8", "an earlier row"]);

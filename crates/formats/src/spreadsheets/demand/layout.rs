@@ -61,18 +61,18 @@ impl Layout {
             header.columns.iter().copied().filter(|it| !period.contains(it)).collect();
         let layout = match named.or(others.first().copied()) {
             Some(cluster) if !period.is_empty() && first.or(last).is_none() => {
-                let is_a_series = named.is_none()
-                    && period.contains(&header.columns[0])
-                    && !header.repeats(&period);
                 // In `id, day, night`, the title `day` is itself a period.
                 let is_by_day = period.iter().all(|&it| column_key(header.title(it)) == "day")
                     && header.chosen("period")?.is_none()
+                    && period[0] > cluster
                     && header.holds_numbers(period[0])
                     && !header.repeats(&[cluster]);
-                match (is_a_series, is_by_day) {
-                    (true, _) => header.row_per_period(period, others)?,
-                    (false, true) => header.column_per_period(named, [None; 2])?,
-                    (false, false) => header.list(cluster, period)?,
+                if is_by_day {
+                    header.column_per_period(named, [None; 2])?
+                } else if named.is_none() && !header.repeats(&period) {
+                    header.row_per_period(period, others)?
+                } else {
+                    header.list(cluster, period)?
                 }
             }
             _ => header.column_per_period(named, [first, last])?,
@@ -192,9 +192,11 @@ impl Header<'_> {
                 return Err(self.table.header_error(format!(
                     "the column {} names periods, so each row is read as one cluster in one \
                      period. Which column holds the demand? Choose among {} with --column \
-                     demand=TITLE. If each of those is a period, give --column first_period=TITLE",
+                     demand=TITLE. If each of those is a period, give --column first_period=TITLE. \
+                     If each is a cluster, remove the column {}",
                     self.table.describe_column(period[0]),
-                    abridged_list(numeric.iter().map(|&it| self.title(it)))
+                    abridged_list(numeric.iter().map(|&it| self.title(it))),
+                    self.table.describe_column(cluster)
                 )));
             }
         };

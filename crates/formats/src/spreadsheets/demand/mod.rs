@@ -70,7 +70,7 @@ impl<'a> DemandFile<'a> {
                 Error::new("no table of demand found: it needs a row of titles with numbers below")
                     .within(&source.name)
             };
-            let start = HeaderPosition::by_shape(&source.text).ok_or_else(shapeless)?;
+            let start = HeaderPosition::of_first_full_row(&source.text).ok_or_else(shapeless)?;
             let mut parts = Table::in_parts(&source, start, request.dialect, ROWS_PER_PART);
             let mut table = parts.next().ok_or_else(shapeless)??;
             let layout = Layout::of(&table, request)?;

@@ -108,7 +108,7 @@ fn read_table(
     periods: &[String],
     notes: &mut Vec<String>,
 ) -> Result<Vec<f64>> {
-    let start = HeaderPosition::by_shape(&source.text).ok_or_else(|| {
+    let start = HeaderPosition::of_first_full_row(&source.text).ok_or_else(|| {
         Error::new("no table of weights found: it needs the columns period and weight")
             .within(&source.name)
     })?;
