@@ -1,5 +1,6 @@
 //! The file of `--demand`, in each of its layouts, and the weights of its periods.
 
+use crate::books::Book;
 use crate::support::{SITES, Tables};
 
 const WIDE: &str = "id,h1,h2,h3\nx,1,5,2\ny,4,0,3\n";
@@ -59,6 +60,20 @@ fn ids_and_periods_may_be_numbers_dates_or_words_that_look_like_units() {
 }
 
 #[test]
+fn a_workbooks_dates_name_the_periods() {
+    let dates = ["45292.95833333334", "45293", "45293.04166666666"]
+        .map(|it| format!("{it}@yyyy-mm-dd hh:mm"));
+    let [late, midnight, early] = dates;
+    let wide = format!("id|{late}|{midnight}|{early}\nx|1|2|3");
+    let series = format!("|x\n{late}|1\n{midnight}|2\n{early}|3");
+    let list = format!("id|at|n\nx|{early}|3\nx|{late}|1\nx|{midnight}|2");
+    for sheet in [wide, series, list] {
+        let tables = Tables::none().sites(SITES).demand(Book::new(&sheet).xlsx());
+        assert_eq!(read(&tables), "2024-01-01 23:00:00 2024-01-02 2024-01-02 01:00:00 x[1, 2, 3]");
+    }
+}
+
+#[test]
 fn one_file_may_hold_the_sites_the_clusters_and_their_demand() {
     let text =
         "id,name,lat,lon,rent,max_distance_km,h1,h2\nx,Ex,0,1,5,50,1,2\ny,Why,0,2,6,50,3,4\n";
@@ -99,6 +114,7 @@ fn no_demand_is_dropped_or_invented_in_silence() {
     demand("id,h1,h2\nx,1,-2\n").is_refused(&["row 2, column 3", "negative"]);
     demand("id,h1,h2\nx,1,2\ny,1,many\n").is_refused(&["row 3, column 3"]);
     demand("id,hour,n\nx,am,many\nx,pm,2\ny,pm,3\n").is_refused(&["row 2, column 3"]);
+    demand("id,h1,h2\nx,1,many\n").is_refused(&["row 2, column 3"]);
     demand("id,h1,h2\nx,1,2e9\n").is_refused(&["\"x\" in the period \"h2\"", "--unit"]);
     demand("id,h1,h1\nx,1,2\n").is_refused(&["columns 2 and 3 are both the period"]);
     demand(&format!("{LIST}x,h2,9\n")).is_refused(&["row 8", "an earlier row"]);

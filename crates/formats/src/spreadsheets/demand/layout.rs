@@ -207,7 +207,14 @@ impl Header<'_> {
     fn column_per_period(&self, named: Option<usize>, range: [Option<usize>; 2]) -> Result<Layout> {
         let fields = self.fields();
         let is_free = |it: usize| Some(it) != named && !fields.contains(&it);
-        let mut periods = self.those(|it| is_free(it) && self.holds_numbers(it));
+        let numeric = self.those(|it| is_free(it) && self.holds_numbers(it));
+        let patterns: HashSet<String> = numeric.iter().map(|&it| pattern(self.title(it))).collect();
+        // Beside `h1`, a column `h2` is a period whatever it holds, and its faults must be named.
+        let is_alike =
+            |title: &str| pattern(title).contains('0') && patterns.contains(&pattern(title));
+        let mut periods = self.those(|it| {
+            numeric.binary_search(&it).is_ok() || is_free(it) && is_alike(self.title(it))
+        });
         // Ids may be numbers too. Then they come first, and their title is unlike the next.
         let is_like_next = |first: usize| {
             periods.get(1).is_some_and(|&it| pattern(self.title(it)) == pattern(self.title(first)))

@@ -55,7 +55,11 @@ pub fn pattern(text: &str) -> String {
     let mut letters: Vec<char> =
         text.chars().map(|it| if it.is_ascii_digit() { '0' } else { it }).collect();
     letters.dedup_by(|next, previous| (*previous, *next) == ('0', '0'));
-    letters.into_iter().collect()
+    match String::from_iter(letters).as_str() {
+        // Among dates with times, midnight is often written as the date alone.
+        "0-0-0 0:0" | "0-0-0 0:0:0" | "0-0-0T0:0:0" => "0-0-0".into(),
+        pattern => pattern.into(),
+    }
 }
 
 /// Whether the text starts as `2018-02-01` and `1/2/2018` do, or is a time of day.

@@ -1,6 +1,6 @@
 //! One sheet's cells as they are collected from either kind of workbook, and then laid out.
 
-use calamine::Data;
+use calamine::{Data, ExcelDateTime};
 
 use super::number_format::NumberFormat;
 use super::size::{Budget, MAX_CELLS, too_large};
@@ -9,6 +9,8 @@ use crate::table::number::to_csv;
 use crate::table::sheet::{Area, Position, SheetFacts};
 
 const SECONDS_A_DAY: f64 = 86_400.0;
+/// Spreadsheets know no later date.
+const DAYS_TO_YEAR_10000: f64 = 2_958_466.0;
 
 #[derive(Default)]
 pub struct Contents {
@@ -34,7 +36,7 @@ impl Contents {
                 clock_time(time.as_f64() * SECONDS_A_DAY)
             }
             // A date must not be mistaken for its number of days.
-            Data::DateTime(date) => format!("date {date}"),
+            Data::DateTime(date) => iso_date(date),
             Data::DurationIso(text) => iso_seconds(text).map_or_else(|| text.clone(), clock_time),
             other => other.to_string(),
         };
@@ -126,7 +128,20 @@ fn clock_time(seconds: f64) -> String {
     let sign = if seconds < 0.0 { "-" } else { "" };
     let milliseconds = (seconds.abs() * 1000.0).round() as u64;
     let (minutes, rest) = (milliseconds / 60_000, milliseconds % 60_000);
-    format!("{sign}{}:{:02}:{:02}.{:03}", minutes / 60, minutes % 60, rest / 1000, rest % 1000)
+    let text = format!("{sign}{}:{:02}:{:02}", minutes / 60, minutes % 60, rest / 1000);
+    if rest % 1000 == 0 { text } else { format!("{text}.{:03}", rest % 1000) }
+}
+
+/// Formats a date such as `2024-01-31`, or `2024-01-31 22:00:00` if it has a time of day.
+fn iso_date(date: &ExcelDateTime) -> String {
+    if !(0.0..DAYS_TO_YEAR_10000).contains(&date.as_f64()) {
+        return format!("date {date}");
+    }
+    let (year, month, day, hour, minute, second, _) = date.to_ymd_hms_milli();
+    match (hour, minute, second) {
+        (0, 0, 0) => format!("{year}-{month:02}-{day:02}"),
+        _ => format!("{year}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}"),
+    }
 }
 
 /// The seconds in a duration such as `PT01H30M00S`.
