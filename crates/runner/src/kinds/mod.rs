@@ -9,7 +9,7 @@ mod trace_text;
 mod warm_start;
 
 use anyhow::{Result, anyhow};
-use cdcsp_core::solvers::{BestOfBreed, Compact, Exact, Hybrid, Relaxed, Tabu};
+use cdcsp_core::solvers::{Benders, BestOfBreed, Compact, Exact, Hybrid, Relaxed, Tabu};
 use cdcsp_formats::spelling::unknown;
 
 use crate::experiment::{COMMAND, Configuration, PYTHON};
@@ -42,6 +42,9 @@ impl Default for Kinds {
                 .taking_initial(),
             Kind::threaded("hybrid", 3, |_| Hybrid::default(), |it| it.threads != 1)
                 .seeded()
+                .taking_initial(),
+            Kind::threaded("benders", 1, |_| Benders::default(), |it| it.threads != 1)
+                .proving()
                 .taking_initial(),
             Kind::program(COMMAND, 1),
             Kind::function(PYTHON, 1),
