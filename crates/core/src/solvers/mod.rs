@@ -1,7 +1,7 @@
 //! One module for each solver. The first five are the paper's; `compact` and `hybrid` go beyond it.
 
-mod bitset_instance;
 mod benders;
+mod bitset_instance;
 mod bob;
 mod compact;
 #[cfg(feature = "cbc")]

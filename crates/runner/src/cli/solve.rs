@@ -30,7 +30,7 @@ const PEAK_TIME_SHARE: f64 = 0.25;
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// The instance, in JSON or as one of OR-Library's set-covering files; - reads standard input
+    /// The instance, in JSON or as one of OR-Library's files; use - to read standard input
     #[arg(
         required_unless_present_any = [
             "data_centers", "user_clusters", "guarantees", "demand", "pair_costs"
@@ -53,7 +53,7 @@ pub struct Arguments {
     /// Stop after this many seconds and return the best solution found
     #[arg(long, value_name = "SECONDS", default_value_t = 60.0, value_parser = limit)]
     time_limit: f64,
-    /// Stop once the cost is proven this close to the optimum, such as 1% or 0.01
+    /// Stop once the cost is proven to be within this gap of the optimum, such as 1% or 0.01
     #[arg(long, value_name = "SHARE", value_parser = share)]
     gap: Option<f64>,
     /// The number of threads for compact, hybrid and benders. With 1, a run that ends by itself
@@ -143,7 +143,8 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
         bail!("--json needs one limit, but --max-sites gives a range: use --plot FILE.csv");
     }
     arguments.files.check(&arguments.inputs(), &problem, is_range)?;
-    // What was assumed comes before the result, and before the wait for it.
+    // The assumptions are printed before the solver starts, so that the user need not wait to see
+    // them.
     problem.notes().iter().try_for_each(|note| arguments.tell(note))?;
     match arguments.max_sites.clone() {
         Some(SiteLimits::Range(limits)) => {
@@ -294,7 +295,7 @@ impl Arguments {
         Ok(composition::alone(&table, kinds, &members, limits)?.with_seed(Some(0)))
     }
 
-    /// Words for the user, which must stay out of JSON on standard output.
+    /// Prints text for the user. It must stay out of any JSON on standard output.
     fn tell(&self, words: &str) -> Result<()> {
         if self.json {
             say!("{words}");

@@ -39,13 +39,14 @@ pub struct Tables {
     /// What a pair cost is paid for. It is required with --pair-costs and --pair-price
     #[arg(long, value_name = "WHAT", value_enum)]
     pair_costs_per: Option<Basis>,
-    /// Name a column by its title or number: demand=Population, sites.id=2, latency_ms=avg
+    /// Say which column to use, by its title or number: demand=Population, sites.id=2,
+    /// latency_ms=avg
     #[arg(long, value_name = "NAME=TITLE", value_parser = key_and_value)]
     column: Vec<(String, String)>,
     /// Give all rows one value in place of a column: fixed_cost=1000, max_capacity=inf
     #[arg(long, value_name = "NAME=NUMBER", value_parser = key_and_number)]
     value: Vec<(String, f64)>,
-    /// Take the sites from the other axis of this attribute's file
+    /// Swap the roles of the rows and the columns in this attribute's file
     #[arg(long, value_name = "NAME")]
     transpose: Vec<String>,
     /// Use each value in this attribute's file for the opposite direction too
@@ -54,20 +55,22 @@ pub struct Tables {
     /// Leave out the sites and clusters that have no coordinates, and list them
     #[arg(long)]
     skip_missing_coordinates: bool,
-    /// Take the numbers as they are where their units or currencies cannot be converted
+    /// Use the numbers unchanged if their units or currencies cannot be converted
     #[arg(long)]
     assume_same_units: bool,
     /// The step in which demand is split, such as 0.1 for megawatts. Costs are still per whole
     /// unit [default: 1]
     #[arg(long, value_name = "SIZE", value_parser = unit)]
     unit: Option<f64>,
-    /// The latency model's latency at no distance [default: 10]
+    /// The latency at a distance of zero, in milliseconds, if latency is computed from coordinates
+    /// [default: 10]
     #[arg(long, value_name = "MS", value_parser = not_negative)]
     base_ms: Option<f64>,
-    /// The latency model's latency for each kilometre [default: 0.02]
+    /// The milliseconds that each kilometre adds, if latency is computed from coordinates [default:
+    /// 0.02]
     #[arg(long, value_name = "MS", value_parser = not_negative)]
     ms_per_km: Option<f64>,
-    /// The decimal mark, where a table's numbers leave it ambiguous
+    /// The decimal mark to use if a table's numbers could be read with either mark
     #[arg(long, value_name = "MARK", value_enum)]
     decimal_mark: Option<Mark>,
 }

@@ -22,8 +22,8 @@ use crate::experiment::{SEED, SelfReport, Trace};
 use crate::support::scratch::Scratch;
 use crate::support::sources::{Snapshot, is_script};
 
-/// A parameter may not take these names. It may take that of any other placeholder, and then
-/// replaces it.
+/// A parameter may not have these names. It may have the name of any other placeholder, and then
+/// replaces that placeholder.
 const BUILT_IN_PLACEHOLDERS: [&str; 3] = ["instance", "solution", "time_limit"];
 
 /// The placeholders that are filled unless a parameter has their name.
@@ -31,13 +31,13 @@ const OPTIONAL_PLACEHOLDERS: [&str; 2] = ["eligible", SEED];
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct External {
-    /// The program and its arguments. No shell sees them.
+    /// The program and its arguments. They are passed directly, without a shell.
     command: Vec<String>,
     /// Values for `{name}` in the arguments.
     parameters: Parameters,
     /// Further files whose change makes stored runs stale.
     depends: Vec<String>,
-    /// The program reads format 2. Otherwise it gets the peaks of an extended instance.
+    /// Whether the program reads format 2. Otherwise it gets the peaks of an extended instance.
     pub extended: Option<bool>,
 }
 
@@ -106,8 +106,8 @@ impl External {
             .collect()
     }
 
-    /// The parameter, written as for `--set`, that would fill a placeholder which the command has
-    /// and no parameter fills.
+    /// If the command has this placeholder and no parameter fills it, returns the parameter that
+    /// would, written as for `--set`.
     pub fn unfilled(&self, placeholder: &str) -> Option<String> {
         (self.mentions(placeholder) && !self.parameters.contains_key(placeholder))
             .then(|| format!("parameters.{placeholder}"))
@@ -117,8 +117,8 @@ impl External {
         self.command.iter().any(|argument| argument.contains(&format!("{{{placeholder}}}")))
     }
 
-    /// A warning for each `{name}` that nothing fills. It is no error, because a program may be
-    /// meant to get such text.
+    /// A warning for each `{name}` that nothing fills. It is not an error, because the program may
+    /// expect such text.
     pub fn unknown_placeholders(&self) -> Vec<String> {
         let built_in = BUILT_IN_PLACEHOLDERS.into_iter().chain(OPTIONAL_PLACEHOLDERS);
         let known = built_in.chain(self.parameters.keys().map(String::as_str)).collect_vec();
@@ -245,7 +245,7 @@ impl Answer {
             .map(|file| SelfReport::new(file.cpu_seconds, &file.further))
             .unwrap_or_default();
         let report = file.as_ref().ok().and_then(|file| file.further.get("trace"));
-        // A number or an object of that name is one of its further outputs.
+        // A number or an object with that name is one of the program's extra outputs.
         let trace = report.filter(|it| it.is_array() || it.is_string()).map(Trace::reported);
         let mut outcome = file
             .and_then(|file| outcome_of(file, instance))

@@ -19,13 +19,15 @@ use crate::support::escape::printable;
 use crate::support::scratch::{Scratch, json_lines};
 use crate::support::sources::Snapshot;
 
-/// Raise it, here and in the package, whenever the files between them change their meaning.
+/// Raise this version, here and in the package, whenever the files that the two exchange change
+/// their meaning.
 const PROTOCOL: &str = "1";
 const DEFAULT_INTERPRETER: &str = "python3";
-/// Large libraries can take a minute to import from a network's disk.
+/// Large libraries can take a minute to import from a network disk.
 pub const MAX_START_UP_TIME: Duration = Duration::from_secs(300);
 
-/// The current folder leaves the search path at first, so that no file there hides the package.
+/// The current folder is removed from the search path at first, so that no file there hides the
+/// package.
 const BOOTSTRAP: &str = "\
 import sys
 sys.path[:] = [folder for folder in sys.path if folder]
@@ -33,13 +35,14 @@ preloaded = set(sys.modules)
 try:
     from cdcsp._worker import main
 except ImportError as error:
-    sys.exit('it cannot import the package cdcsp (%s). Install it from the project with: \
-              %s -m pip install ./crates/python' % (error, sys.executable))
+    sys.exit('it cannot import the package cdcsp (%s). Install it from the project with: %s -m pip \
+                         install ./crates/python' % (error, sys.executable))
 main(preloaded)
 ";
 
-/// What holds unless the user has set it. Idle threads of the numerical libraries spin, which the
-/// clock would charge to the function. A fixed hash seed gives sets the same order in each worker.
+/// Environment variables that apply unless the user has set them. Idle threads of the numerical
+/// libraries use CPU time, which would be charged to the function. A fixed hash seed gives sets the
+/// same order in each worker.
 const ENVIRONMENT: [(&str, &str); 4] = [
     ("OMP_NUM_THREADS", "1"),
     ("OPENBLAS_NUM_THREADS", "1"),
@@ -49,7 +52,7 @@ const ENVIRONMENT: [(&str, &str); 4] = [
 
 #[derive(Default, Serialize, Deserialize)]
 pub struct Function {
-    /// As `module:function` or `file.py:function`.
+    /// The function, written as `module:function` or `file.py:function`.
     function: String,
     interpreter: Option<String>,
     /// The function's keyword arguments.
@@ -58,14 +61,14 @@ pub struct Function {
     pub seed: Option<u64>,
     /// Further files whose change makes stored runs stale.
     depends: Vec<String>,
-    /// The function knows the extensions. Otherwise it gets the peaks of an extended instance.
+    /// Whether the function handles extended instances. Otherwise it gets their peaks.
     pub extended: Option<bool>,
 }
 
 /// The spec's folder, the interpreter and the function: all that a Python process is started with.
 pub type Origin = (PathBuf, String, String);
 
-/// What loading a function has shown.
+/// What is known about a function after it has been loaded.
 struct Loaded {
     signature: Signature,
     imports: Arc<Imports>,
@@ -94,7 +97,7 @@ fn fault(key: &str, cause: impl ToString) -> Fault {
     Fault { key: key.to_owned(), cause: cause.to_string() }
 }
 
-/// The setting in which the function's own defaults stand for the `swept` parameters.
+/// The setting in which the `swept` parameters keep the function's own defaults.
 pub fn with_defaults<'a>(
     mut setting: Parameters,
     mut swept: impl Iterator<Item = &'a str>,
@@ -122,8 +125,8 @@ impl Function {
             path if path.contains('/') => std::path::absolute(folder.join(path))?,
             name => name.into(),
         });
-        // Cached bytecode is trusted by its source's size and date in seconds. After a quick edit
-        // it could be the old code, so -B writes none.
+        // Python checks cached bytecode only by its source's size and date in seconds. After a
+        // quick edit it could use the old code, so -B turns the cache off.
         command.args(["-B", "-c", BOOTSTRAP, PROTOCOL, mode]).arg(&scratch.0).arg(&self.function);
         command.envs(ENVIRONMENT.into_iter().filter(|(name, _)| std::env::var_os(name).is_none()));
         command.current_dir(folder);
@@ -216,7 +219,7 @@ impl Function {
         };
         match fs::read(scratch.answer()) {
             Ok(answer) => Ok(serde_json::from_slice(&answer)?),
-            // Python has said why, in a sentence that needs no introduction.
+            // Python has given the reason as a complete sentence.
             Err(_) if status.code() == Some(1) && !scratch.stderr_tail().is_empty() => {
                 bail!(scratch.stderr_tail())
             }

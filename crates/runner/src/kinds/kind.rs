@@ -15,17 +15,17 @@ use crate::experiment::{INITIAL, SEED};
 bitflags::bitflags! {
     #[derive(Clone, Copy, Debug, PartialEq)]
     pub struct Traits: u8 {
-        /// Starts threads of its own, so its CPU time is that of a whole process.
+        /// The solver starts its own threads, so its CPU time is that of a whole process.
         const THREADED = 1;
-        /// Is expected to prove optimality, so a run that does not is worth a note.
+        /// The solver is expected to prove optimality, so the report notes a run that does not.
         const PROVING = 1 << 1;
-        /// May crash, hang or print.
+        /// The solver may crash, hang or print.
         const ISOLATED = 1 << 2;
-        /// May plan by its time limit, and not merely stop at it.
+        /// The solver may adapt its search to its time limit, and not only stop at it.
         const READS_TIME_LIMIT = 1 << 3;
-        /// Has a parameter `seed`, which repetitions set.
+        /// The solver has a parameter `seed`, which repetitions set.
         const SEEDED = 1 << 4;
-        /// Can search on from a solution, and so has the parameter `initial`.
+        /// The solver can continue from a given solution, and so has the parameter `initial`.
         const TAKES_INITIAL = 1 << 5;
     }
 }
@@ -38,9 +38,10 @@ impl Traits {
 
 pub enum Algorithm {
     Solver(Box<dyn Solver>),
-    /// Runs only under a worker, which enforces the limits on it and all its children.
+    /// An external program. It always runs under a worker, which enforces the limits on it and all
+    /// its children.
     Program(External),
-    /// Runs under such a worker too, which persists between runs.
+    /// A Python function. It runs under a worker too, which persists between runs.
     Function(Function),
 }
 
@@ -58,16 +59,16 @@ impl Algorithm {
 /// A kind with one setting of its parameters.
 pub struct Built {
     pub algorithm: Algorithm,
-    /// In canonical form.
+    /// The parameters, in canonical form.
     pub parameters: Parameters,
-    /// The kind's, and those that follow from this setting.
+    /// The kind's traits, and the traits that follow from this setting.
     pub traits: Traits,
 }
 
 impl Built {
-    /// The parameter that is to take a derived seed, written as for `--set`. A solver has a seed of
-    /// its own until it is repeated. A program that asks for `{seed}` has none, unless the user
-    /// gives it one.
+    /// The parameter that takes a derived seed, written as for `--set`. A solver keeps its own seed
+    /// unless it is repeated. A program that asks for `{seed}` always gets a derived seed, unless
+    /// the user sets one.
     pub fn seed_parameter(&self, is_repeated: bool) -> Option<String> {
         match &self.algorithm {
             Algorithm::Solver(_) => {
@@ -128,7 +129,7 @@ impl Kind {
         Self::from_parts(name, version, defaults, Box::new(build))
     }
 
-    /// A solver from another crate, of which nothing is assumed but that a field `seed` is its
+    /// A solver from another crate. The only assumption about it is that a field `seed` is its
     /// seed.
     pub fn plug_in<S: Configurable + Default>(name: &str, version: u32) -> Self {
         let mut traits = Traits::ISOLATED | Traits::READS_TIME_LIMIT;
@@ -240,7 +241,8 @@ impl Kind {
         Ok((!are_heuristics).then_some((key, names)))
     }
 
-    /// The algorithm of a composed solver lacks its parts. `run/composed.rs` runs those.
+    /// For a composed solver, the algorithm does not include the parts. `run/composed.rs` runs
+    /// those.
     pub fn build(&self, parameters: &Parameters) -> Result<Built, Fault> {
         let mut built = match self.named_parts(parameters)? {
             None => (self.build)(parameters)?,

@@ -1,5 +1,5 @@
-//! What the analysis must know of the paper's kinds. It reads stored experiments, which hold only
-//! their names.
+//! What the analysis must know about the paper's kinds. The analysis reads stored experiments,
+//! which hold only the kinds' names.
 
 use cdcsp_core::solvers::{Priority, Tabu};
 use cdcsp_core::{Instance, Limits, Outcome, Solver};
@@ -32,8 +32,8 @@ pub fn heuristic_of(solver: &Configuration) -> Option<Priority> {
         .map(|one| one.heuristic)
 }
 
-/// How a solver of the paper's uses priority heuristics, and which. `None` if they are swept, and
-/// so in its label.
+/// How one of the paper's solvers uses priority heuristics, and which ones. `None` if they are
+/// swept, because the label then shows them.
 pub fn heuristics_used(solver: &Configuration) -> Option<(&'static str, Vec<String>)> {
     let (verb, parameter) = match solver.kind.as_str() {
         PRIORITY => ("is", "heuristic"),
@@ -54,8 +54,8 @@ pub fn is_the_papers_tabu(experiment: &Experiment, solver: usize, case: usize) -
     let (solver, case) = (&experiment.solvers[solver], &experiment.cases[case]);
     let is_papers = |tabu: Tabu| {
         let formula = case.data_centers().map(Tabu::default_list_size);
-        // A folder of release 0.1.0 does not record the selected start, which the built-in one then
-        // stands for.
+        // A folder of release 0.1.0 does not record the selected start heuristic, so the built-in
+        // one is assumed.
         let selected = experiment
             .start
             .or_else(|| Some(MemberFile::find("".as_ref(), None).ok()?.chosen.start));

@@ -3,7 +3,8 @@
 //! Python writes `Infinity` and `NaN`, and a search often starts from an infinite cost. A JSON
 //! parser stops at the first such word, so the value has to be skipped without parsing it.
 
-/// Valid JSON, and not a valid trace. The run's message then says that the trace was ignored.
+/// This is valid JSON, but not a valid trace. The run's message then says that the trace was
+/// ignored.
 const PLACEHOLDER: &str = "[null]";
 
 /// The text with a placeholder for the value of its top-level key `trace`. `None` if it has no
