@@ -35,8 +35,8 @@ preloaded = set(sys.modules)
 try:
     from cdcsp._worker import main
 except ImportError as error:
-    sys.exit('it cannot import the package cdcsp (%s). Install it from the project with: %s -m pip \
-                         install ./crates/python' % (error, sys.executable))
+    sys.exit('it cannot import the package cdcsp (%s). Install it from the project with: \
+              %s -m pip install ./crates/python' % (error, sys.executable))
 main(preloaded)
 ";
 
