@@ -33,10 +33,25 @@ impl<'a> ListFlow<'a> {
     /// Serves as much of the demand as the capacities allow.
     pub fn maximum(sites_of: &'a Lists, demand: &[u64], capacities: Vec<u64>) -> Self {
         let served = vec![Vec::new(); capacities.len()];
-        let mut flow = Self { sites_of, missing: demand.to_vec(), room: capacities, served };
+        Self::completing(sites_of, demand.to_vec(), capacities, served)
+    }
+
+    /// The same, from a flow that has `served` some clusters and has left each site some `room`.
+    pub fn completing(
+        sites_of: &'a Lists,
+        missing: Vec<u64>,
+        room: Vec<u64>,
+        served: Vec<Vec<(u32, u64)>>,
+    ) -> Self {
+        let mut flow = Self { sites_of, missing, room, served };
         flow.serve_directly();
         while flow.run_phase() {}
         flow
+    }
+
+    /// A site's clusters with their units. A cluster may appear more than once.
+    pub fn shares(&self, site: usize) -> impl Iterator<Item = (u32, u64)> + '_ {
+        self.served[site].iter().copied().filter(|&(_, units)| units > 0)
     }
 
     /// The clusters to which a site gives any units. One may appear more than once.
