@@ -5,6 +5,11 @@ use crate::lists::Lists;
 
 /// A binary search in a list takes about as long as this many steps of a merge.
 const STEPS_IN_A_SEARCH: usize = 8;
+/// This many entries of a list are looked up in a bitset in the time of one such step.
+const ENTRIES_IN_A_STEP: u64 = 3;
+/// Lists are intersected for at most this many rows. Few columns are left by then, and it is
+/// quicker to confirm each of them from its own list.
+const MAX_INTERSECTED_ROWS: usize = 8;
 
 /// Rows of columns: the sites of each class, or the classes of each site. Sets of columns are
 /// bitsets.
@@ -16,7 +21,8 @@ pub trait Incidence {
     fn mark(&self, row: usize, set: &mut [u64]);
 
     /// Sets `common.columns` to the columns in `set`, other than `except`, that all these rows
-    /// hold. There must be at least one row.
+    /// hold, and perhaps some more, which [`Self::confirms`] tells apart. There must be at least
+    /// one row.
     fn intersect(
         &self,
         rows: impl Iterator<Item = usize>,
@@ -24,6 +30,9 @@ pub trait Incidence {
         except: usize,
         common: &mut Intersection,
     );
+
+    /// Whether a column that the transposed matrix has listed in `common` is in all of its rows.
+    fn confirms(&self, column: usize, common: &mut Intersection) -> bool;
 
     /// The rows by ascending length.
     fn shortest_first(&self) -> Vec<usize>;
@@ -37,6 +46,8 @@ pub struct Intersection {
     pub visits: u64,
     words: Vec<u64>,
     rows: Vec<usize>,
+    /// Empty if the columns need no confirmation. Otherwise it is `rows`, and `words` marks them.
+    unconfirmed: Vec<usize>,
 }
 
 impl Incidence for BitMatrix {
@@ -72,6 +83,10 @@ impl Incidence for BitMatrix {
         columns.extend(bits::ones(words).map(|column| column as u32));
     }
 
+    fn confirms(&self, _: usize, _: &mut Intersection) -> bool {
+        true
+    }
+
     /// The load model numbers its classes in this order already.
     fn shortest_first(&self) -> Vec<usize> {
         (0..self.rows()).collect()
@@ -93,8 +108,9 @@ impl Incidence for Lists {
         all_rows: impl Iterator<Item = usize>,
         set: &[u64],
         except: usize,
-        Intersection { columns, visits, rows, .. }: &mut Intersection,
+        Intersection { columns, visits, words, rows, unconfirmed }: &mut Intersection,
     ) {
+        unconfirmed.drain(..).for_each(|row| bits::remove(words, row));
         columns.clear();
         rows.clear();
         rows.extend(all_rows);
@@ -104,12 +120,26 @@ impl Incidence for Lists {
         *visits += (rows.len() + self.row(shortest).len()) as u64;
         // Rows with neighbouring numbers are often alike, so it takes them from both ends in turn.
         let from_both_ends = rows.iter().zip(rows.iter().rev()).flat_map(|(&a, &b)| [a, b]);
-        for row in from_both_ends.take(rows.len()).filter(|&row| row != shortest) {
+        for row in from_both_ends.take(rows.len().min(MAX_INTERSECTED_ROWS)) {
             if columns.is_empty() {
                 return;
             }
             *visits += keep_those_in(columns, self.row(row)) as u64;
         }
+        if rows.len() > MAX_INTERSECTED_ROWS {
+            words.resize(words.len().max(self.rows().div_ceil(64)), 0);
+            rows.iter().for_each(|&row| bits::insert(words, row));
+            std::mem::swap(rows, unconfirmed);
+        }
+    }
+
+    fn confirms(&self, column: usize, common: &mut Intersection) -> bool {
+        let (held, wanted) = (self.row(column), common.unconfirmed.len());
+        if wanted == 0 || held.len() < wanted {
+            return wanted == 0;
+        }
+        common.visits += held.len() as u64 / ENTRIES_IN_A_STEP;
+        held.iter().filter(|&&row| bits::contains(&common.words, row as usize)).count() == wanted
     }
 
     fn shortest_first(&self) -> Vec<usize> {

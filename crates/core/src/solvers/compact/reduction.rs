@@ -182,6 +182,9 @@ impl<I: Incidence> Rules<'_, I> {
             {
                 let sites = self.model.sites_of.row_within(class, self.left.sites.words());
                 self.model.classes_of.intersect(sites, &self.left.classes, class, &mut self.common);
+                let mut served = std::mem::take(&mut self.common.columns);
+                served.retain(|&it| self.model.sites_of.confirms(it as usize, &mut self.common));
+                self.common.columns = served;
                 self.drop_listed_classes();
             }
         }
@@ -209,7 +212,10 @@ impl<I: Incidence> Rules<'_, I> {
     fn is_dominated(&mut self, site: usize) -> bool {
         let classes = self.model.classes_of.row_within(site, &self.left.classes);
         self.model.sites_of.intersect(classes, self.left.covering.words(), site, &mut self.common);
-        let (sites, mut others) = (self.model.sites, self.common.columns.iter());
-        others.any(|&other| sites[other as usize].fixed <= sites[site].open_cost(0))
+        (0..self.common.columns.len()).any(|position| {
+            let (sites, other) = (self.model.sites, self.common.columns[position] as usize);
+            sites[other].fixed <= sites[site].open_cost(0)
+                && self.model.classes_of.confirms(other, &mut self.common)
+        })
     }
 }
