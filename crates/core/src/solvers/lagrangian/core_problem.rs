@@ -20,6 +20,11 @@ const LEAST_DUAL_SIZE: f64 = 0.15;
 const CURVATURE_WEIGHT: f64 = 0.25;
 /// A site that ends a round closed leaves the core, unless its mean openness is above this.
 const LEAVES_BELOW: f64 = 0.02;
+/// A class is well supplied if the core's sites offer it this many times its demand. It then needs
+/// a strong reason to choose another site: a reduced cost, as a share of the site's cost, below
+/// this part of the smoothing, and lower still if the supply is greater.
+const AMPLE_SUPPLY: f64 = 3.0;
+const ENTRY_THRESHOLD: f64 = 0.2;
 /// The fixed part of a site's knapsack takes about as long as this many pairs.
 const VISITS_IN_A_KNAPSACK: usize = 60;
 /// A site that is less open than this counts as closed.
@@ -61,7 +66,16 @@ pub struct CoreProblem {
 /// The sites that are open in part, and for each class the closed site whose reduced cost is least
 /// for its cost. A site can be chosen by only as much demand as it holds, so that a crowded place
 /// gets enough sites.
-pub fn choose_sites(model: &ListModel, point: &Point, reduced_costs: &[f64]) -> Vec<usize> {
+///
+/// With capacities, nearly all the sites of a crowded place have a reduced cost close to zero. They
+/// would fill the core and slow every iteration, so a class that is well supplied passes them over.
+pub fn choose_sites(
+    model: &ListModel,
+    point: &Point,
+    reduced_costs: &[f64],
+    is_covering: &[bool],
+    smoothing: f64,
+) -> Vec<usize> {
     let mut is_chosen: Vec<bool> = point.openness.iter().map(|&it| it > CLOSED).collect();
     let mut room: Vec<u64> = model.sites.iter().map(|site| site.max).collect();
     let score = |site: usize| {
@@ -69,15 +83,31 @@ pub fn choose_sites(model: &ListModel, point: &Point, reduced_costs: &[f64]) -> 
         if is_chosen[site] { f64::INFINITY } else { reduced_costs[site] / cost }
     };
     let mut scores: Vec<f64> = (0..model.sites.len()).map(score).collect();
-    for (sites, &demand) in model.sites_of.iter().zip(&model.demand) {
+    let mut supplies = vec![0.0; model.demand.len()];
+    let has_capacities = is_covering.contains(&false);
+    let supply = |site: usize, supplies: &mut [f64]| {
+        if has_capacities {
+            let held = model.sites[site].max as f64 / model.demand_within_reach(site).max(1) as f64;
+            let classes = model.classes_of.row(site).iter();
+            classes.for_each(|&class| supplies[class as usize] += held.min(1.0));
+        }
+    };
+    (0..model.sites.len()).filter(|&it| is_chosen[it]).for_each(|it| supply(it, &mut supplies));
+    for (class, (sites, &demand)) in model.sites_of.iter().zip(&model.demand).enumerate() {
+        let ampleness = supplies[class] / AMPLE_SUPPLY;
         let (mut best, mut least) = (None, f64::INFINITY);
+        if ampleness >= 1.0 {
+            least = -ENTRY_THRESHOLD * smoothing * ampleness;
+        }
         for &site in sites {
             if scores[site as usize] < least {
                 (best, least) = (Some(site as usize), scores[site as usize]);
             }
         }
         if let Some(site) = best {
-            is_chosen[site] = true;
+            if !std::mem::replace(&mut is_chosen[site], true) {
+                supply(site, &mut supplies);
+            }
             room[site] = room[site].saturating_sub(demand);
             if room[site] == 0 {
                 scores[site] = f64::INFINITY;

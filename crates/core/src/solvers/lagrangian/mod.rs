@@ -11,7 +11,7 @@ mod smooth_knapsack;
 #[cfg(test)]
 mod tests;
 
-use core_problem::{CoreProblem, Point};
+use core_problem::{CoreProblem, Point, choose_sites};
 use pricing::{Prices, Pricing};
 
 use crate::limits::MIN_COST;
@@ -73,8 +73,9 @@ impl Lagrangian {
     fn start(model: &ListModel, point: Point) -> Self {
         let mut pricing = Pricing::new(model);
         let best = pricing.price(model, point.duals.clone());
-        let sites = core_problem::choose_sites(model, &point, &best.reduced_costs);
-        let core = CoreProblem::new(model, &point, &sites, &pricing.is_covering, smoothing(0));
+        let (is_covering, smoothing) = (&pricing.is_covering, smoothing(0));
+        let sites = choose_sites(model, &point, &best.reduced_costs, is_covering, smoothing);
+        let core = CoreProblem::new(model, &point, &sites, is_covering, smoothing);
         Self { pricing, point, best, core, history: Vec::new(), visits: 4 * model.pairs() as u64 }
     }
 
@@ -130,14 +131,15 @@ impl Lagrangian {
         let prices = self.pricing.price(model, self.point.duals.clone());
         let is_open = |site: usize| self.point.openness[site] >= FULLY_OPEN;
         let repaired = self.pricing.repair(model, &prices, is_open);
-        let sites = core_problem::choose_sites(model, &self.point, &prices.reduced_costs);
+        let (is_covering, smoothing) =
+            (&self.pricing.is_covering, smoothing(self.history.len() + 1));
+        let sites = choose_sites(model, &self.point, &prices.reduced_costs, is_covering, smoothing);
         for prices in [prices, repaired] {
             if prices.bound > self.best.bound {
                 self.best = prices;
             }
         }
         self.history.push(self.best.bound);
-        let (is_covering, smoothing) = (&self.pricing.is_covering, smoothing(self.history.len()));
         self.core = CoreProblem::new(model, &self.point, &sites, is_covering, smoothing);
         self.visits += 3 * model.pairs() as u64;
     }
