@@ -12,6 +12,7 @@ pub use placement::Placement;
 
 use crate::bits::{self, BitMatrix};
 use crate::instance::{Instance, Site, usable_by};
+use crate::list_model::ListModel;
 use crate::network::{Flows, Network};
 use crate::site_set::SiteSet;
 
@@ -33,6 +34,15 @@ impl LoadModel {
     /// The instance must pass [`Instance::check_bitsets`].
     pub fn new(instance: &Instance) -> Self {
         Self::of(instance.sites.clone(), &instance.eligibility.site_bitsets(), &instance.demand)
+    }
+
+    /// Its clusters are the classes of the lists.
+    pub fn of_lists(model: &ListModel) -> Self {
+        let mut eligible = BitMatrix::new(model.demand.len(), model.sites.len());
+        for (class, sites) in model.sites_of.iter().enumerate() {
+            sites.iter().for_each(|&site| bits::insert(eligible.row_mut(class), site as usize));
+        }
+        Self::of(model.sites.clone(), &eligible, &model.demand)
     }
 
     /// The model of some classes and sites alone. `sites` are the places here of those in `data`.
