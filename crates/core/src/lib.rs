@@ -37,7 +37,6 @@ mod growth;
 mod index;
 mod instance;
 pub mod limits;
-#[allow(dead_code)]
 mod list_flow;
 mod list_model;
 mod listed_pairs;

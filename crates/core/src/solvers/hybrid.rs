@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::compact::{Resources, search_from};
+use super::compact::{Resources, large, search_from};
 use super::interface::with_initial;
 use super::local_search::Search;
 use super::{Limits, Monitor, Observer, Solver, solve_on_peaks, start, threads};
@@ -15,11 +15,14 @@ use crate::{Assignment, Instance, Outcome, Status};
 const FIRST_STAGE_WORK: u64 = 150_000_000;
 /// The counted work of the second stage: about a second.
 const SECOND_STAGE_WORK: u64 = 1_200_000_000;
+/// A large sparse instance gets this much for each eligible pair, if that is more.
+const WORK_OF_A_LARGE_PAIR: u64 = 1000;
 /// A gap at which there is no second stage, or no more of it.
 const TARGET_GAP: f64 = 0.002;
 
 /// A fast heuristic that needs no CBC. With one thread, its result depends only on the instance and
-/// the seed. Its lower bound is at least the optimum of the LP relaxation.
+/// the seed. Except on large sparse instances, its lower bound is at least the optimum of the LP
+/// relaxation.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct Hybrid {
@@ -84,6 +87,11 @@ impl Hybrid {
         initial: Option<&[Assignment]>,
         monitor: &Monitor,
     ) -> Outcome {
+        if self.patience.is_none() && large::suits(instance) {
+            let work =
+                SECOND_STAGE_WORK.max(WORK_OF_A_LARGE_PAIR * instance.eligible_pairs() as u64);
+            return self.second_stage(work, |it| large::search(instance, initial, it, monitor));
+        }
         if let Err(refusal) = instance.check_bitsets() {
             return Outcome::failed(refusal);
         }
@@ -110,14 +118,21 @@ impl Hybrid {
                 };
             }
         }
-        let resources = Resources {
-            seed: self.seed,
-            most_work: SECOND_STAGE_WORK,
-            gap: TARGET_GAP,
-            ..Resources::default()
-        };
+        self.second_stage(SECOND_STAGE_WORK, |resources| {
+            search_from(&model, (bound, placement), resources, monitor)
+        })
+    }
+
+    /// Runs one of `compact`'s searches for a fixed amount of work.
+    fn second_stage(
+        &self,
+        most_work: u64,
+        search: impl FnOnce(Resources) -> Outcome + Send,
+    ) -> Outcome {
+        let resources =
+            Resources { seed: self.seed, most_work, gap: TARGET_GAP, ..Resources::default() };
         let outcome = threads::with_threads(self.threads, |threads| {
-            search_from(&model, (bound, placement), Resources { threads, ..resources }, monitor)
+            search(Resources { threads, ..resources })
         });
         let status = if outcome.status.is_solved() { Status::Feasible } else { outcome.status };
         Outcome { status, ..outcome }

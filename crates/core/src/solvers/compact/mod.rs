@@ -17,6 +17,7 @@ mod heuristics;
 mod incidence;
 mod incumbent;
 mod knapsack;
+pub(super) mod large;
 mod linking;
 mod list_methods;
 pub(super) mod master;
@@ -121,6 +122,9 @@ fn search(
     resources: Resources,
     monitor: &Monitor,
 ) -> Outcome {
+    if large::suits(instance) {
+        return large::search(instance, initial, resources, monitor);
+    }
     if let Err(refusal) = instance.check_bitsets() {
         return Outcome::failed(refusal);
     }

@@ -1,0 +1,296 @@
+//! The search of one component: a bound and a local search, which share its work.
+
+use super::greedy::Greedy;
+use super::plan::Plan;
+use super::region_search::RegionSearch;
+use super::split::Submodel;
+use crate::list_model::ListModel;
+use crate::load_model::Placement;
+use crate::solvers::compact::component::{Component, Resources};
+use crate::solvers::compact::pruning::Pruning;
+use crate::solvers::lagrangian::Lagrangian;
+use crate::solvers::{Monitor, threads};
+
+/// The shares of a part's work that go to its bound. It is the larger one while the Lagrangian is
+/// too young to guide the search well, and beside a tree once the search has stalled.
+const EVEN_SHARE: f64 = 0.5;
+const LARGER_SHARE: f64 = 0.8;
+/// The Lagrangian is young until it has done this much work for each pair.
+const YOUNG_WORK_PER_PAIR: u64 = 600;
+/// With few open sites the tree's LP is small. The tree then takes over after this much work for
+/// each pair, and does not wait for the Lagrangian to converge.
+const FEW_OPEN_SITES: usize = 200;
+const MATURE_WORK_PER_PAIR: u64 = 1000;
+
+/// A part's share of one round.
+#[derive(Clone, Copy)]
+pub struct Turn {
+    /// The counted work of one thread in the round.
+    pub length: u64,
+    /// It may be a fraction.
+    pub threads: f64,
+}
+
+/// Which parts get branch and cut. Tests lower the limits, so that the other methods must do the
+/// work.
+#[derive(Clone, Copy)]
+pub struct TreeLimits {
+    /// A part with no more eligible pairs needs nothing else.
+    pub pairs_at_once: usize,
+    /// A part with no more sites times classes gets it when the Lagrangian bound has converged.
+    pub sites_times_classes: u64,
+}
+
+impl Default for TreeLimits {
+    fn default() -> Self {
+        Self { pairs_at_once: 3000, sites_times_classes: 1 << 27 }
+    }
+}
+
+/// The method that raises a part's bound at present.
+enum Bounding<'a> {
+    NotStarted,
+    Lagrangian(Box<Lagrangian>),
+    Tree(Box<Component<'a>>),
+    Finished,
+}
+
+/// The counted work that a method has been granted, and has done.
+#[derive(Clone, Copy, Default)]
+struct Account {
+    granted: u64,
+    spent: u64,
+}
+
+impl Account {
+    fn remaining(self) -> u64 {
+        self.granted.saturating_sub(self.spent)
+    }
+}
+
+pub struct Part<'a> {
+    submodel: &'a Submodel,
+    plan: Plan,
+    cost: f64,
+    /// No solution that beats the plan costs less.
+    bound: f64,
+    pruning: Pruning,
+    bounding: Bounding<'a>,
+    search: Option<Box<RegionSearch>>,
+    of_bounding: Account,
+    of_search: Account,
+    /// What the search had spent when it last found a cheaper plan.
+    spent_at_success: u64,
+    resources: Resources,
+    limits: TreeLimits,
+    monitor: &'a Monitor<'a>,
+}
+
+impl<'a> Part<'a> {
+    /// It starts from its share of the instance's plan `start`, if there is one. `None` if the
+    /// submodel is infeasible.
+    pub fn new(
+        submodel: &'a Submodel,
+        start: Option<&Plan>,
+        resources: Resources,
+        limits: TreeLimits,
+        monitor: &'a Monitor<'a>,
+    ) -> Option<Self> {
+        let ListModel { sites, demand, sites_of, .. } = &submodel.model;
+        let greedy = Greedy::new(sites, demand, sites_of);
+        let start = start.map_or_else(|| Plan::empty(sites.len()), |it| submodel.part_of(it));
+        let plan = greedy.complete(start)?;
+        let cost = plan.cost(sites);
+        Some(Self {
+            submodel,
+            plan,
+            cost,
+            bound: greedy.bound(),
+            pruning: Pruning::new(sites.iter().flat_map(|it| [it.fixed, it.variable]), cost),
+            bounding: Bounding::NotStarted,
+            search: None,
+            of_bounding: Account::default(),
+            of_search: Account::default(),
+            spent_at_success: 0,
+            resources,
+            limits,
+            monitor,
+        })
+    }
+
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub fn cost(&self) -> f64 {
+        self.cost
+    }
+
+    pub fn lower_bound(&self) -> f64 {
+        self.pruning.lower_bound(self.cost, self.bound)
+    }
+
+    pub fn gap(&self) -> f64 {
+        self.cost - self.lower_bound()
+    }
+
+    pub fn is_solved(&self) -> bool {
+        self.bound >= self.pruning.cutoff(self.cost) || self.gap() <= 0.0
+    }
+
+    pub fn pairs(&self) -> u64 {
+        self.submodel.model.pairs() as u64
+    }
+
+    pub fn work(&self) -> u64 {
+        self.of_bounding.spent + self.of_search.spent
+    }
+
+    pub fn advance(&mut self, turn: Turn) {
+        if self.monitor.must_stop() {
+            return;
+        }
+        self.change_method();
+        self.grant(turn);
+        let threads = turn.threads.ceil() as usize;
+        let Self { plan, bounding, search, of_bounding, of_search, .. } = self;
+        let (model, cutoff) = (&self.submodel.model, self.pruning.cutoff(self.cost));
+        let (monitor, bounding_before) = (self.monitor, of_bounding.spent);
+        let improve = || {
+            let Some(search) = search else { return };
+            while of_search.remaining() > 0 && !monitor.must_stop() {
+                search.step(model, plan, threads, monitor);
+                of_search.spent = search.work();
+            }
+        };
+        threads::join(threads, || bounding.advance(model, cutoff, of_bounding, monitor), improve);
+        let cost = self.plan.cost(&model.sites);
+        if cost < cutoff {
+            self.spent_at_success = self.of_search.spent;
+        }
+        self.cost = cost;
+        if self.of_bounding.spent > bounding_before {
+            self.exchange_results();
+        }
+        if self.is_solved() {
+            (self.bounding, self.search) = (Bounding::Finished, None);
+        }
+    }
+
+    fn change_method(&mut self) {
+        let model = &self.submodel.model;
+        match &self.bounding {
+            Bounding::NotStarted if model.pairs() <= self.limits.pairs_at_once => self.start_tree(),
+            Bounding::NotStarted => {
+                self.search = Some(Box::new(RegionSearch::new(model, self.resources.seed)));
+                let lagrangian = Lagrangian::new(model);
+                self.of_bounding.spent += lagrangian.work();
+                self.bounding = Bounding::Lagrangian(Box::new(lagrangian));
+            }
+            Bounding::Lagrangian(lagrangian) if self.has_had_enough(lagrangian) => {
+                self.bounding = Bounding::Finished;
+                if self.fits_bitsets() {
+                    self.start_tree();
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn has_had_enough(&self, lagrangian: &Lagrangian) -> bool {
+        let suits_a_tree = self.fits_bitsets() && self.plan.open().len() <= FEW_OPEN_SITES;
+        lagrangian.has_converged()
+            || suits_a_tree && lagrangian.work() > MATURE_WORK_PER_PAIR * self.pairs()
+    }
+
+    fn fits_bitsets(&self) -> bool {
+        let ListModel { sites, demand, .. } = &self.submodel.model;
+        sites.len() as u64 * demand.len() as u64 <= self.limits.sites_times_classes
+    }
+
+    fn start_tree(&mut self) {
+        let model = self.submodel.bitsets();
+        if let Some(start) = Placement::of(model, self.plan.open()) {
+            let tree = Component::new(model, start, self.bound, self.resources, self.monitor);
+            self.bounding = Bounding::Tree(Box::new(tree));
+        }
+    }
+
+    /// Divides a turn between the bound, which runs on one thread, and the search.
+    fn grant(&mut self, turn: Turn) {
+        let has_stalled = self.of_search.spent > 2 * self.spent_at_success;
+        let is_young = self.of_bounding.spent < YOUNG_WORK_PER_PAIR * self.pairs();
+        let share = match (&self.bounding, &self.search) {
+            (_, None) => 1.0,
+            (Bounding::Finished, _) => 0.0,
+            (Bounding::Lagrangian(_), Some(search)) if is_young && search.passes > 1 => {
+                LARGER_SHARE
+            }
+            (Bounding::Tree(_), _) if has_stalled => LARGER_SHARE,
+            _ => EVEN_SHARE,
+        };
+        let work = (turn.threads * turn.length as f64).ceil();
+        let for_bounding = ((share * work).ceil() as u64).min(turn.length);
+        self.of_bounding.granted += for_bounding;
+        self.of_search.granted += work as u64 - for_bounding;
+    }
+
+    /// Takes over the bound. The Lagrangian guides the search, and a tree shares its best plan.
+    fn exchange_results(&mut self) {
+        let model = &self.submodel.model;
+        match &mut self.bounding {
+            Bounding::Lagrangian(lagrangian) => {
+                if lagrangian.bound() > self.bound
+                    && let Some(search) = &mut self.search
+                {
+                    search.guide.follow(model, lagrangian);
+                }
+                self.bound = self.bound.max(lagrangian.bound());
+            }
+            Bounding::Tree(tree) => {
+                if self.cost < tree.incumbent.cutoff() {
+                    tree.incumbent.try_sites(self.plan.open());
+                }
+                if tree.incumbent.cost < self.cost {
+                    let solution = tree.incumbent.best.outcome().assignments.into_iter();
+                    self.plan = Plan::of(model.sites.len(), &model.demand, solution);
+                    self.cost = self.plan.cost(&model.sites);
+                }
+                self.bound = self.bound.max(tree.lower_bound());
+                if tree.is_solved() {
+                    self.bound = f64::INFINITY;
+                }
+            }
+            Bounding::NotStarted | Bounding::Finished => {}
+        }
+    }
+}
+
+impl Bounding<'_> {
+    /// Spends what is left in the account, unless the bound reaches `cutoff` first.
+    fn advance(
+        &mut self,
+        model: &ListModel,
+        cutoff: f64,
+        account: &mut Account,
+        monitor: &Monitor,
+    ) {
+        match self {
+            Self::Lagrangian(lagrangian) => {
+                // It goes one iteration at a time, because it does not look at the clock itself.
+                while account.remaining() > 0 && lagrangian.bound() < cutoff && !monitor.must_stop()
+                {
+                    let before = lagrangian.work();
+                    lagrangian.advance(model, cutoff, 0);
+                    account.spent += (lagrangian.work() - before).max(1);
+                }
+            }
+            Self::Tree(tree) if account.remaining() > 0 => {
+                let before = tree.work();
+                tree.advance(account.remaining(), 1);
+                account.spent += (tree.work() - before).max(1);
+            }
+            _ => {}
+        }
+    }
+}
