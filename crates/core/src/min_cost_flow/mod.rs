@@ -1,10 +1,10 @@
 //! A minimum-cost flow for a transportation problem.
 //!
 //! Units flow from clusters to sites, and on to *pools*, each of which takes an exact amount. Only
-//! the first step has a cost. `shortest_paths` solves the problem from nothing, and `simplex`
-//! improves a known solution for as long as time allows.
+//! the first step has a cost. `simplex` improves a known solution for as long as time allows.
 
 mod candidates;
+#[cfg(test)]
 mod shortest_paths;
 mod simplex;
 #[cfg(test)]

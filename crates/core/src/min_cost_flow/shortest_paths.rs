@@ -1,5 +1,5 @@
-//! Successive shortest paths, which need no solution to start from. A search starts at one cluster
-//! and ends at the first pool with room, so most searches stay local.
+//! Successive shortest paths, which the tests compare the simplex method with. A search starts at
+//! one cluster, and ends at the first pool with room.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
