@@ -7,8 +7,9 @@ use crate::allocation::{Allocation, quantity};
 use crate::error::Error;
 use crate::locations::{self, unwrapped};
 
-fn feature(geometry: Value, properties: Value) -> Value {
-    json!({"type": "Feature", "geometry": geometry, "properties": properties})
+/// It is text at once, because a `Value` takes ten times the memory.
+fn feature(geometry: Value, properties: Value) -> String {
+    json!({"type": "Feature", "geometry": geometry, "properties": properties}).to_string()
 }
 
 fn point(at: Location) -> Value {
@@ -75,6 +76,8 @@ pub fn text(plan: &Allocation) -> Result<String, Error> {
         }
         features.push(feature(line(sites[site], clusters[cluster]), properties));
     }
-    let lines: Vec<String> = features.iter().map(Value::to_string).collect();
-    Ok(format!("{{\"type\": \"FeatureCollection\", \"features\": [\n{}\n]}}\n", lines.join(",\n")))
+    Ok(format!(
+        "{{\"type\": \"FeatureCollection\", \"features\": [\n{}\n]}}\n",
+        features.join(",\n")
+    ))
 }

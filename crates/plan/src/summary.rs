@@ -8,6 +8,10 @@ use crate::headroom::{self, Headrooms};
 use crate::measure::Measure;
 
 const MAX_UNSERVED_NAMED: usize = 20;
+/// A longer table of open sites would push the cost out of a terminal's memory.
+const MAX_SITES_LISTED: usize = 2000;
+/// How many open sites are listed instead.
+const LARGEST_SITES_LISTED: usize = 20;
 
 /// A column's title, and its cell for a site.
 type Column<'a> = (&'static str, &'a dyn Fn(&SiteLoad) -> String);
@@ -52,7 +56,17 @@ fn open_sites(plan: &Allocation) -> String {
     columns.extend(plan.problem.instance.has_pair_costs().then_some(pair_cost));
     let titles: Vec<_> = columns.iter().map(|it| (it.0, it.0 != name.0)).collect();
     let row = |it: &SiteLoad| columns.iter().map(|column| column.1(it)).collect();
-    terminal_table(&titles, &plan.open.iter().map(row).collect::<Vec<_>>())
+    if plan.open.len() <= MAX_SITES_LISTED {
+        return terminal_table(&titles, &plan.open.iter().map(row).collect::<Vec<_>>());
+    }
+    let mut largest = Vec::from_iter(&plan.open);
+    largest.sort_by_key(|it| std::cmp::Reverse(it.load));
+    let rows = Vec::from_iter(largest.into_iter().take(LARGEST_SITES_LISTED).map(row));
+    format!(
+        "{}\nThese are the {LARGEST_SITES_LISTED} open sites with the highest loads. The \
+         assignments (--assignments) name them all.",
+        terminal_table(&titles, &rows)
+    )
 }
 
 /// As a percentage of the cost.

@@ -3,8 +3,8 @@
 
 use cdcsp_plan::core::solvers::Compact;
 use cdcsp_plan::core::{
-    Assignment, ClusterIndex, DataCenter, InstanceData, Limits, Outcome, SiteIndex, Status,
-    UserCluster,
+    Assignment, ClusterIndex, DataCenter, InstanceData, LatencyModel, Limits, Location, Outcome,
+    SiteIndex, Status, UserCluster,
 };
 use cdcsp_plan::{Arrays, NoPlan, Plan, Problem, Tables};
 
@@ -142,4 +142,54 @@ fn bad_input_is_an_error_that_names_it() {
         let error = Problem::from_tables(&tables).unwrap_err().to_string();
         assert!(error.contains(words), "{error}");
     }
+}
+
+/// Places along the equator, 1.1 km apart. Each reaches four on either side.
+fn row_of_places(count: usize, cluster_latitude: f64) -> Problem {
+    let mut data = InstanceData::default();
+    data.latency_model = Some(LatencyModel { base_ms: 0.0, ms_per_km: 1.0 });
+    for index in 0..count {
+        let at = Location { latitude: 0.0, longitude: index as f64 / 100.0 };
+        let mut site = DataCenter::new(format!("s{index}"), 1.0, 0.0, 0.0, 3.0);
+        let mut cluster = UserCluster::new(format!("u{index}"), 1.0);
+        site.location = Some(at);
+        cluster.location = Some(Location { latitude: cluster_latitude, ..at });
+        cluster.requirements.insert("latency_ms".into(), 5.0);
+        data.data_centers.push(site);
+        data.user_clusters.push(cluster);
+    }
+    Problem::from_arrays(Arrays::new(data)).unwrap()
+}
+
+#[test]
+fn a_large_plan_of_full_sites_gets_its_nearest_assignment_and_a_short_summary() {
+    // The middle one of every three places is open. Neighbouring sites have swapped a cluster.
+    let assignment = |cluster: usize| {
+        let swapped = [0, 1, 3, 2, 4, 5][cluster % 6] + cluster / 6 * 6;
+        Assignment {
+            site: SiteIndex(swapped / 3 * 3 + 1),
+            cluster: ClusterIndex(cluster),
+            units: 1,
+        }
+    };
+    let given = Outcome::feasible((0..15_000).map(assignment).collect());
+    let plan = row_of_places(15_000, 0.0).plan(given).unwrap();
+    assert_eq!((plan.cost(), plan.notes()), (5000.0, &[][..]));
+    assert!(plan.assignments().iter().all(|it| it.site == it.cluster / 3 * 3 + 1));
+    let summary = plan.to_string();
+    assert!(summary.lines().count() < 40 && summary.contains("5000 of 15000"), "{summary}");
+    #[cfg(feature = "maps")]
+    {
+        let svg = cdcsp_plan::Picture::svg(&plan.map("").unwrap()).unwrap();
+        assert!(svg.matches("<circle").count() < 15_000);
+    }
+}
+
+#[test]
+fn each_of_many_clusters_out_of_reach_is_told_its_nearest_site() {
+    let reason = row_of_places(15_000, 1.0).check_feasible().unwrap_err().reason;
+    let first = reason.lines().nth(1).unwrap();
+    let number = first.split(" u").nth(1).unwrap().split(' ').next().unwrap();
+    let expected = format!("The nearest is s{number}: its latency needs a limit of 112 ms");
+    assert!(first.contains(&expected), "{reason}");
 }

@@ -6,6 +6,8 @@ mod outlines;
 mod tests;
 mod view;
 
+use std::collections::HashSet;
+
 use cdcsp_charts::drawing::{
     Anchor, AxisLayout, Bounds, Canvas, Color, GRID, INK, Placeholders, Position, RGBColor,
     WARNING, WHITE, colour, shortened, truncated,
@@ -27,6 +29,10 @@ const OUTLINE_WIDTH: f64 = 0.5;
 const CLOSED: RGBColor = RGBColor(110, 110, 110);
 /// With more of a thing than this, each is drawn smaller or fainter.
 const MAX_AT_FULL_SIZE: usize = 200;
+/// With more open sites than this, their dots are as small as they can be.
+const MAX_AT_HALF_SIZE: usize = 2000;
+/// With more closed sites or lines than this, those that others would cover are left out.
+const MAX_ALL_DRAWN: usize = 5000;
 const MAX_LABELS: usize = 40;
 const MAX_NAME_WIDTH: f64 = 150.0;
 /// The white rim around an open site.
@@ -67,6 +73,18 @@ fn drawn_pairs(plan: &Allocation) -> Vec<(usize, usize)> {
         pairs.sort_by(|a, b| a.1.mean.total_cmp(&b.1.mean));
     }
     pairs.into_iter().map(|it| it.0).collect()
+}
+
+/// Of very many marks, it keeps only the last of those whose `points` lie in the same square units.
+/// The others would hardly show, and would make a file that is too large to open.
+fn uncovered<T, const N: usize>(mut marks: Vec<T>, points: impl Fn(&T) -> [Position; N]) -> Vec<T> {
+    if marks.len() > MAX_ALL_DRAWN {
+        let mut taken = HashSet::new();
+        marks.reverse();
+        marks.retain(|mark| taken.insert(points(mark).map(|(x, y)| (x as i32, y as i32))));
+        marks.reverse();
+    }
+    marks
 }
 
 impl<'a> Map<'a> {
@@ -210,7 +228,7 @@ impl<'a> Map<'a> {
     fn paint_closed(&self, canvas: &dyn Canvas) -> Result<()> {
         let (shown, arm) = self.closed_sites();
         let width = if shown.len() > MAX_AT_FULL_SIZE { 0.5 } else { 1.0 };
-        for (x, y) in shown {
+        for (x, y) in uncovered(shown, |&at| [at]) {
             canvas.line(&[(x - arm, y - arm), (x + arm, y + arm)], CLOSED.to_rgba(), width)?;
             canvas.line(&[(x - arm, y + arm), (x + arm, y - arm)], CLOSED.to_rgba(), width)?;
         }
@@ -218,9 +236,15 @@ impl<'a> Map<'a> {
     }
 
     fn paint_clusters(&self, canvas: &dyn Canvas, colours: &[Option<RGBColor>]) -> Result<()> {
-        let (opacity, width, radius) =
-            if self.pairs.len() > MAX_AT_FULL_SIZE { (0.4, 0.5, 1.8) } else { (0.7, 1.0, 2.5) };
-        for &(site, cluster) in &self.pairs {
+        let (opacity, width, radius) = match self.pairs.len() {
+            _ if self.plan.open.len() > MAX_AT_HALF_SIZE => (0.4, 0.5, 0.5),
+            ..=MAX_AT_FULL_SIZE => (0.7, 1.0, 2.5),
+            _ => (0.4, 0.5, 1.8),
+        };
+        let ends = |&(site, cluster): &(usize, usize)| {
+            [self.sites[site], self.clusters[cluster]].map(|at| self.view.place(at))
+        };
+        for (site, cluster) in uncovered(self.pairs.clone(), ends) {
             let (colour, cluster) = (colours[site].unwrap_or(INK), self.clusters[cluster]);
             for segment in self.view.segments(self.sites[site], cluster) {
                 canvas.line(&segment, colour.mix(opacity), width)?;
@@ -237,7 +261,8 @@ impl<'a> Map<'a> {
         let (least, most) = match self.plan.open.len() {
             0..=30 => (4.0, 14.0),
             31..=MAX_AT_FULL_SIZE => (3.5, 8.0),
-            _ => (2.5, 5.0),
+            count if count <= MAX_AT_HALF_SIZE => (2.5, 5.0),
+            _ => (1.0, 2.0),
         };
         f64::max(least, most * (site.load as f64 / self.plan.open[0].load.max(1) as f64).sqrt())
     }
@@ -271,7 +296,8 @@ impl Picture for Map<'_> {
         self.paint_clusters(canvas, &colours)?;
         for (rank, site) in self.plan.open.iter().enumerate() {
             let at = self.view.place(self.sites[site.site]);
-            canvas.circle(at, self.radius(site) + RIM, WHITE.filled())?;
+            let rim = if self.plan.open.len() > MAX_AT_HALF_SIZE { RIM / 2.0 } else { RIM };
+            canvas.circle(at, self.radius(site) + rim, WHITE.filled())?;
             canvas.circle(at, self.radius(site), colour(rank).filled())?;
         }
         self.labels.iter().try_for_each(|label| label.paint(canvas))?;
