@@ -1,13 +1,13 @@
 //! A problem from arrays. The package has checked their shapes.
 
 use cdcsp_core::{
-    DataCenter, InstanceData, LatencyModel, Location, PairCosts, Period, UserCluster,
+    DataCenter, InstanceData, LatencyModel, ListedPairs, Location, PairCosts, Period, UserCluster,
 };
 use cdcsp_plan::Arrays;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 
-use crate::bytes::floats;
+use crate::bytes::{floats, integers};
 use crate::errors::bad_input;
 use crate::problem::Problem;
 
@@ -23,6 +23,8 @@ pub struct Columns {
     clusters: PyBackedBytes,
     requirements: Vec<(String, PyBackedBytes)>,
     guarantees: Vec<(String, PyBackedBytes)>,
+    /// Rows of site and cluster, by ascending site. No other pair may be used.
+    listed_pairs: Option<PyBackedBytes>,
     latency_model: Option<(f64, f64)>,
     must_open: Vec<usize>,
     /// Each one's id and weight.
@@ -67,6 +69,14 @@ impl Columns {
         for (attribute, matrix) in self.guarantees {
             let row = |site| matrix.get(site * row_bytes..(site + 1) * row_bytes).map(floats);
             data.guarantees.insert(attribute, (0..data.data_centers.len()).flat_map(row).collect());
+        }
+        if let Some(pairs) = self.listed_pairs {
+            let (mut lists, mut numbers) =
+                (vec![Vec::new(); data.user_clusters.len()], integers(&pairs));
+            while let Some((site, cluster)) = numbers.next().zip(numbers.next()) {
+                lists[cluster as usize].push(site as u32);
+            }
+            data.listed_pairs = Some(ListedPairs::new(lists));
         }
         data.periods =
             self.periods.into_iter().map(|(id, weight)| Period::new(id, weight)).collect();

@@ -153,25 +153,24 @@ impl Problem {
     }
 
     fn eligible_pairs(&self) -> usize {
-        self.clusters().map(|cluster| self.instance().eligible_sites(cluster).count()).sum()
+        self.instance().eligible_pairs()
     }
 
     /// The offsets and indices of compressed rows: each site's clusters, or each cluster's sites.
     fn eligibility(&self, by_site: bool) -> (Vec<u8>, Vec<u8>) {
-        let (sites, clusters) = self.shape();
-        let mut rows = vec![Vec::new(); if by_site { sites } else { clusters }];
-        for cluster in self.clusters() {
-            for site in self.instance().eligible_sites(cluster) {
-                let (row, index) = if by_site { (site.0, cluster.0) } else { (cluster.0, site.0) };
-                rows[row].push(index as u64);
-            }
+        let instance = self.instance();
+        let mut indices = Vec::with_capacity(size_of::<u64>() * instance.eligible_pairs());
+        let mut offsets = vec![0];
+        let mut add_row = |row: &mut dyn Iterator<Item = usize>| {
+            row.for_each(|index| indices.extend((index as u64).to_ne_bytes()));
+            offsets.push((indices.len() / size_of::<u64>()) as u64);
+        };
+        if by_site {
+            self.sites().for_each(|it| add_row(&mut instance.eligible_clusters(it).map(|it| it.0)));
+        } else {
+            self.clusters().for_each(|it| add_row(&mut instance.eligible_sites(it).map(|it| it.0)));
         }
-        let ends = rows.iter().scan(0, |end, row| {
-            *end += row.len() as u64;
-            Some(*end)
-        });
-        let offsets = from_integers(std::iter::once(0).chain(ends));
-        (offsets, from_integers(rows.into_iter().flatten()))
+        (from_integers(offsets), indices)
     }
 
     /// Every constraint that the assignments break.

@@ -97,6 +97,25 @@ def test_each_way_to_rule_out_a_pair_gives_the_same_matrix():
         assert (instance.eligible.to_dense() == wanted).all()
 
 
+@pytest.mark.parametrize("size", [2100, 60_000])
+def test_a_large_sparse_matrix_is_never_spelt_out(size, tmp_path):
+    wanted = scipy.sparse.diags_array([1.0, 1.0], offsets=[0, 3], shape=(size, size + 1)).tocoo()
+    wanted.data[-1] = 0
+
+    def make(eligible):
+        return cdcsp.from_arrays(fixed_cost=[1] * size, demand=[1] * (size + 1), eligible=eligible)
+
+    forms = [wanted, make(wanted).eligible] + ([wanted.toarray()] if size < 5000 else [])
+    for instance in map(make, forms):
+        assert (instance.eligible.to_scipy() != wanted).nnz == 0
+        assert instance.eligible.sites_of(7).tolist() == [4, 7]
+        instance.write(tmp_path / "i.json")
+        assert (tmp_path / "i.json").stat().st_size < 200 * size
+    assert instance.evaluate(range(size)) is None
+    with pytest.raises(cdcsp.InputError, match="give booleans"):
+        make(2 * wanted)
+
+
 def test_files_copies_and_pickles_hold_the_same_instance(tmp_path):
     instance = cdcsp.generate("10/150", seed=7, capacity_ratio=np.float32(2))
     assert instance.max_capacity.sum() == pytest.approx(2 * instance.demand.sum(), rel=0.01)

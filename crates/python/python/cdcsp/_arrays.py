@@ -1,12 +1,14 @@
 """An instance from arrays."""
 
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import _convert, _native
-from ._convert import Floats, Sites
+from ._convert import Floats, Integers, Sites
+from ._eligibility import Eligibility
 from ._errors import InputError
 from ._instance import Instance
 
@@ -14,6 +16,10 @@ from ._instance import Instance
 INELIGIBLE = "ineligible"
 # An instance holds 8 bytes for each pair of a matrix, however sparse that is. This is 1.6 GB.
 MAX_MATRIX_PAIRS = 200_000_000
+# The rule by which the file readers choose between a matrix and listed pairs. See docs/files.md.
+MAX_PAIRS_ALWAYS_AS_MATRIX = 4_000_000
+MAX_PAIRS_PER_USABLE_PAIR = 8
+MAX_WELL_FILLED_PAIRS = 100_000_000
 
 
 def from_arrays(
@@ -86,7 +92,8 @@ def from_arrays(
         name: _shaped(f"requirements[{name!r}]", values, clusters)
         for name, values in (requirements or {}).items()
     }
-    if eligible is not None:
+    listed = None if eligible is None else _listed_pairs(eligible, sites, clusters)
+    if eligible is not None and listed is None:
         if INELIGIBLE in matrices:
             raise InputError(f"guarantees: the name {INELIGIBLE!r} is taken by `eligible`")
         matrices[INELIGIBLE] = _ineligible(eligible, sites, clusters)
@@ -99,6 +106,7 @@ def from_arrays(
         "clusters": np.column_stack(cluster_columns).tobytes(),
         "requirements": [(name, values.tobytes()) for name, values in limits.items()],
         "guarantees": [(name, matrix.tobytes()) for name, matrix in matrices.items()],
+        "listed_pairs": None if listed is None else listed.tobytes(),
         "latency_model": (
             None if latency_model is None else tuple(_shaped("latency_model", latency_model, 2))
         ),
@@ -163,14 +171,42 @@ def _matrix(name: str, values: object, sites: int, clusters: int) -> Floats:
     return _shaped(name, values() if callable(values) else values, sites, clusters)
 
 
-def _ineligible(eligible: object, sites: int, clusters: int) -> Floats:
-    # A sparse matrix is spelt out only after its size has been checked.
-    dense = getattr(eligible, "toarray", None) or getattr(eligible, "to_dense", eligible)
+def _require_booleans(values: NDArray[Any]) -> None:
+    if values.dtype != bool and not ((values == 0) | (values == 1)).all():
+        raise InputError("eligible: give booleans, or the numbers 0 and 1")
+
+
+def _listed_pairs(eligible: Any, sites: int, clusters: int) -> Integers | None:  # noqa: ANN401
+    """Rows of site and cluster in ascending order, or None if a matrix suits these pairs better."""
     if (shape := getattr(eligible, "shape", (sites, clusters))) != (sites, clusters):
         raise InputError(f"eligible: it has the shape {shape}, but needs {(sites, clusters)}")
+    if (pairs := sites * clusters) <= MAX_PAIRS_ALWAYS_AS_MATRIX:
+        return None
+    is_sparse = isinstance(eligible, Eligibility) or hasattr(eligible, "tocsr")
+    if not is_sparse:
+        eligible = _convert.numbers("eligible", eligible)
+        if eligible.shape != (sites, clusters):
+            # The matrix's own check names the shape.
+            return None
+    usable = eligible.nnz if is_sparse else np.count_nonzero(eligible)
+    if pairs <= min(usable * MAX_PAIRS_PER_USABLE_PAIR, MAX_WELL_FILLED_PAIRS):
+        return None
+    if not is_sparse:
+        _require_booleans(eligible)
+        return np.argwhere(eligible).astype(np.int64, copy=False)
+    if not isinstance(eligible, Eligibility):
+        eligible = eligible.tocsr(copy=True)
+        eligible.sum_duplicates()
+        eligible.eliminate_zeros()
+        _require_booleans(eligible.data)
+    site_of_pair = np.repeat(np.arange(sites), np.diff(eligible.indptr))
+    return np.column_stack([site_of_pair, eligible.indices]).astype(np.int64, copy=False)
+
+
+def _ineligible(eligible: object, sites: int, clusters: int) -> Floats:
+    dense = getattr(eligible, "toarray", None) or getattr(eligible, "to_dense", eligible)
     matrix = _matrix("eligible", dense, sites, clusters)
-    if not ((matrix == 0) | (matrix == 1)).all():
-        raise InputError("eligible: give booleans, or the numbers 0 and 1")
+    _require_booleans(matrix)
     return 1 - matrix
 
 
