@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::ids::Side;
 use super::request::Request;
 use crate::error::{Error, Result};
-use crate::spelling::abridged_list;
+use crate::spelling::{abridged_list, list_up_to};
 use crate::table::source::Source;
 use crate::table::{Table, bare_key, column_key};
 use crate::units::{Context, Stated};
@@ -96,6 +96,18 @@ pub fn caption_notes(table: &Table) -> impl Iterator<Item = String> {
             table.name()
         )
     })
+}
+
+/// `None` if no column is `unused`.
+pub fn unused_columns_note(table: &Table, unused: &[String]) -> Option<String> {
+    // A few periods may have been chosen from hundreds.
+    const MAX_NAMED: usize = 50;
+    let names = match unused.len() {
+        0 => return None,
+        1..=MAX_NAMED => unused.join(", "),
+        _ => list_up_to(MAX_NAMED, unused.iter().map(String::as_str)),
+    };
+    Some(format!("Columns not used in {}: {names}.", table.name()))
 }
 
 /// The table of sites or of clusters, and where it comes from.
@@ -312,7 +324,6 @@ impl<'a> Columns<'a> {
         };
         let unused: Vec<String> =
             self.unused().filter(is_free).map(|column| self.describe(column)).collect();
-        (!unused.is_empty())
-            .then(|| format!("Columns not used in {}: {}.", self.table.name(), unused.join(", ")))
+        unused_columns_note(self.table, &unused)
     }
 }

@@ -176,7 +176,8 @@ fn missing_rows_note(
     (missing > 0).then(|| {
         format!(
             "In {}, a cluster has no demand in a period for which it has no row. That holds for \
-             {missing} of {} combinations.{}",
+             {missing} of {} combinations. A period without any row is left out, and so is in no \
+             mean.{}",
             file.source.name,
             by_period.len() * clusters.ids.ids.len(),
             whole.map_or(String::new(), |names| format!(" It has no row at all for {names}."))

@@ -14,7 +14,7 @@ use std::rc::Rc;
 use cdcsp_core::InstanceData;
 use cdcsp_core::limits::{MAX_DEMAND, MAX_USER_CLUSTERS, check_periods};
 
-use super::columns::PlaceTable;
+use super::columns::{PlaceTable, caption_notes, unused_columns_note};
 use super::ids::{Ids, Side};
 use super::long_form::ROWS_PER_PART;
 use super::places::Places;
@@ -180,11 +180,8 @@ impl<'a> DemandFile<'a> {
         let unused = (0..is_used.len()).filter(|&it| !is_used[it] && table.has_column(it));
         let unused: Vec<String> = unused.map(|it| table.describe_column(it)).collect();
         let mut notes = self.source.notes(table.header_row, used);
-        notes.extend(super::columns::caption_notes(table));
-        notes.extend(
-            (!unused.is_empty())
-                .then(|| format!("Columns not used in {}: {}.", table.name(), unused.join(", "))),
-        );
+        notes.extend(caption_notes(table));
+        notes.extend(unused_columns_note(table, &unused));
         notes
     }
 
