@@ -40,7 +40,11 @@ pub fn binds(headroom: f64) -> bool {
 /// `None` if the problem has no periods.
 pub fn describe(plan: &Allocation, headrooms: &Headrooms) -> Option<String> {
     let mut order: Vec<usize> = (0..headrooms.len()).collect();
-    order.sort_by(|&a, &b| headrooms[a].total_cmp(&headrooms[b]));
+    // Among the periods without any room, those that leave the most unserved come first.
+    let unserved = plan.unserved_totals();
+    order.sort_by(|&a, &b| {
+        headrooms[a].total_cmp(&headrooms[b]).then(unserved[b].cmp(&unserved[a]))
+    });
     let tightest = *order.first()?;
     if headrooms[tightest].is_infinite() {
         return Some("No period binds, as no capacity limits the demand that is served.".into());
