@@ -186,7 +186,7 @@ def test_python_offers_every_option_of_the_table_reader():
     [
         (lambda: small(fixed_cost=[1, -1]), r"data_centers\[1\].fixed_cost: -1 is negative"),
         (lambda: small(demand=[1, math.nan], max_capacity=None), r"user_clusters\[1\].demand"),
-        (lambda: small(demand=[[1, 2]]), "demand: give a list"),
+        (lambda: small(demand=[[[1, 2]]]), "demand: give a list"),
         (lambda: small(demand=["a", "b"]), "demand: give numbers"),
         (lambda: small(demand=[1, [2]]), "demand: this is not an array"),
         (lambda: small(max_capacity=[1, 2, 3]), r"max_capacity: it has the shape \(3,\)"),

@@ -114,3 +114,19 @@ fn unserved_demand_uses_up_no_site_of_the_limit_and_a_site_that_must_open_does()
     sandbox.cdcsp(&format!("{forced} 1")).expect(0, &["Total cost 15.00", "1 of 3 sites are open"]);
     sandbox.cdcsp(&format!("{forced} 0")).expect(1, &["The least limit that works is 1."]);
 }
+
+#[test]
+fn a_price_on_travel_time_makes_a_p_median() {
+    let sandbox = Sandbox::with("t.csv", "sector,clinic_1,clinic_2\nS2,30,10.5\nS1,5,20\nS3,8,9\n");
+    sandbox.write("u.csv", "sector,n_patients\nS1,100\nS2,20\nS3,80\n");
+    let command = "solve --user-clusters u.csv --column demand=n_patients --guarantees \
+                   time_min=t.csv --pair-price time_min=1 --pair-costs-per unit --value \
+                   fixed_cost=0 --value variable_cost=0 --value max_capacity=inf";
+    sandbox
+        .cdcsp(&format!("{command} --max-sites 1..2 --plot p.csv"))
+        .expect(0, &["Mean time (min)"]);
+    assert_eq!(
+        cells(&sandbox.csv("p.csv"), &["cost", "mean_time_min"]),
+        ["1740.0 8.7", "1350.0 6.75"]
+    );
+}
