@@ -106,7 +106,9 @@ def solver_times(scratch: Path, seed: int, quick: bool) -> Iterator[Cells]:
         theirs, ours = [], []
         # They take turns, so that a drift in the machine's speed favours neither.
         for _ in range(1 if quick else 15):
-            solution = json.loads(output("cdcsp", "solve", path, "--json", "--solver", solver))
+            # The package uses one thread by default, and the command line uses every core.
+            options = ["--json", "--solver", solver, "--threads", "1"]
+            solution = json.loads(output("cdcsp", "solve", path, *options))
             seconds, cost = map(float, output("python3", "-c", TIMED_SOLVE, path, solver).split())
             if abs(cost - solution["cost"]) > 1e-9 * cost:
                 sys.exit(f"`cdcsp.solve` gives another cost than the command line at {case}.")
