@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import mean
 
+import benchmark_covering
 import benchmark_drift
 import benchmark_planning
 import benchmark_python
@@ -328,6 +329,7 @@ PARTS: list[Callable[[Benchmark], None]] = [
     Benchmark.speed,
     Benchmark.rivals,
     Benchmark.agreement,
+    benchmark_covering.covering,
     benchmark_search.threads,
     benchmark_search.early,
     benchmark_search.baseline,
@@ -368,6 +370,9 @@ def main() -> None:
         "--baseline", type=Path, help="another build of cdcsp, for the part `baseline`"
     )
     parser.add_argument(
+        "--covering", type=Path, help="a folder of OR-Library's files, for the part `covering`"
+    )
+    parser.add_argument(
         "--jobs", type=int, default=min(2, os.cpu_count() or 1), help="parallel runs (default: 2)"
     )
     parser.add_argument(
@@ -384,6 +389,7 @@ def main() -> None:
             arguments.jobs,
             arguments.files,
             arguments.baseline,
+            arguments.covering,
         )
         for part in PARTS:
             if part.__name__ in arguments.only:

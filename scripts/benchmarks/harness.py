@@ -100,6 +100,7 @@ class Harness:
     jobs: int
     files: list[Path]
     baseline: Path | None
+    covering: Path | None
 
     def run(
         self,
