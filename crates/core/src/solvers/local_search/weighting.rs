@@ -1,4 +1,5 @@
-//! Row-weighting local search (after Gao, Yao, Weise and Li, 2015), extended to capacities.
+//! Row-weighting local search (after Gao, Yao, Weise and Li, 2015), extended to capacities. Covering
+//! models have the faster `set_cover` instead.
 //!
 //! It keeps the cost of the open sites below the best known, and so is always short somewhere. Each
 //! step opens a site for a short row, closes the sites that are missed least, and gives the rows
@@ -32,8 +33,8 @@ pub struct Weighting<'a> {
     model: &'a LoadModel,
     allowed: SiteSet,
     rows: Rows,
-    /// Follows the open sites from one check to the next. `None` if no capacity can bind.
-    network: Option<Network<'a>>,
+    /// Follows the open sites from one check to the next.
+    network: Network<'a>,
     costs: Vec<f64>,
     /// One over each cost.
     thrift: Vec<f64>,
@@ -58,7 +59,7 @@ impl<'a> Weighting<'a> {
             model,
             allowed,
             rows: Rows::new(sites),
-            network: (!model.is_covering()).then(|| Network::new(&model.classes_of, &model.demand)),
+            network: Network::new(&model.classes_of, &model.demand),
             thrift: costs.iter().map(|cost| 1.0 / cost.max(MIN_COST)).collect(),
             costs,
             open: SiteSet::empty(sites),
@@ -98,7 +99,6 @@ impl<'a> Weighting<'a> {
         self.close_down_to(target, None);
         while self.rows.visits < end {
             if self.rows.short.is_empty() && self.is_feasible() {
-                self.close_idle_sites();
                 self.record = self.cost;
                 return Some(self.open.clone());
             }
@@ -110,17 +110,6 @@ impl<'a> Weighting<'a> {
             self.rows.raise_weights(self.step);
         }
         None
-    }
-
-    /// Where the rows are all there is to meet, a site that none would miss can go at once.
-    fn close_idle_sites(&mut self) {
-        if self.network.is_none() {
-            for position in (0..self.open_list.len()).rev() {
-                if self.rows.losses[self.open_list[position]] == 0.0 {
-                    self.close(position);
-                }
-            }
-        }
     }
 
     fn open(&mut self, site: usize) {
@@ -183,7 +172,7 @@ impl<'a> Weighting<'a> {
 
     /// Whether the open sites can serve all demand. If not, it learns the rows that they miss.
     fn is_feasible(&mut self) -> bool {
-        let (model, Some(network)) = (self.model, &mut self.network) else { return true };
+        let (model, network) = (self.model, &mut self.network);
         network.set_capacities(
             |site| if self.open.contains(site) { model.sites[site].max } else { 0 },
         );
