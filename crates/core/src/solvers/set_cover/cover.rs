@@ -54,12 +54,12 @@ pub struct SiteState {
     loss: u64,
     /// The step at which it last opened or closed.
     pub changed: u32,
-    /// One over its cost.
+    /// One over its price.
     pub thrift: f32,
 }
 
 impl SiteState {
-    /// It sorts by loss for the cost, and then by age. The bits of floats that are not negative
+    /// It sorts by loss for the price, and then by age. The bits of floats that are not negative
     /// sort as the floats do.
     fn key(&self) -> u64 {
         u64::from((self.loss as f32 * self.thrift).to_bits()) << 32 | u64::from(self.changed)
@@ -85,18 +85,24 @@ pub struct Cover {
 }
 
 impl Cover {
-    /// No site is open. Among sites that have not moved, a lower `rank` counts as older.
-    pub fn new(model: &ListModel, weight: u32, mut rank: impl FnMut() -> u32) -> Self {
+    /// No site is open. Gains and losses are divided by each site's `price`. Among sites that have
+    /// not moved, a lower `rank` counts as older.
+    pub fn new(
+        model: &ListModel,
+        weight: u32,
+        price: impl Fn(usize) -> f64,
+        mut rank: impl FnMut() -> u32,
+    ) -> Self {
         let (sites, classes) = (model.sites.len(), model.demand.len());
-        let state = |cost: f64| {
-            let thrift = ((1.0 / cost) as f32).min(f32::MAX);
+        let state = |price: f64| {
+            let thrift = ((1.0 / price) as f32).min(f32::MAX);
             SiteState { loss: 0, changed: rank(), thrift }
         };
         let all: Vec<u32> = (0..classes as u32).collect();
         Self {
             open_sites: vec![OpenSites::default(); classes],
             weights: vec![weight; classes],
-            sites: model.sites.iter().map(|site| site.fixed).map(state).collect(),
+            sites: (0..sites).map(price).map(state).collect(),
             open: IndexList { items: Vec::new(), places: vec![0; sites] },
             uncovered: IndexList { items: all.clone(), places: all },
             uncovered_pairs: model.pairs(),
@@ -127,6 +133,21 @@ impl Cover {
         self.visits += self.uncovered.items.len() as u64;
     }
 
+    /// Halves every weight, so that recent steps count for more than old ones.
+    pub fn halve_weights(&mut self) {
+        self.open.items.iter().for_each(|&site| self.sites[site as usize].loss = 0);
+        for (weight, open_sites) in self.weights.iter_mut().zip(&self.open_sites) {
+            *weight = weight.div_ceil(2);
+            if open_sites.count() == 1 {
+                self.sites[open_sites.sum() as usize].loss += u64::from(*weight);
+            }
+        }
+        for &site in &self.open.items {
+            self.closable.lower(site, self.sites[site as usize].key());
+        }
+        self.visits += 2 * self.weights.len() as u64;
+    }
+
     /// The site cannot close until it is released.
     pub fn open(&mut self, model: &ListModel, site: u32, step: u32) {
         let mut loss = 0;
@@ -155,7 +176,7 @@ impl Cover {
         self.visits += VISITS_OF_A_HEAP_UPDATE;
     }
 
-    /// The released site that loses least for its cost, and whether it loses nothing. Ties go to
+    /// The released site that loses least for its price, and whether it loses nothing. Ties go to
     /// the site that has been open longest.
     pub fn least_missed(&mut self) -> Option<(u32, bool)> {
         loop {

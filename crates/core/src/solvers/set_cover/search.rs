@@ -24,6 +24,18 @@ const FIRST_WEIGHT: u32 = 50;
 const FIRST_STEP: u32 = 1 << 24;
 /// Smaller relative differences in cost are rounding noise.
 const NOISE: f64 = 1e-9;
+/// In a guided search, a closed site is tabu for up to this many steps.
+const GUIDED_TENURE: u32 = 8;
+/// A guided search halves the weights whenever it has made this many steps for each class.
+const STEPS_BETWEEN_HALVINGS: usize = 10;
+
+pub enum Style {
+    /// Every step moves on, and a site that has closed stays so for one to this many steps.
+    Plain { longest_tenure: u32 },
+    /// It stays near the relaxation's solution, which suits a narrow gap. A site's reduced cost is
+    /// added to its price, the site that a step opens may close again at once, and old weights fade.
+    Guided { reduced_costs: Vec<f64> },
+}
 
 /// It keeps no reference to its model, so every call must be given the same one.
 pub struct CoverSearch {
@@ -32,8 +44,8 @@ pub struct CoverSearch {
     best_cost: f64,
     /// It wraps around after some billion steps, which only disturbs the ties for a moment.
     step: u32,
-    /// A site that has closed stays so for one to this many steps.
     longest_tenure: u32,
+    is_guided: bool,
     gains: Vec<u64>,
     random: ChaCha8Rng,
 }
@@ -41,14 +53,22 @@ pub struct CoverSearch {
 impl CoverSearch {
     /// The model must be a covering model in which every class has a site. The sites of `start`
     /// must differ, and are completed greedily to a cover.
-    pub fn new(model: &ListModel, start: &[u32], longest_tenure: u32, seed: u64) -> Self {
+    pub fn new(model: &ListModel, start: &[u32], style: &Style, seed: u64) -> Self {
         let mut random = ChaCha8Rng::seed_from_u64(seed);
+        let (longest_tenure, reduced_costs) = match style {
+            Style::Plain { longest_tenure } => (*longest_tenure, None),
+            Style::Guided { reduced_costs } => (GUIDED_TENURE, Some(reduced_costs)),
+        };
+        let price = |site: usize| {
+            model.sites[site].fixed + reduced_costs.map_or(0.0, |it| it[site].max(0.0))
+        };
         let mut search = Self {
-            cover: Cover::new(model, FIRST_WEIGHT, || random.next_u32() % FIRST_STEP),
+            cover: Cover::new(model, FIRST_WEIGHT, price, || random.next_u32() % FIRST_STEP),
             best: Vec::new(),
             best_cost: f64::INFINITY,
             step: FIRST_STEP,
             longest_tenure,
+            is_guided: reduced_costs.is_some(),
             gains: vec![0; model.sites.len()],
             random,
         };
@@ -85,8 +105,17 @@ impl CoverSearch {
             }
             let site = self.best_to_open(model);
             self.cover.open(model, site, self.step);
-            self.close_until_cheaper(model);
-            self.release(model, site);
+            if self.is_guided {
+                self.release(model, site);
+                self.close_until_cheaper(model);
+                let steps = self.step.wrapping_sub(FIRST_STEP) as usize;
+                if steps.is_multiple_of(STEPS_BETWEEN_HALVINGS * model.demand.len()) {
+                    self.cover.halve_weights();
+                }
+            } else {
+                self.close_until_cheaper(model);
+                self.release(model, site);
+            }
             self.cover.raise_weights();
         }
         self.best_cost < before
@@ -105,7 +134,7 @@ impl CoverSearch {
         self.release(model, site);
     }
 
-    /// Opens the site that covers most for its cost, again and again. Gains only fall, so a site's
+    /// Opens the site that covers most for its price, again and again. Gains only fall, so a site's
     /// is computed afresh only when the site comes first in the queue.
     fn complete_greedily(&mut self, model: &ListModel) {
         let entry = |cover: &mut Cover, site: u32| {
@@ -150,7 +179,7 @@ impl CoverSearch {
         }
     }
 
-    /// The site of a random uncovered class that gains most for its cost, unless it has only just
+    /// The site of a random uncovered class that gains most for its price, unless it has only just
     /// closed. Ties go to the site that has been closed longest.
     fn best_to_open(&mut self, model: &ListModel) -> u32 {
         let uncovered = &self.cover.uncovered.items;

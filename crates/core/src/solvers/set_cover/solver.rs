@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::{RngCore, SeedableRng};
 
 use super::dive::Dive;
-use super::search::CoverSearch;
+use super::search::{CoverSearch, Style};
 use crate::list_model::ListModel;
 use crate::solvers::lagrangian::Lagrangian;
 
@@ -18,12 +18,14 @@ const RELAXATION_HEAD_START: u64 = 200;
 const RELAXATION_SHARE: u64 = 4;
 /// The cores of successive episodes hold this many sites for each that the relaxation uses.
 const CORE_SIZES: [f64; 5] = [1.5, 3.0, 2.0, 4.0, 6.0];
+/// A guided search needs no small core, since it avoids high reduced costs by itself.
+const GUIDED_CORE_SIZE: f64 = 3.5;
 const DIVE_CORE_SIZE: f64 = 8.0;
-/// The longest tabu tenures of successive episodes.
+/// The longest tabu tenures of successive episodes that are not guided.
 const TENURES: [u32; 4] = [2, 2, 6, 3];
-/// The relaxation says too little about good covers for a dive if its bound is below this share of
-/// the best cost.
-const MIN_BOUND_FOR_A_DIVE: f64 = 0.8;
+/// If the bound is below this share of the best cost, the relaxation says too little about good
+/// covers for a dive or a guided search.
+const NARROW_GAP: f64 = 0.8;
 /// The first episode ends after this much work without success, for each pair of its core. Each
 /// later one has more patience, by a factor.
 const FIRST_PATIENCE: f64 = 2000.0;
@@ -68,7 +70,7 @@ impl CoverSolver {
     /// The model must be a covering model in which every class has a site. The first cover is the
     /// greedy completion of `start`, whose sites must differ.
     pub fn new(model: &ListModel, start: &[u32], seed: u64) -> Self {
-        let first = CoverSearch::new(model, start, 1, seed);
+        let first = CoverSearch::new(model, start, &Style::Plain { longest_tenure: 1 }, seed);
         Self {
             relaxation: Lagrangian::new(model),
             stage: Stage::Between,
@@ -132,11 +134,14 @@ impl CoverSolver {
         self.best_cost < before
     }
 
+    fn has_a_narrow_gap(&self) -> bool {
+        self.bound() >= NARROW_GAP * self.best_cost
+    }
+
     /// Episodes start in turn from a dive, from the best cover, and from a greedy one.
     fn begin_episode(&mut self, model: &ListModel) -> Stage {
-        let is_worth_a_dive = self.bound() >= MIN_BOUND_FOR_A_DIVE * self.best_cost;
         match self.episodes % 3 {
-            0 if is_worth_a_dive => {
+            0 if self.has_a_narrow_gap() => {
                 let sites = self.core(model, DIVE_CORE_SIZE, &[]);
                 Stage::Diving(Box::new(Dive::new(model, &self.relaxation, sites)))
             }
@@ -155,13 +160,20 @@ impl CoverSolver {
 
     /// The core also gets the sites of `start` and the `wanted` ones.
     fn begin_search(&mut self, model: &ListModel, start: &[u32], wanted: &[u32]) -> Stage {
-        let size = CORE_SIZES[self.episodes % CORE_SIZES.len()];
+        let is_guided = self.episodes % 2 == 1 && self.has_a_narrow_gap();
+        let size =
+            if is_guided { GUIDED_CORE_SIZE } else { CORE_SIZES[self.episodes % CORE_SIZES.len()] };
         let sites = self.core(model, size, &[start, wanted].concat());
         let core = model.restricted(&sites, &(0..model.demand.len() as u32).collect::<Vec<_>>());
         let in_core = |site: &u32| sites.partition_point(|other| other < site) as u32;
         let start: Vec<u32> = start.iter().map(in_core).collect();
-        let tenure = TENURES[self.episodes % TENURES.len()];
-        let search = CoverSearch::new(&core, &start, tenure, self.random.next_u64());
+        let style = if is_guided {
+            let reduced = self.relaxation.reduced_costs();
+            Style::Guided { reduced_costs: sites.iter().map(|&it| reduced[it as usize]).collect() }
+        } else {
+            Style::Plain { longest_tenure: TENURES[self.episodes % TENURES.len()] }
+        };
+        let search = CoverSearch::new(&core, &start, &style, self.random.next_u64());
         self.search_work += search.work();
         Stage::Searching(Box::new(Episode { last_success: search.work(), core, sites, search }))
     }

@@ -2,13 +2,16 @@ use rand_chacha::ChaCha8Rng;
 use rand_chacha::rand_core::SeedableRng;
 
 use super::CoverSolver;
+use super::cover::Cover;
 use super::dive::Dive;
-use super::search::CoverSearch;
+use super::search::{CoverSearch, Style};
 use crate::instance::Site;
 use crate::list_model::ListModel;
 use crate::lists::Lists;
 use crate::solvers::lagrangian::Lagrangian;
 use crate::support::uniform;
+
+const PLAIN: Style = Style::Plain { longest_tenure: 2 };
 
 /// Each class has from one to `most_sites` random sites.
 fn random_model(costs: &[f64], classes: usize, most_sites: usize, seed: u64) -> ListModel {
@@ -56,7 +59,7 @@ fn the_search_finds_the_optimum_from_no_site_and_from_all() {
     for (model, seed) in small_models().zip(0..) {
         let optimum = brute_force(&model);
         for start in [Vec::new(), (0..11).collect()] {
-            let mut search = CoverSearch::new(&model, &start, 2, seed);
+            let mut search = CoverSearch::new(&model, &start, &PLAIN, seed);
             search.advance(&model, 300_000);
             let cost = cost_of(&model, search.best()).expect("its best is no cover");
             assert_eq!(cost, search.best_cost());
@@ -91,6 +94,38 @@ fn a_dive_covers_every_class_and_beats_the_greedy_cover() {
         dive.advance(10_000, &mut random);
     }
     let cost = cost_of(&model, &dive.fixed).expect("the fixed sites are no cover");
-    let greedy = CoverSearch::new(&model, &[], 1, 0).best_cost();
+    let greedy = CoverSearch::new(&model, &[], &PLAIN, 0).best_cost();
     assert!(cost < 1.03 * relaxation.bound() && cost < 0.99 * greedy, "{cost} and {greedy}");
+}
+
+/// The losses and the heap are updated step by step, so they are compared with a fresh count.
+#[test]
+fn the_least_missed_site_is_that_of_a_fresh_count() {
+    for (model, seed) in small_models().zip(0..).step_by(3) {
+        let (mut cover, mut draw) = (Cover::new(&model, 3, |_| 1.0, || 0), uniform(seed));
+        for step in 1..200 {
+            let site = draw(0.0, 11.0) as u32;
+            if !cover.open.items.contains(&site) {
+                cover.open(&model, site, step);
+                cover.release(site);
+            }
+            while draw(0.0, 1.0) < 0.45
+                && let Some((site, is_idle)) = cover.least_missed()
+            {
+                let open = &cover.open.items;
+                let loss = |site: u32| -> u64 {
+                    let is_needed = |&&class: &&u32| {
+                        let sites = model.sites_of.row(class as usize);
+                        sites.iter().filter(|it| open.contains(it)).count() == 1
+                    };
+                    let classes = model.classes_of.row(site as usize).iter().filter(is_needed);
+                    classes.map(|&class| cover.weight(class)).sum()
+                };
+                assert_eq!(open.iter().map(|&it| loss(it)).min(), Some(loss(site)));
+                assert_eq!(is_idle, loss(site) == 0);
+                cover.close(&model, site, step);
+            }
+            if step % 20 == 0 { cover.halve_weights() } else { cover.raise_weights() }
+        }
+    }
 }
