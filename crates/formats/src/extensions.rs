@@ -17,8 +17,21 @@ use crate::json::write_list;
 #[serde(deny_unknown_fields, expecting = "a period: an object with an id")]
 pub struct PeriodEntry<'a> {
     id: Cow<'a, str>,
-    #[serde(skip_serializing_if = "Option::is_none")]
+    #[serde(default, deserialize_with = "not_null", skip_serializing_if = "Option::is_none")]
     weight: Option<f64>,
+}
+
+/// Programs write `null` for a number that went missing, which must not become the default.
+fn not_null<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D::Error> {
+    f64::deserialize(deserializer).map(Some)
+}
+
+/// It is read as any number, because many programs write 7 as `7.0`.
+pub fn max_open(value: f64) -> Result<usize> {
+    if value < 0.0 || value.fract() != 0.0 {
+        return Err(Error(format!("max_open: {value} is not a whole number of zero or more")));
+    }
+    Ok(value as usize)
 }
 
 /// The weight of a period that states none.

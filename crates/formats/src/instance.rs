@@ -42,7 +42,7 @@ struct InstanceFile {
     listed_pairs: Option<listed_pairs::Entry>,
     periods: Option<Vec<PeriodEntry<'static>>>,
     pair_costs: Option<PairCostsEntry>,
-    max_open: Option<usize>,
+    max_open: Option<f64>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -145,7 +145,7 @@ fn parse_json(text: &str) -> Result<Instance> {
     data.listed_pairs = file.listed_pairs.map(Into::into);
     data.periods = file.periods.map(extensions::periods).transpose()?.unwrap_or_default();
     data.pair_costs = file.pair_costs.map(|entry| entry.0);
-    data.max_open = file.max_open;
+    data.max_open = file.max_open.map(extensions::max_open).transpose()?;
     for (index, site) in file.data_centers.into_iter().enumerate() {
         let mut data_center = DataCenter::new(
             site.id,

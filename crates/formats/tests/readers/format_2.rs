@@ -12,7 +12,7 @@ fn document() -> Value {
     };
     json!({
         "format": 2,
-        "max_open": 1,
+        "max_open": 1.0,
         "periods": [{"id": "day", "weight": 2}, {"id": "night"}],
         "pair_costs": [[1, 4], [7, 0.5]],
         "data_centers": [site("a", 1.0), site("b", 2.0)],
@@ -67,7 +67,9 @@ fn a_bad_instance_is_refused_with_its_key() {
         ("/pair_costs/1/0", json!(null), "pair_costs[1][0]: invalid type"),
         ("/pair_costs", json!({}), "exactly one of the keys per_km and listed"),
         ("/pair_costs", json!(3), "a list with a row for each data center"),
-        ("/max_open", json!(-1), "max_open: invalid value"),
+        ("/max_open", json!(-1), "max_open: -1 is not a whole number"),
+        ("/max_open", json!(1.5), "max_open: 1.5 is not a whole number"),
+        ("/periods/0/weight", json!(null), "periods[0].weight: invalid type: null"),
     ] {
         let mut document = document();
         *document.pointer_mut(pointer).unwrap() = value;
