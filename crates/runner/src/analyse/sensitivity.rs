@@ -57,7 +57,8 @@ pub fn all(results: &Results) -> Vec<(String, [Option<RankingOutcome>; RANKINGS.
         .experiment
         .cases
         .iter()
-        .filter(|case| !case.holdout)
+        // The paper claims nothing about the extended model.
+        .filter(|case| !case.holdout && !case.is_extended())
         .map(|case| &case.variant)
         .collect();
     variants.dedup();

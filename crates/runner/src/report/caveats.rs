@@ -34,8 +34,8 @@ pub fn peaks_note(results: &Results, solvers: impl Iterator<Item = usize>) -> Op
     let names = solvers.filter(|it| it.plans_for_peaks).map(|it| &it.name).unique().collect_vec();
     (!names.is_empty()).then(|| {
         format!(
-            "On instances with periods, pair costs or a site limit, {} chose sites for each \
-             cluster's peak alone. Demand was then assigned to those sites at least cost.",
+            "These solvers chose sites for each cluster's peak, and ignored any pair costs or site \
+             limit: {}. Demand was then assigned to their sites at least cost.",
             listed(&names, 8)
         )
     })

@@ -10,7 +10,7 @@ use crate::experiment::Experiment;
 /// These solvers look the same in every experiment, so that the figures of a reproduction agree and
 /// no two of its solvers share a style. The order gives `tuned` the colour of `tabu`, and
 /// `complementary` the colour of `bob`.
-const FIXED: [&str; 12] = [
+const FIXED: [&str; 11] = [
     "tabu",
     "bob",
     "priority",
@@ -22,7 +22,6 @@ const FIXED: [&str; 12] = [
     "complementary",
     "paper",
     "by-list-size",
-    "benders",
 ];
 
 /// Gives each solver one colour and marker in all these figures, and no two solvers the same.
