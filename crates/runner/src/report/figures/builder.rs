@@ -7,6 +7,7 @@ use itertools::Itertools;
 use crate::analyse::profile::{self, Profile};
 use crate::analyse::statistics::Estimate;
 use crate::analyse::{Metric, Results, Sample};
+use crate::experiment::parameters::value_text;
 use crate::experiment::{Configuration, FigureKind, FigureSpec, Source, TestCase};
 use crate::support::numbers::listed;
 
@@ -163,10 +164,12 @@ impl Builder<'_> {
                     },
                 }
             };
-            let x = Axis::new(
-                "Generator setting",
-                Scale::Categories(variants.into_iter().cloned().collect()),
-            );
+            // An axis that the spec has named needs only the values, if they tell the settings apart.
+            let values = cases.iter().filter(|_| is_one_sweep).map(|it| value_text(&it.swept[0].1));
+            let values = values.dedup().collect_vec();
+            let is_named = self.spec.style.x_label.is_some() && values.len() == variants.len();
+            let labels = if is_named { values } else { variants.into_iter().cloned().collect() };
+            let x = Axis::new("Generator setting", Scale::Categories(labels));
             return self.lines("generator setting", x, legend, names.iter().map(panel).collect());
         }
         let are_sizes = cases.iter().all(|case| matches!(case.source, Source::Generated(_)));
