@@ -18,6 +18,7 @@ pub const REPRODUCED: Specs = specs![
     "large-sample",
     "against-optimum",
     "edge",
+    "volatile",
     "sensitivity",
     "tabu-grid",
     "tabu-tuning",

@@ -99,7 +99,13 @@ fn the_published_tables_follow_from_the_published_runs() {
     );
     let plan = sandbox.cdcsp("reproduce --out p --dry-run").expect(0, &[]);
     let plan = plan.out + &plan.err;
-    let to_do: Vec<&str> = plan.lines().filter(|line| line.contains("runs to do")).collect();
+    // An experiment may be newer than the published results.
+    let is_published = |line: &&str| {
+        line.split_once(':')
+            .is_some_and(|(name, _)| project("results/published").join(name).exists())
+    };
+    let to_do: Vec<&str> =
+        plan.lines().filter(|line| line.contains("runs to do")).filter(is_published).collect();
     assert!(to_do.len() > 10 && to_do.iter().all(|it| it.contains(": 0 runs to do")), "{plan}");
     sandbox.cdcsp("reproduce --quick --out p").expect(2, &["holds a full reproduction"]);
 }
