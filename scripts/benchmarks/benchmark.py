@@ -133,6 +133,18 @@ class Benchmark(Harness):
             [comparison.agreement(paths, self.cap)],
         )
 
+    def mixtures(self) -> None:
+        if not comparison.installed_peers():
+            return
+        # It imports HiGHS, which the other parts can do without.
+        import mixtures
+
+        table(
+            "Random mixtures of the extensions, on which `benders` and HiGHS agree",
+            mixtures.HEADER,
+            [mixtures.agreement(self.seed, 10 if self.quick else 1000)],
+        )
+
     def growth(self) -> None:
         def row(name: str, case: str, preset: str, limit: float) -> list[str | float]:
             cells: list[str | float] = [name]
@@ -330,6 +342,7 @@ PARTS: list[Callable[[Benchmark], None]] = [
     Benchmark.rivals,
     Benchmark.agreement,
     benchmark_covering.covering,
+    Benchmark.mixtures,
     benchmark_search.threads,
     benchmark_search.early,
     benchmark_search.baseline,
