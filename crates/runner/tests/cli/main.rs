@@ -5,6 +5,7 @@ mod benchmarks;
 mod comparing;
 mod composing;
 mod conclusions;
+mod extended;
 mod external;
 mod fair_runs;
 mod figures;
