@@ -12,7 +12,8 @@ const INSTANCE: &str = r#"{
         {"id": "b", "fixed_cost": 90, "variable_cost": 3, "max_capacity": 8}],
     "user_clusters": [{"id": "office", "demand": [10, 0]}, {"id": "home", "demand": [1, 5]}]}"#;
 
-/// With both sites, `b` serves the homes: by day 30 + 3.5, and by night the minimum of `a` and 17.5.
+/// With both sites, `b` serves the homes. The day costs 30 + 3.5. The night costs 17.5, and 16 for
+/// the minimum of `a`.
 const COST_OF_BOTH: f64 = 190.0 + 2.0 * 33.5 + 0.5 * (16.0 + 17.5);
 
 fn with_limit(limit: usize) -> String {
@@ -60,6 +61,19 @@ fn a_program_gets_the_peaks_unless_it_asks_for_more() {
     assert_eq!(status_and_cost(&old), ("feasible", Some(COST_OF_BOTH)));
     assert!(old["lower_bound"].is_empty() && old["message"].contains("extended = true"));
     assert_eq!(status_and_cost(&new), ("optimal", Some(190.0)));
+}
+
+#[test]
+#[ignore = "needs the Python package"]
+fn a_python_function_gets_the_peaks_unless_it_asks_for_more() {
+    let sandbox = Sandbox::with("i.json", INSTANCE);
+    sandbox.write("mine.py", "import cdcsp\ndef f(instance, run): return cdcsp.solve(instance)\n");
+    let function = "[[solver]]\nkind = 'python'\nfunction = 'mine:f'";
+    let tables = format!("{function}\nname = 'old'\n{function}\nname = 'new'\nextended = true");
+    sandbox.write("s.toml", format!("instance_files = ['i.json']\n{tables}"));
+    sandbox.cdcsp("run s.toml --out o").expect(0, &[]);
+    assert_eq!(status_and_cost(&run_of(&sandbox, "old")), ("feasible", Some(COST_OF_BOTH)));
+    assert_eq!(status_and_cost(&run_of(&sandbox, "new")), ("optimal", Some(190.0)));
 }
 
 #[test]
