@@ -96,8 +96,8 @@ pub fn solve(
         Domain::Mixed(_) => (false, model.best_possible_value()),
     };
     let timed_out = model.is_seconds_limit_reached() || (is_late && !proven);
-    // Only a limit on sites can make an instance that gets here infeasible. Otherwise, when CBC says
-    // so it was cut short, and its bound means nothing.
+    // Only a limit on sites can make an instance that gets here infeasible. Otherwise, when CBC
+    // says so it was cut short, and its bound means nothing.
     let is_infeasible = instance.max_open().is_some() && model.is_proven_infeasible() && !timed_out;
     let has_bound = proven || (model.is_seconds_limit_reached() && !model.is_proven_infeasible());
     let provided =

@@ -27,7 +27,8 @@ pub enum ExportFormat {
     Lp,
 }
 
-/// Writes Equations 1 to 7, or the full model of an extended instance. Ineligible pairs get no variable.
+/// Writes Equations 1 to 7, or the full model of an extended instance. Ineligible pairs get no
+/// variable.
 ///
 /// A capacity above 50,000 is lowered to what its site can ever need. That leaves the optimum the
 /// same, and keeps other solvers' tolerances from hiding a site's fixed cost. [`export_caveats`]

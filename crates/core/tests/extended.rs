@@ -166,7 +166,10 @@ proptest! {
     #![proptest_config(config(500))]
 
     #[test]
-    fn the_best_assignment_equals_an_independent_flow(instance in extended_instances(), set: usize) {
+    fn the_best_assignment_equals_an_independent_flow(
+        instance in extended_instances(),
+        set: usize,
+    ) {
         let (data, sites) = (instance.data(), instance.data().data_centers.len());
         let is_usable = |site: usize| *instance.capacity(SiteIndex(site)).end() > 0;
         // Two draws of bits, so that most sites are open.
@@ -180,7 +183,8 @@ proptest! {
             // The checker closes the sites that serve nobody.
             let idle = open.iter().filter(|&&site| found.iter().all(|it| it.site.0 != site));
             let saved = idle.map(|&site| &data.data_centers[site]).map(|site| {
-                site.fixed_cost + site.variable_cost * site.min_capacity.ceil() * instance.total_weight()
+                let minimum = site.min_capacity.ceil() * instance.total_weight();
+                site.fixed_cost + site.variable_cost * minimum
             });
             let cost = cost + saved.sum::<f64>();
             prop_assert!(is_close(cost, expected), "{cost} {expected}");

@@ -88,8 +88,8 @@ pub fn read_instance(path: &Path) -> Result<Instance> {
     Ok(read_instance_in(path, None)?.0)
 }
 
-/// Like [`read_instance`], but a file of OR-Library's is read in the `stated` layout. Also returns the
-/// layout of such a file.
+/// Like [`read_instance`], but a file of OR-Library's is read in the `stated` layout. Also returns
+/// the layout of such a file.
 pub fn read_instance_in(path: &Path, stated: Option<Layout>) -> Result<(Instance, Option<Layout>)> {
     let source = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
     parse_in(&text::read(source, text::MAX_FILE_BYTES)?, stated)

@@ -82,7 +82,8 @@ fn without_plan_for_peaks(peaks: &Instance, instance: &Instance) -> Outcome {
     if shortages(peaks).is_empty() {
         Outcome::failed("the solver calls the peaks infeasible, but they can be served")
     } else if shortages(instance).is_empty() {
-        no_solution("this solver plans for all clusters' peaks at once, and no choice of sites can serve those".into())
+        let cause = "this solver plans for all peaks at once, and no sites can serve those";
+        no_solution(cause.into())
     } else {
         Outcome::empty(Status::Infeasible)
     }

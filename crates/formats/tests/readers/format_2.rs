@@ -79,7 +79,10 @@ fn a_bad_instance_is_refused_with_its_key() {
 }
 
 fn solution() -> Value {
-    let served = |cluster: &str, period: &str, units: u64| json!({"data_center": "a", "user_cluster": cluster, "period": period, "units": units});
+    let served = |cluster: &str, period: &str, units: u64| {
+        json!({"data_center": "a", "user_cluster": cluster,
+               "period": period, "units": units})
+    };
     let rows = [served("office", "day", 10), served("home", "day", 2), served("home", "night", 2)];
     json!({"format": 2, "assignments": rows})
 }

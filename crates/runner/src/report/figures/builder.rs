@@ -164,7 +164,7 @@ impl Builder<'_> {
                     },
                 }
             };
-            // An axis that the spec has named needs only the values, if they tell the settings apart.
+            // An axis that the spec has named needs only the values, if those all differ.
             let values = cases.iter().filter(|_| is_one_sweep).map(|it| value_text(&it.swept[0].1));
             let values = values.dedup().collect_vec();
             let is_named = self.spec.style.x_label.is_some() && values.len() == variants.len();
