@@ -69,7 +69,7 @@ impl Clusters<'_> {
             accepts_unlimited: true,
             ..Reading::required("unserved_cost", field, Context::Cost)
         };
-        let prices = costs.read(&mut self.places, &reading, Price::ForQuantity, quantities)?;
+        let prices = costs.read(&mut self.places, &reading, Price::Quantity, quantities)?;
         Ok(prices.into_iter().map(|price| price.filter(|it| it.is_finite())).collect())
     }
 }

@@ -11,10 +11,10 @@ use crate::units::{Context, Converter, DAY, Dimension, OVERRIDE_ADVICE, Period, 
 /// What a cost is paid for.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Price {
-    ForSite,
-    ForQuantity,
+    Site,
+    Quantity,
     /// For serving all of a cluster's demand.
-    ForCluster,
+    Cluster,
 }
 
 #[derive(Clone)]
@@ -74,9 +74,9 @@ impl Costs {
         quantities: &mut Converter,
     ) -> Result<f64, String> {
         let (for_each, period) = match price {
-            Price::ForSite => (self.for_site(stated, name)?, stated.period.clone()),
-            Price::ForCluster => (self.for_cluster(stated, name)?, stated.period.clone()),
-            Price::ForQuantity => self.for_quantity(stated, name, quantities)?,
+            Price::Site => (self.for_site(stated, name)?, stated.period.clone()),
+            Price::Cluster => (self.for_cluster(stated, name)?, stated.period.clone()),
+            Price::Quantity => self.for_quantity(stated, name, quantities)?,
         };
         Ok(self.in_money(stated, name)? * for_each * self.in_period(period, name))
     }
@@ -84,6 +84,11 @@ impl Costs {
     /// The length of time that the total is for, if any cost states one.
     pub fn span(&self) -> Option<&str> {
         self.period.as_ref().map(|it| it.name.as_str())
+    }
+
+    /// A column or an option whose costs state no length of time, if there is any.
+    pub fn without_span(&self) -> Option<&str> {
+        self.without_period.first().map(String::as_str)
     }
 
     fn in_money(&mut self, stated: &Stated, name: &str) -> Result<f64, String> {

@@ -115,10 +115,9 @@ pub fn read(request: &Request) -> Result<(Problem, Vec<String>)> {
         eligibility.data.latency_model.is_some() && !eligibility.speaks_of_latency();
     let blocked = eligibility.blocked;
 
-    let terms = pair_costs::terms(request, &mut cost_units)?;
+    let terms = pair_costs::terms(request, &attributes, &mut cost_units)?;
     if let Some(demands) = &clusters.demands {
-        let span = cost_units.costs.span();
-        data.periods = demand::weighted_periods(request, demands, span, &mut notes)?;
+        data.periods = demand::weighted_periods(request, demands, &cost_units.costs, &mut notes)?;
     }
     if let Some(basis) = request.pair_costs_per {
         notes.extend(pair_costs::note(request, &attributes));

@@ -31,7 +31,7 @@ impl CostUnits {
             ));
         }
         let is_whole = self.basis == Some(PairCostBasis::Cluster);
-        let price = if is_whole { Price::ForCluster } else { Price::ForQuantity };
+        let price = if is_whole { Price::Cluster } else { Price::Quantity };
         self.costs.factor(stated, name, price, &mut self.quantities)
     }
 }
@@ -78,10 +78,20 @@ pub struct Term {
 }
 
 /// The file's costs and each price, which add up to a pair's cost.
-pub fn terms(request: &Request, units: &mut CostUnits) -> Result<Vec<Term>> {
+pub fn terms(
+    request: &Request,
+    attributes: &Attributes,
+    units: &mut CostUnits,
+) -> Result<Vec<Term>> {
     let file = request.pair_costs.iter().map(|_| Term { attribute: PAIR_COSTS.into(), price: 1.0 });
     let priced = |(name, price): &(String, f64)| {
         let option = format!("--pair-price {name}");
+        let converter = &attributes.converters[&column_key(name)];
+        if converter.has_converted() && !converter.is_implied {
+            let cause = "its values and limits are in several units, so it is not clear which the \
+                         price is for. Put that unit in the attribute's name, as in distance_km";
+            return Err(Error::new(cause).within(&option));
+        }
         let factor = units.factor(&Stated::default(), &option);
         let factor = factor.map_err(|it| Error(it).within(&option))?;
         Ok(Term { attribute: column_key(name), price: price * factor })
@@ -173,9 +183,10 @@ fn factors(
         weighted_demands.map(|units| if units > 0.0 { 1.0 / units } else { 0.0 }).collect();
     let idle = data.user_clusters.iter().zip(&factors).filter(|it| *it.1 == 0.0);
     let idle = abridged_list(idle.map(|it| it.0.id.as_str()));
-    notes.extend(
-        (!idle.is_empty()).then(|| format!("Clusters without demand pay no pair cost: {idle}.")),
-    );
+    let has_idle_periods = data.periods.iter().any(|it| it.weight == 0.0);
+    let when = if has_idle_periods { " in any period of a weight above 0" } else { "" };
+    let note = format!("Clusters without demand{when} pay no pair cost: {idle}.");
+    notes.extend((!idle.is_empty()).then_some(note));
     factors
 }
 

@@ -48,8 +48,8 @@ pub fn read<'a>(
     let mut cost = |key, field, price| {
         costs.read(&mut places, &Reading::required(key, field, Context::Cost), price, quantities)
     };
-    let fixed = cost("fixed_cost", fixed, Price::ForSite)?;
-    let variable = cost("variable_cost", variable, Price::ForQuantity)?;
+    let fixed = cost("fixed_cost", fixed, Price::Site)?;
+    let variable = cost("variable_cost", variable, Price::Quantity)?;
 
     let site = |index: usize| {
         let at = |values: &Vec<Option<f64>>| values[index].unwrap_or(0.0);

@@ -127,8 +127,15 @@ fn no_demand_is_dropped_or_invented_in_silence() {
 #[test]
 fn a_column_that_may_be_no_period_is_left_to_the_user() {
     demand("id,Jan,Feb,Total\nx,1,2,3\n").is_refused(&["column 4 (Total)", "last_period"]);
+    for titles in ["zip,Jan,Feb", "Jan,Feb,size", "h1,h2,size", "am,pm,peak", "am,pm,weight"] {
+        demand(&format!("id,{titles}\nx,1,2,3\n")).is_refused(&["last_period"]);
+    }
+    assert_eq!(read(&demand("id,peak,off-peak\nx,2,1\n")), "peak off-peak x[2, 1]");
+    assert_eq!(read(&demand("id,Jan,Feb,March\nx,1,2,3\n")), "Jan Feb March x[1, 2, 3]");
+    assert_eq!(read(&demand(",hour,x\n0,a,5\n1,b,6\n")), "a b x[5, 6]");
+    demand("period,hours,x\na,8,1\nb,16,2\n").is_refused(&["--column weight=hours"]);
     let tables = demand("id,population,h1,h2,h3\nx,900,1,2,3\n");
-    tables.is_refused(&["column 2 (population)", "unlike"]);
+    tables.is_refused(&["column 2 (population)", "no period"]);
     let tables = tables.column("first_period", "h1");
     assert_eq!(read(&tables), "h1 h2 h3 x[1, 2, 3]");
     tables.notes(&["not used in demand.csv: population"]);
@@ -165,4 +172,5 @@ fn costs_for_a_stated_time_make_the_weights_shares_of_it() {
     let tables = weighted(demand(WIDE).sites(sites), "period,weight\nh1,2\nh2,1\nh3,1\n");
     assert_eq!(weights(&tables), [0.5, 0.25, 0.25]);
     tables.notes(&["add up to 4", "share of the year"]);
+    tables.sites(sites.replace(" per year", "")).is_refused(&["not clear what time"]);
 }

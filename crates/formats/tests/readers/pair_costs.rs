@@ -86,6 +86,10 @@ fn prices_on_attributes_add_to_the_file() {
     assert_costs(&tables, &[10.0, 30.0, 20.0, 40.0]);
     assert!(!tables.notes(&["costs 10 for each min of time_min"]).contains("no effect"));
     assert_costs(&with_file(tables, MATRIX, Unit), &[30.0, 60.0, 28.0, 42.0]);
+    let miles = Tables::new(SITES, USERS).pairs("distance", "distance (mi),x,y\nA,1,2\nB,3,4\n");
+    let miles = priced(miles, "distance", 1.0, Unit);
+    assert_costs(&miles, &[1.0, 3.0, 2.0, 4.0]);
+    miles.value("max_distance_km", 500.0).is_refused(&["several units"]);
     priced(timed(), "time", 1.0, Unit).is_refused(&["did you mean `time_min`"]);
     priced(timed(), "distance_km", 1.0, Unit).is_refused(&["latitude and longitude"]);
 }

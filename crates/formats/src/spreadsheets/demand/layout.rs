@@ -17,8 +17,8 @@ pub const OPTIONS: [&str; 6] =
 
 const RANGE_ADVICE: &str = "Say which columns are the periods with --column first_period=TITLE and \
                             --column last_period=TITLE";
-/// So many titles of one pattern, such as `h1`, `h2` and `h3`, show what a period's title is like.
-const MIN_ALIKE: usize = 3;
+/// So many titles of one pattern, such as `h1` and `h2`, show what a period's title is like.
+const MIN_ALIKE: usize = 2;
 
 pub enum Layout {
     /// A row for each cluster. `labels` is the likeliest column of their ids.
@@ -171,7 +171,16 @@ impl Header<'_> {
 
     fn row_per_period(&self, period: Vec<usize>, mut clusters: Vec<usize>) -> Result<Layout> {
         let weight = self.weight()?;
-        clusters.retain(|&it| Some(it) != weight);
+        // A data frame writes the numbers of its rows first, without a title.
+        let is_index = |it: usize| it < period[0] && self.title(it).is_empty();
+        clusters.retain(|&it| Some(it) != weight && !is_index(it));
+        if let Some(&column) = clusters.iter().find(|&&it| titles::names_a_length(self.title(it))) {
+            let title = self.title(column);
+            return Err(self.table.header_error(format!(
+                "the column {title} would be read as a cluster. If it holds the periods' weights, \
+                 give --column weight={title}. Otherwise remove or rename it"
+            )));
+        }
         match clusters.is_empty() {
             true => Err(self.table.header_error("no column holds the demand of a cluster")),
             false => Ok(Layout::RowPerPeriod { period, clusters, weight }),
@@ -264,19 +273,28 @@ impl Header<'_> {
 
     /// A column of totals or of populations would pass for a period with a very large demand.
     fn refuse_doubtful_periods(&self, periods: &[usize], range: [Option<usize>; 2]) -> Result<()> {
-        let has_digit = |title: &str| title.contains(|it: char| it.is_ascii_digit());
         let name = |column: usize| titles::split(self.title(column)).0;
         let mut counts: HashMap<String, usize> = HashMap::new();
-        for &column in periods.iter().filter(|&&it| has_digit(name(it))) {
-            *counts.entry(pattern(name(column))).or_default() += 1;
+        for series in periods.iter().filter_map(|&it| titles::series(name(it))) {
+            *counts.entry(series).or_default() += 1;
         }
         let usual = counts.into_iter().find(|it| it.1 >= MIN_ALIKE && 2 * it.1 > periods.len());
         let is_stated = range.iter().all(Option::is_some);
+        // Beside `off-peak`, a column `peak` is a period. Elsewhere it repeats the highest demand.
+        let has_off_peak = periods.iter().any(|&it| column_key(name(it)).starts_with("off"));
         let doubt = |column: usize| match name(column) {
             "" => Some("it holds numbers, but has no title"),
             _ if is_stated => None,
             name if names_a_summary(name) => Some("it looks like a total or a mean, and no period"),
-            name if usual.as_ref().is_some_and(|it| it.0 != pattern(name)) => {
+            name if titles::names_a_feature(name)
+                || column_key(name) == "peak" && !has_off_peak =>
+            {
+                Some("it seems to describe the cluster, and to be no period")
+            }
+            name if usual
+                .as_ref()
+                .is_some_and(|it| Some(&it.0) != titles::series(name).as_ref()) =>
+            {
                 Some("its title is unlike those of the other periods")
             }
             _ => None,

@@ -152,7 +152,11 @@ impl<'a> DemandFile<'a> {
     fn layout_note(&self, periods: &[String]) -> String {
         let layout = match &self.layout {
             Layout::ColumnPerPeriod { .. } => "a column for each period".to_owned(),
-            Layout::RowPerPeriod { .. } => "a row for each period".to_owned(),
+            Layout::RowPerPeriod { clusters, .. } => format!(
+                "a row for each period, and a column for each of {} clusters: {}",
+                clusters.len(),
+                abridged_list(clusters.iter().map(|&it| self.table.header()[it].as_str()))
+            ),
             Layout::List(list) => format!(
                 "a row for each cluster and period, with the demand in the column {}",
                 self.table.header()[list.demand]

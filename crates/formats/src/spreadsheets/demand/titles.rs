@@ -12,6 +12,14 @@ const PERIOD_FILLERS: &str = "id name no number index label of start utc local";
 const PLACE_WORDS: &str = "id name zone region city area location node station stop sector zip";
 const SUMMARY_WORDS: &str = "total totals sum subtotal mean average avg median";
 
+/// Columns of numbers that describe a cluster, and stand beside its periods.
+const FEATURE_WORDS: &str = "population pop households inhabitants weight priority zip zipcode \
+                             postcode code fips area elevation index rank max maximum min minimum";
+const LENGTH_WORDS: &str = "hours days weeks duration length share probability";
+const MONTHS: &str =
+    "january february march april may june july august september october november december";
+const WEEKDAYS: &str = "monday tuesday wednesday thursday friday saturday sunday";
+
 fn is_among(words: &str, word: &str) -> bool {
     words.split(' ').any(|it| it == word)
 }
@@ -35,6 +43,33 @@ pub fn names_clusters(title: &str) -> bool {
 
 pub fn names_a_summary(title: &str) -> bool {
     column_key(title).split('_').any(|it| is_among(SUMMARY_WORDS, it))
+}
+
+pub fn names_a_feature(title: &str) -> bool {
+    column_key(title).split('_').all(|it| is_among(FEATURE_WORDS, it))
+}
+
+/// Whether a column with this title says how long or how likely each period is.
+pub fn names_a_length(title: &str) -> bool {
+    bare_key(title).split('_').any(|it| is_among(LENGTH_WORDS, it))
+}
+
+/// What the titles of one series of periods share: their [`pattern`], with one word for all months
+/// and one for all weekdays. `None` if the title has no digit, month or weekday.
+pub fn series(title: &str) -> Option<String> {
+    const MIN_LETTERS: usize = 3;
+    let own = pattern(&title.to_lowercase());
+    let in_general = |word: &str| {
+        let is_one_of = |names: &str| {
+            word.len() >= MIN_LETTERS && names.split(' ').any(|name| name.starts_with(word))
+        };
+        [(MONTHS, "<month>"), (WEEKDAYS, "<weekday>")].into_iter().find(|it| is_one_of(it.0))
+    };
+    let words = own.split(|it: char| !it.is_alphabetic());
+    match words.filter_map(|word| Some((word, in_general(word)?.1))).next() {
+        Some((word, general)) => Some(own.replacen(word, general, 1)),
+        None => own.contains('0').then(|| own.clone()),
+    }
 }
 
 /// Whether the title is that of a coordinate, a limit or another field of a site or a cluster.

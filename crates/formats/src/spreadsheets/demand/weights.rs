@@ -8,6 +8,7 @@ use super::{Demands, period_in, titles};
 use crate::error::{Error, Result};
 use crate::spelling::abridged_list;
 use crate::spreadsheets::columns::titled;
+use crate::spreadsheets::costs::Costs;
 use crate::spreadsheets::ids::{Ids, Side};
 use crate::spreadsheets::request::Request;
 use crate::table::cell::is_value;
@@ -152,12 +153,12 @@ fn read_file(
 
 /// The periods with their weights, and a note on what those mean.
 ///
-/// `span` is the length of time that the costs are for, if a title states it. The periods are then
-/// parts of that time, and their weights are scaled to add up to 1.
+/// If the `costs` state the length of time that they are for, the periods are parts of that time,
+/// and their weights are scaled to add up to 1.
 pub fn weighted_periods(
     request: &Request,
     demands: &Demands,
-    span: Option<&str>,
+    costs: &Costs,
     notes: &mut Vec<String>,
 ) -> Result<Vec<Period>> {
     let weights = match &request.period_weights {
@@ -175,6 +176,15 @@ pub fn weighted_periods(
     let total = round_off(weights.iter().sum());
     if total == 0.0 {
         return Err(Error::new("the weights of the periods are all 0: give one a higher weight"));
+    }
+    let span = costs.span();
+    if let Some((span, name)) = span.zip(costs.without_span()).filter(|_| total != 1.0) {
+        return Err(Error(format!(
+            "the weights of the periods add up to {total}, and some costs are per {span}, but \
+             those in {name} state no length of time. So it is not clear what time the total is \
+             for. State it for all costs, as in \"fixed_cost per year\", or for none. Or give \
+             weights that add up to 1"
+        )));
     }
     let meaning = match span {
         Some(span) if total != 1.0 => format!(
