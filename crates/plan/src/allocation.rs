@@ -58,7 +58,8 @@ impl Link {
 
 pub struct SiteLoad {
     pub site: usize,
-    /// The most that is paid for in any period, with the top-up.
+    /// What maps show. With periods, it is the most that is served in any. Without, it is what is
+    /// paid for.
     pub load: u64,
     /// What is paid for in each period.
     pub paid: Vec<u64>,
@@ -165,7 +166,7 @@ impl<'a> Allocation<'a> {
         for it in open.values_mut() {
             let minimum = problem.sites[it.site].min_capacity.ceil() as u64;
             it.paid.iter_mut().for_each(|units| *units = minimum.max(*units));
-            it.load = it.paid.iter().copied().max().unwrap_or(0);
+            it.load = if self.has_periods() { it.peak() } else { it.paid[0] };
         }
         open.into_values().collect()
     }

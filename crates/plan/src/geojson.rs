@@ -46,7 +46,7 @@ pub fn text(plan: &Allocation) -> Result<String, Error> {
     let mut loads = vec![None; sites.len()];
     plan.open
         .iter()
-        .for_each(|it| loads[it.site] = Some((it.load, mean(&mut it.paid.iter().copied()))));
+        .for_each(|it| loads[it.site] = Some((it.load, mean(&mut it.served.iter().copied()))));
     let mut features = Vec::new();
     for ((site, &at), load) in problem.sites.iter().zip(&sites).zip(loads) {
         let mut properties = json!({"kind": "data_center", "id": site.id, "open": load.is_some()});

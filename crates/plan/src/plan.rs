@@ -123,7 +123,7 @@ impl Plan {
             OpenSite {
                 index,
                 id: site.id.clone(),
-                load: allocation.quantity(it.load),
+                load: allocation.quantity(it.paid.iter().copied().max().unwrap_or(0)),
                 peak_served: allocation.quantity(it.peak()),
                 mean_served: allocation.mean(&it.served),
                 served: it.served.iter().map(|&units| allocation.quantity(units)).collect(),

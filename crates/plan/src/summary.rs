@@ -29,7 +29,10 @@ fn open_sites(plan: &Allocation) -> String {
     let site = |it: &SiteLoad| &plan.problem.sites[it.site];
     let capacity = |it: &SiteLoad| site(it).max_capacity as u64;
     let usage =
-        |it: &SiteLoad, units: f64| format!("{:.0}%", 100.0 * units / capacity(it).max(1) as f64);
+        |it: &SiteLoad, units: f64| match plan.has_periods() && plan.problem.unlimited[it.site] {
+            true => "-".to_owned(),
+            false => format!("{:.0}%", 100.0 * units / capacity(it).max(1) as f64),
+        };
     let name: Column = ("Open site", &|it| printable(&site(it).id).replace('\n', " "));
     let loads: &[Column] = match plan.has_periods() {
         true => &[
@@ -147,8 +150,12 @@ fn total_cost(plan: &Allocation, cost: f64) -> String {
 
 fn sites_and_demand(plan: &Allocation) -> String {
     let (demands, clusters) = (plan.demands(), plan.clusters().len());
-    let limit =
-        plan.problem.max_sites().map_or(String::new(), |it| format!(" (the limit is {it})"));
+    let is_exempt = |it: &&SiteLoad| plan.problem.sites[it.site].exempt_from_max_open;
+    let limit = match (plan.problem.max_sites(), plan.open.iter().filter(is_exempt).count()) {
+        (None, _) => String::new(),
+        (Some(limit), 0) => format!(" (the limit is {limit})"),
+        (Some(limit), exempt) => format!(" (the limit is {limit}, apart from {exempt} exempt)"),
+    };
     let sites =
         format!("{} of {} sites are open{limit}", plan.open.len(), plan.problem.sites.len());
     let busiest = (0..demands.len()).rev().max_by_key(|&it| demands[it]).unwrap_or(0);

@@ -72,6 +72,9 @@ impl LoadPlot {
         let is_limited = plan.open.iter().all(|it| !plan.problem.unlimited[it.site]);
         let (warnings, hidden) = (placeholders.warnings(), plan.open.len() - shown.len());
         let remarks = [
+            (!is_limited).then(|| {
+                "An unlimited site is shaded by its share of the sum of all peaks.".into()
+            }),
             (width > 1).then(|| format!("Each column shows the highest of {width} periods.")),
             (hidden > 0).then(|| format!("Open sites with less load and without a row: {hidden}.")),
             (!warnings.is_empty()).then(|| Placeholders::NOTE.to_owned()),
