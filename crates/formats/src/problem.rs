@@ -25,6 +25,12 @@ use crate::listed_pairs::{self, MAX_DENSE_PAIRS, has_matrix, list_if_sparse};
 pub use crate::separation::Separation;
 pub use crate::units::Dimension;
 
+/// The id of the anchor, the start of that of a site for unserved demand, and the end of that of a
+/// prepaid site.
+const ANCHOR: &str = "(must open)";
+const UNSERVED: &str = "(unserved at ";
+const PREPAID: &str = " (prepaid)";
+
 /// What a site of the instance stands for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Role {
@@ -108,7 +114,8 @@ pub struct Problem {
     pub unit: f64,
     /// A latency model, if it has one, is there only to limit distances.
     pub shows_distance: bool,
-    /// The attributes with given values that measure time or distance. A plan should prefer the first.
+    /// The attributes with given values that measure time or distance. A plan should prefer the
+    /// first.
     pub separations: Vec<Separation>,
 }
 
@@ -218,6 +225,13 @@ impl Problem {
     pub fn given_sites(&self) -> impl Iterator<Item = SiteIndex> + '_ {
         let is_given = |site: &usize| self.must_open.get(*site) != Some(&false);
         (0..self.roles.len()).filter(is_given).map(SiteIndex)
+    }
+
+    /// Whether it comes from a file that was saved after a reduction. The added sites then pass for
+    /// the planner's own, and only their ids tell them apart.
+    pub fn has_saved_additions(&self) -> bool {
+        let is_added = |id: &str| id == ANCHOR || id.starts_with(UNSERVED) || id.ends_with(PREPAID);
+        self.sites.iter().any(|site| is_added(&site.id))
     }
 
     /// How many sites must open, of those that count towards a limit.
@@ -419,7 +433,7 @@ impl Reduction {
         let paid = site.fixed_cost + site.variable_cost * minimum * total_weight;
         (site.fixed_cost, site.min_capacity, site.max_capacity) = (0.0, 0.0, maximum - minimum);
         if minimum > 0.0 {
-            let id = free_name(&format!("{} (prepaid)", site.id), &self.taken);
+            let id = free_name(&format!("{}{PREPAID}", site.id), &self.taken);
             let mut prepaid = DataCenter::new(id, 0.0, 0.0, 0.0, minimum);
             prepaid.location = site.location;
             self.data.data_centers.push(prepaid);
@@ -496,7 +510,7 @@ impl Reduction {
         let demand: f64 =
             clusters.iter().map(|&it| self.data.user_clusters[it].demand.ceil()).sum();
         let site = DataCenter::new(
-            format!("(unserved at {price})"),
+            format!("{UNSERVED}{price})"),
             0.0,
             price,
             0.0,
@@ -506,8 +520,7 @@ impl Reduction {
     }
 
     fn add_anchor(&mut self, cost: f64) {
-        const ID: &str = "(must open)";
-        let mut cluster = UserCluster::new(free_name(ID, &self.taken), 1.0);
+        let mut cluster = UserCluster::new(free_name(ANCHOR, &self.taken), 1.0);
         cluster.location = self.any_location();
         self.data.user_clusters.push(cluster);
         if let Some(listed) = &mut self.data.listed_pairs {
@@ -523,7 +536,7 @@ impl Reduction {
         if let Some(PairCosts::Matrix(rows)) = &mut self.data.pair_costs {
             rows.iter_mut().for_each(|row| row.push(0.0));
         }
-        let site = DataCenter::new(ID, cost, 0.0, 0.0, 1.0);
+        let site = DataCenter::new(ANCHOR, cost, 0.0, 0.0, 1.0);
         self.add_site(site, Role::Anchor, &[self.data.user_clusters.len() - 1]);
     }
 }

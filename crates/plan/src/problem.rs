@@ -17,6 +17,11 @@ use crate::site_limit::FewestSites;
 use crate::tables::Tables;
 use crate::{infeasibility, locations, rounding};
 
+const SAVED_ADDITIONS: &str = "This instance was saved from tables, and has added sites that stand \
+    for must_open or unserved_cost. Here they pass for real sites, so the number of sites, a new \
+    limit on it, the unserved demand and the periods that bind are not those of the tables. For \
+    these, solve from the tables.";
+
 /// Sites that could open, and clusters of users whose demand they are to serve. It is cheap to
 /// clone.
 #[derive(Clone)]
@@ -45,7 +50,9 @@ impl Problem {
     }
 
     fn in_whole_units(reduced: Reduced) -> Self {
-        let notes = rounding::note(&reduced, false).into_iter().collect();
+        let mut notes = Vec::from_iter(rounding::note(&reduced, false));
+        let has_additions = reduced.instance.is_extended() && reduced.has_saved_additions();
+        notes.extend(has_additions.then(|| SAVED_ADDITIONS.to_owned()));
         Self { reduced: Arc::new(reduced), notes }
     }
 
@@ -83,7 +90,18 @@ impl Problem {
             self.check_feasible()?;
             return Err(FewestSites::of(&self.reduced).refusal(&self.reduced, limit));
         };
-        Ok(Self { reduced: Arc::new(reduced), notes: self.notes.clone() })
+        let notes = [self.notes.clone(), self.notes_on_a_new_limit()].concat();
+        Ok(Self { reduced: Arc::new(reduced), notes })
+    }
+
+    /// What [`Self::with_max_sites`] adds to the notes.
+    #[doc(hidden)]
+    pub fn notes_on_a_new_limit(&self) -> Vec<String> {
+        let replaced = self
+            .max_sites()
+            .map(|it| format!("The instance's own limit of {it} on sites is replaced."));
+        let is_news = self.reduced.has_saved_additions() && !self.instance().is_extended();
+        replaced.into_iter().chain(is_news.then(|| SAVED_ADDITIONS.to_owned())).collect()
     }
 
     /// Solves the problem under each of several limits on sites. `solve` gets the problem with one

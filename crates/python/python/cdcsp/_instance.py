@@ -202,7 +202,8 @@ class Instance:
         Sites that must open count. It raises `NoPlanError` if they alone are more.
         """
         problem = self._problem.with_max_sites(_convert.unsigned("max_sites", limit))
-        return Instance(problem, is_plain=self._is_plain, notes=self._notes)
+        added = problem.notes()[len(self._problem.notes()) :]
+        return Instance(problem, is_plain=self._is_plain, notes=(*self._notes, *added))
 
     def evaluate(self, sites: Sites) -> Plan | None:
         """The cheapest plan when these sites are open, or None if they cannot serve all demand.

@@ -146,6 +146,9 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     // The assumptions are printed before the solver starts, so that the user need not wait to see
     // them.
     problem.notes().iter().try_for_each(|note| arguments.tell(note))?;
+    if arguments.max_sites.is_some() {
+        problem.notes_on_a_new_limit().iter().try_for_each(|note| arguments.tell(note))?;
+    }
     match arguments.max_sites.clone() {
         Some(SiteLimits::Range(limits)) => {
             solve_range(arguments, &configuration, kinds, &problem, limits)
