@@ -8,7 +8,6 @@ mod compact;
 mod exact;
 mod hybrid;
 mod interface;
-#[allow(dead_code)]
 mod lagrangian;
 mod local_search;
 mod monitor;
@@ -16,7 +15,6 @@ mod peaks;
 mod priority;
 #[cfg(feature = "cbc")]
 mod relaxed;
-#[allow(dead_code, unused_imports)]
 mod set_cover;
 mod start;
 mod tabu;
