@@ -124,7 +124,7 @@ impl ListMethods {
                 }
                 let (work, cost) = (self.allowance - solver.work(), incumbent.cost);
                 cover(lists, solver, work, incumbent);
-                // Where the tree has no chance, a success lets it go on until it has doubled its work.
+                // Where the tree has no chance, a success lets the solver double its work.
                 if incumbent.cost < cost && share >= MOST_SHARE {
                     self.allowance = self.allowance.max(2 * solver.work());
                 }

@@ -13,7 +13,8 @@ const WORK_OF_A_STEP: u64 = 80;
 const FIXED_SHARE: f64 = 0.15;
 /// Chance raises a site's openness by up to this share, so that dives differ.
 const NOISE: f64 = 0.2;
-/// A site waits if the sites fixed before it in a step take this share of its cost off its earnings.
+/// A site is not fixed in a step if those fixed before it lower its earnings by more than this
+/// share of its cost.
 const MAX_OVERLAP: f64 = 0.05;
 /// A site that is this open is fixed at once.
 const NEARLY_OPEN: f64 = 0.95;

@@ -33,7 +33,8 @@ pub enum Style {
     /// Every step moves on, and a site that has closed stays so for one to this many steps.
     Plain { longest_tenure: u32 },
     /// It stays near the relaxation's solution, which suits a narrow gap. A site's reduced cost is
-    /// added to its price, the site that a step opens may close again at once, and old weights fade.
+    /// added to its price, the site that a step opens may close again at once, and old weights
+    /// fade.
     Guided { reduced_costs: Vec<f64> },
 }
 
