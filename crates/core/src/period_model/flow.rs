@@ -21,7 +21,7 @@ pub enum FlowEnd {
     Stopped,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Flow {
     /// The units on each pair of the support.
     pub units: Vec<f64>,

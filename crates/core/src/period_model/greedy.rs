@@ -13,7 +13,7 @@ const END: u32 = u32::MAX;
 const UNLISTED: u32 = END - 1;
 
 /// The state of the searches for augmenting paths.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Augmenter {
     /// The number of the last search that reached each class and each member.
     class_marks: Vec<u32>,

@@ -17,7 +17,7 @@ pub(super) struct Link {
     pub cost: f64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Links {
     /// Each member's links, if they are known.
     pub from: Vec<Vec<Link>>,

@@ -25,7 +25,7 @@ struct Margin {
     price: f64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Paths {
     /// Each member's capacity. That of a member whose load has nowhere to go is raised.
     capacities: Vec<f64>,

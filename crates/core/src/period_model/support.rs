@@ -26,7 +26,7 @@ pub struct Pair {
     pub cost: f64,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Support {
     /// By ascending variable cost.
     pub members: Vec<Member>,

@@ -14,6 +14,7 @@ const MAX_CLASS_GROUPS: usize = 300;
 /// The most blocks times sites. A round of cuts takes that many numbers.
 const MAX_ENTRIES: usize = 1_000_000;
 
+#[derive(Clone)]
 pub struct Blocks {
     of_class: Vec<usize>,
     of_period: Vec<usize>,

@@ -25,6 +25,7 @@ const CLASS_CUTS_PER_ROUND: usize = 400;
 /// A period and some classes.
 type Key = (usize, Vec<u32>);
 
+#[derive(Clone)]
 struct KnownSet {
     key: Key,
     set: HallSet,
@@ -34,6 +35,7 @@ struct KnownSet {
     is_due: bool,
 }
 
+#[derive(Clone)]
 pub struct HallSets {
     /// A site has no load in the master problem, so both ends are its capacity.
     ranges: Vec<LoadRange>,

@@ -54,6 +54,10 @@ impl<'a> Heuristics<'a> {
         }
     }
 
+    pub fn work(&self) -> u64 {
+        self.descent.work() + self.rounding_work + self.regions.work
+    }
+
     /// Descends from the incumbent if it is new. False if it is not.
     pub fn descend(&mut self, incumbent: &mut Incumbent) -> bool {
         let is_new = incumbent.best.cost < self.descended_cost;

@@ -61,6 +61,7 @@ pub fn evaluate(
     Ok(Plan { cost: cost + model.opening_cost(&open), open })
 }
 
+#[derive(Clone)]
 pub struct Incumbent<'a> {
     pub best: Plan,
     pub subproblems: Subproblems<'a>,

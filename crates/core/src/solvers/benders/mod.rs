@@ -15,6 +15,7 @@ mod incumbent;
 mod master;
 mod moves;
 mod optimality;
+mod parallel;
 mod regions;
 mod savings;
 mod search;
@@ -140,7 +141,7 @@ fn search(
         search.advance();
         monitor.report_bound(|| search.lower_bound());
     }
-    let Some(assignments) = crate::extended::assign(instance, &search.incumbent.best.open) else {
+    let Some(assignments) = crate::extended::assign(instance, &search.incumbent().best.open) else {
         return Outcome::failed("the best sites cannot serve all demand");
     };
     Outcome {

@@ -22,6 +22,7 @@ pub struct Pass {
     pub short_periods: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub struct OptimalityCuts {
     blocks: Blocks,
     savings: Savings,

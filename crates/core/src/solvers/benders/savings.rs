@@ -17,6 +17,7 @@ struct Offer {
 }
 
 /// For each block: `operating cost >= paid - sum of the open sites' savings`.
+#[derive(Clone)]
 pub struct Savings {
     pub paid: Vec<f64>,
     /// Block after block, each site's saving.

@@ -1,10 +1,12 @@
 //! Branch and cut on one period model, with the heuristics taking turns beside it.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicU64;
 
 use super::heuristics::Heuristics;
 use super::incumbent::Incumbent;
 use super::master::{Tree, new_tree};
+use super::parallel::{Worker, search_side_by_side};
 use crate::period_model::PeriodModel;
 use crate::site_set::SiteSet;
 use crate::solvers::Monitor;
@@ -18,34 +20,36 @@ const RESTART_SHARE: f64 = 0.6;
 /// but not before it has done this many times its root's work, because a restart loses the cuts.
 const RESTART_DELAY: u64 = 2;
 
-/// One step of a tree. A plan that its separation has met goes to the incumbent.
-pub fn step(tree: &mut Tree, incumbent: &mut Incumbent) {
-    tree.step(incumbent);
+/// One step of a tree, and its counted work. A plan that its separation has met goes to the
+/// incumbent.
+pub fn step(tree: &mut Tree, incumbent: &mut Incumbent) -> u64 {
+    let work = tree.counted_step(incumbent);
     if let Some((sites, cost)) = tree.master.separator.found.take()
         && cost < incumbent.best.cost
     {
         incumbent.try_sites(&sites);
     }
+    work
 }
 
 pub struct Search<'a> {
     /// The sites that can still be part of a better plan.
     model: Arc<PeriodModel>,
-    pub incumbent: Incumbent<'a>,
+    /// There is one at the root, and one for each thread below it.
+    workers: Vec<Worker<'a>>,
     /// No plan that beats the incumbent costs less.
     bound: f64,
-    tree: Tree<'a>,
-    heuristics: Option<Heuristics<'a>>,
     /// The incumbent's cost when the tree started.
     cost_at_start: f64,
     /// The counted work of all trees so far, and that of the present one's root once it is done.
-    tree_work: u64,
+    tree_work: AtomicU64,
     root_work: Option<u64>,
     resources: Resources,
     monitor: &'a Monitor<'a>,
 }
 
 impl<'a> Search<'a> {
+    /// It starts with a descent from the incumbent.
     pub fn new(
         mut incumbent: Incumbent<'a>,
         resources: Resources,
@@ -57,45 +61,48 @@ impl<'a> Search<'a> {
         if let Some(heuristics) = &mut heuristics {
             heuristics.descend(&mut incumbent);
         }
-        incumbent.refresh_pruning();
-        let none = SiteSet::empty(model.sites.len());
+        let tree = start_tree(&model, &mut incumbent, resources, monitor);
         Self {
-            tree: new_tree(&model, &none, &incumbent.best, resources.queue_bytes, monitor),
-            cost_at_start: incumbent.best.cost,
             model,
-            incumbent,
+            cost_at_start: incumbent.best.cost,
+            workers: vec![Worker { tree, incumbent, heuristics }],
             bound: 0.0,
-            heuristics,
-            tree_work: 0,
+            tree_work: AtomicU64::new(0),
             root_work: None,
             resources,
             monitor,
         }
     }
 
+    pub fn incumbent(&self) -> &Incumbent<'a> {
+        &self.workers[0].incumbent
+    }
+
     pub fn is_solved(&self) -> bool {
-        self.bound >= self.incumbent.cutoff()
+        self.bound >= self.incumbent().cutoff()
     }
 
     pub fn lower_bound(&self) -> f64 {
-        self.incumbent.lower_bound(self.bound)
+        self.incumbent().lower_bound(self.bound)
     }
 
-    /// One turn of a heuristic, or one step of the tree.
+    /// One turn of a heuristic or one step of the tree, or with several threads some more.
     pub fn advance(&mut self) {
-        let take_turn =
-            |it: &mut Heuristics| it.take_turn(&self.tree, self.tree_work, &mut self.incumbent);
-        if self.heuristics.as_mut().is_some_and(take_turn) {
-            return;
+        if self.resources.threads > 1 && self.root_work.is_some() {
+            while self.workers.len() < self.resources.threads {
+                self.workers.push(self.workers[0].fork());
+            }
+            search_side_by_side(&mut self.workers, &self.tree_work);
+        } else {
+            self.workers[0].take_turn(&self.tree_work);
         }
-        let before = self.tree.master.work();
-        step(&mut self.tree, &mut self.incumbent);
-        self.tree_work += (self.tree.master.work() - before).max(1);
-        self.bound = self.bound.max(self.tree.lowest_bound());
-        if self.tree.has_just_split {
-            self.root_work.get_or_insert(self.tree.master.work());
+        let bounds = self.workers.iter().map(|worker| worker.tree.lowest_bound());
+        self.bound = self.bound.max(bounds.fold(f64::INFINITY, f64::min));
+        let tree = &self.workers[0].tree;
+        if tree.is_past_the_root() {
+            self.root_work.get_or_insert(tree.master.work());
         }
-        if !self.is_solved() {
+        if !self.is_solved() && !self.monitor.must_stop() {
             self.restart_if_due();
         }
     }
@@ -103,29 +110,35 @@ impl<'a> Search<'a> {
     /// Sites whose opening alone lifts the root's bound to the cutoff are gone for good. Without
     /// them the cuts are stronger, and every pivot is cheaper.
     fn restart_if_due(&mut self) {
-        let (cutoff, bounds) = (self.incumbent.cutoff(), &self.tree.bounds_if_open);
+        let Worker { tree, incumbent, .. } = &self.workers[0];
+        let (cutoff, bounds) = (incumbent.cutoff(), &tree.bounds_if_open);
         let is_left = |site: usize| self.model.sites[site].most > 0 && bounds[site] < cutoff;
-        let is_affordable = self.tree.has_just_split
-            && self.root_work.is_some_and(|root| self.tree.master.work() >= RESTART_DELAY * root);
+        let is_affordable =
+            self.root_work.is_some_and(|root| tree.master.work() >= RESTART_DELAY * root);
         let has_shrunk = || {
             let left = (0..bounds.len()).filter(|&site| is_left(site)).count();
             left as f64 <= RESTART_SHARE * self.model.usable() as f64
         };
-        if self.incumbent.best.cost > RESCALING_SHARE * self.cost_at_start
-            && !(is_affordable && has_shrunk())
-        {
-            return;
+        let needs_rescaling = incumbent.best.cost <= RESCALING_SHARE * self.cost_at_start;
+        if needs_rescaling || (is_affordable && has_shrunk()) {
+            self.model = Arc::new(self.model.restricted(is_left));
+            self.workers.truncate(1);
+            let Worker { tree, incumbent, .. } = &mut self.workers[0];
+            *tree = start_tree(&self.model, incumbent, self.resources, self.monitor);
+            (self.cost_at_start, self.root_work) = (incumbent.best.cost, None);
         }
-        self.model = Arc::new(self.model.restricted(is_left));
-        let none = SiteSet::empty(self.model.sites.len());
-        self.incumbent.refresh_pruning();
-        self.tree = new_tree(
-            &self.model,
-            &none,
-            &self.incumbent.best,
-            self.resources.queue_bytes,
-            self.monitor,
-        );
-        (self.cost_at_start, self.root_work) = (self.incumbent.best.cost, None);
     }
+}
+
+fn start_tree<'a>(
+    model: &Arc<PeriodModel>,
+    incumbent: &mut Incumbent,
+    resources: Resources,
+    monitor: &'a Monitor<'a>,
+) -> Tree<'a> {
+    incumbent.refresh_pruning();
+    let none = SiteSet::empty(model.sites.len());
+    let mut tree = new_tree(model, &none, &incumbent.best, resources.queue_bytes, monitor);
+    tree.master.separator.subproblems.binding.clone_from(&incumbent.subproblems.binding);
+    tree
 }

@@ -79,13 +79,14 @@ impl Round<'_> {
 }
 
 /// How far separation has come at the node in hand.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Progress {
     rounds: usize,
     stalled: usize,
     last_bound: Option<f64>,
 }
 
+#[derive(Clone)]
 pub struct Separator<'a> {
     pub subproblems: Subproblems<'a>,
     pub optimality: OptimalityCuts,

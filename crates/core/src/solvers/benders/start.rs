@@ -97,7 +97,7 @@ fn sites_within_limit(
     let mut incumbent = Incumbent::new(plan, subproblems);
     incumbent.ceiling = limit + COUNT_TOLERANCE;
     let mut search = Search::new(incumbent, resources, monitor);
-    while search.incumbent.best.cost > limit {
+    while search.incumbent().best.cost > limit {
         if search.is_solved() {
             return Err(NoPlan::OverLimit);
         }
@@ -106,5 +106,5 @@ fn sites_within_limit(
         }
         search.advance();
     }
-    Ok(search.incumbent.best.open)
+    Ok(search.incumbent().best.open.clone())
 }

@@ -11,6 +11,7 @@ const MAX_BINDING: usize = 24;
 /// The sets of one flow overlap much, so more than these add little.
 const SETS_PER_FLOW: usize = 6;
 
+#[derive(Clone)]
 pub struct Subproblems<'a> {
     pub model: Arc<PeriodModel>,
     pub support: Support,

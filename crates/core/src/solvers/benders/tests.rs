@@ -112,14 +112,16 @@ proptest! {
 
 /// With no memory the search is depth first throughout.
 #[test]
-fn the_tree_alone_finds_the_optimum_with_any_memory() {
+fn the_tree_alone_finds_the_optimum_with_any_memory_and_threads() {
     for instance in medium_instances(150) {
         let plans = all_plans(&Arc::new(PeriodModel::new(&instance, |_| true)));
         let optimum = plans.iter().map(|plan| plan.cost).reduce(f64::min);
-        for queue_bytes in [0, Resources::default().queue_bytes] {
-            let resources =
-                Resources { queue_bytes, has_heuristics: false, ..Resources::default() };
-            let outcome = search(&instance, None, resources, &unlimited());
+        let usual = Resources { has_heuristics: false, ..Resources::default() };
+        for resources in
+            [usual, Resources { queue_bytes: 0, ..usual }, Resources { threads: 3, ..usual }]
+        {
+            let run = |_| search(&instance, None, resources, &unlimited());
+            let outcome = threads::with_threads(resources.threads, run);
             let Some(optimum) = optimum else {
                 assert_eq!(outcome.status, Status::Infeasible);
                 continue;
