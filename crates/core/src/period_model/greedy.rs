@@ -35,6 +35,13 @@ pub(super) struct Augmenter {
 
 impl Augmenter {
     #[inline]
+    fn providers(&self, class: usize) -> impl Iterator<Item = usize> + '_ {
+        let listed = |position: u32| (position != END).then_some(position as usize);
+        let first = listed(self.first_provider[class]);
+        std::iter::successors(first, move |&last| listed(self.next_provider[last]))
+    }
+
+    #[inline]
     fn list_provider(&mut self, class: u32, position: usize) {
         if self.next_provider[position] == UNLISTED {
             self.next_provider[position] = self.first_provider[class as usize];
@@ -81,15 +88,10 @@ impl Flow {
         let members = self.site_prices.iter_mut().zip(&state.member_marks);
         members.filter(|(_, mark)| **mark != CUT_OFF).for_each(|(price, _)| *price = last_price);
         for class in 0..self.class_prices.len() {
-            let mut price = if self.missing[class] > self.negligible { last_price } else { 0.0 };
-            let mut position = state.first_provider[class] as usize;
-            while position != END as usize {
-                if self.units[position] > self.negligible {
-                    price = price.max(self.site_prices[support.pairs[position].member as usize]);
-                }
-                position = state.next_provider[position] as usize;
-            }
-            self.class_prices[class] = price;
+            let least = if self.missing[class] > self.negligible { last_price } else { 0.0 };
+            let used = state.providers(class).filter(|&it| self.units[it] > self.negligible);
+            let prices = used.map(|it| self.site_prices[support.pairs[it].member as usize]);
+            self.class_prices[class] = prices.fold(least, f64::max);
         }
     }
 
@@ -213,31 +215,68 @@ impl Flow {
         load: f64,
     ) -> bool {
         let pair = support.pairs[position];
-        let wanted = self.missing[pair.class as usize].min(self.room(support, demands, position));
-        if wanted <= self.negligible {
-            return true;
+        loop {
+            let room = self.room(support, demands, position);
+            let mut units = self.missing[pair.class as usize].min(room);
+            if units <= self.negligible {
+                return true;
+            }
+            units = units.min(load - self.loads[taker]);
+            let mut member = pair.member as usize;
+            while member != taker {
+                let Some((taken, most)) = self.handover(support, demands, member) else {
+                    return false;
+                };
+                (member, units) = (support.pairs[taken].member as usize, units.min(most));
+            }
+            member = pair.member as usize;
+            while member != taker {
+                let (given_up, taken) = self.augmenter.handovers[member];
+                let taken_pair = support.pairs[taken as usize];
+                self.units[given_up as usize] -= units;
+                self.units[taken as usize] += units;
+                self.augmenter.list_provider(taken_pair.class, taken as usize);
+                member = taken_pair.member as usize;
+                self.visits += 1;
+            }
+            self.units[position] += units;
+            self.augmenter.list_provider(pair.class, position);
+            self.loads[taker] += units;
+            self.missing[pair.class as usize] -= units;
+            self.augmenter.total_missing -= units;
+            if (load - self.loads[taker]).min(self.augmenter.total_missing) <= self.negligible {
+                return false;
+            }
         }
-        let (mut member, mut bottleneck) = (pair.member as usize, load - self.loads[taker]);
-        while member != taker {
-            let (given_up, taken) = self.augmenter.handovers[member];
-            let room = self.room(support, demands, taken as usize);
-            bottleneck = bottleneck.min(self.units[given_up as usize]).min(room);
-            member = support.pairs[taken as usize].member as usize;
+    }
+
+    /// The pair on which the next member of the path takes load from this one, and how much it can
+    /// take. When one class is used up, the two members go on with another that they share. That is
+    /// far cheaper than a new search. `None` if there is no further class.
+    #[inline]
+    fn handover(
+        &mut self,
+        support: &Support,
+        demands: &[f64],
+        member: usize,
+    ) -> Option<(usize, f64)> {
+        let (given_up, taken) = self.augmenter.handovers[member];
+        let most = self.units[given_up as usize].min(self.room(support, demands, taken as usize));
+        if most > self.negligible {
+            return Some((taken as usize, most));
         }
-        let units = wanted.min(bottleneck);
-        member = pair.member as usize;
-        while member != taker {
-            let (given_up, taken) = self.augmenter.handovers[member];
-            self.units[given_up as usize] -= units;
-            self.units[taken as usize] += units;
-            self.augmenter.list_provider(support.pairs[taken as usize].class, taken as usize);
-            member = support.pairs[taken as usize].member as usize;
+        let positions = &support.pairs_at[support.pairs[taken as usize].member as usize];
+        for &other in &positions[positions.partition_point(|&it| it <= taken)..] {
+            self.visits += 1;
+            let class = support.pairs[other as usize].class as usize;
+            let is_own = |&it: &usize| support.pairs[it].member as usize == member;
+            let Some(given_up) = self.augmenter.providers(class).find(is_own) else { continue };
+            let most = self.units[given_up].min(self.room(support, demands, other as usize));
+            if most > self.negligible {
+                self.augmenter.handovers[member] = (given_up as u32, other);
+                return Some((other as usize, most));
+            }
         }
-        self.units[position] += units;
-        self.augmenter.list_provider(pair.class, position);
-        self.loads[taker] += units;
-        self.missing[pair.class as usize] -= units;
-        self.augmenter.total_missing -= units;
-        bottleneck - units > self.negligible && self.augmenter.total_missing > self.negligible
+        None
     }
 }
