@@ -38,12 +38,12 @@ const AT_THE_ROOT: Policy = Policy {
     memory: 0.75,
 };
 const BELOW_THE_ROOT: Policy = Policy {
-    rounds: 6,
+    rounds: 10,
     tailing_off: 0.02,
-    stalled_rounds: 3,
+    stalled_rounds: 4,
     tolerance: 0.05,
-    step: 0.5,
-    memory: 0.5,
+    step: 0.3,
+    memory: 0.7,
 };
 /// The centre takes the point's `x` where it is this near. That keeps the flows' networks small.
 const SNAP_DISTANCE: f64 = 0.02;
