@@ -26,6 +26,9 @@ const MAX_FAILURES: usize = 60;
 /// made only if it gains this share of its estimate, and the list is dropped after a few failures.
 const MIN_SHARE_OF_ESTIMATE: f64 = 0.5;
 const MAX_STALE_FAILURES: usize = 4;
+/// A descent pauses after this much counted work, about half a second, so that a large instance
+/// gets a bound early.
+const WORK_OF_A_TURN: u64 = 400_000_000;
 /// The most cuts that are stored, and the most numbers in all of them.
 const MAX_FILTERS: usize = 150;
 const MAX_FILTER_ENTRIES: usize = 2_000_000;
@@ -108,9 +111,11 @@ impl<'a> Descent<'a> {
         }
     }
 
-    /// Improves a plan until no move helps, and offers each step to the incumbent.
-    pub fn improve(&mut self, mut plan: Plan, incumbent: &mut Incumbent) {
+    /// Improves a plan until no move helps, and offers each step to the incumbent. It returns false
+    /// if it ends sooner, because it has made progress and used its counted work.
+    pub fn improve(&mut self, mut plan: Plan, incumbent: &mut Incumbent) -> bool {
         incumbent.offer(&plan);
+        let end = self.work() + WORK_OF_A_TURN;
         let mut failures = 0;
         while failures < MAX_FAILURES
             && self.estimator.prepare(&mut self.subproblems, &plan.open, plan.cost)
@@ -129,6 +134,9 @@ impl<'a> Descent<'a> {
                     Ok(better) if better.cost < target => {
                         (plan, has_moved, failures) = (better, true, 0);
                         incumbent.offer(&plan);
+                        if self.work() > end {
+                            return false;
+                        }
                         self.set_slacks(&plan);
                     }
                     _ => {
@@ -141,6 +149,7 @@ impl<'a> Descent<'a> {
                 break;
             }
         }
+        true
     }
 
     fn set_slacks(&mut self, plan: &Plan) {

@@ -12,7 +12,9 @@ use crate::solvers::Monitor;
 use crate::solvers::compact::triangle::{INTEGRALITY_TOLERANCE, Point};
 use crate::solvers::compact::work;
 
-/// Each heuristic's counted work, as a share of the tree's.
+/// Each heuristic's counted work, as a share of the tree's. Descents from a new incumbent have the
+/// first, and all descents together the second.
+const INCUMBENT_SHARE: f64 = 1.0;
 const DESCENT_SHARE: f64 = 0.1;
 const REGION_SHARE: f64 = 0.2;
 /// Rounding takes a site that the LP leaves closed as if it had this `x`.
@@ -34,8 +36,10 @@ impl Noise {
 
 pub struct Heuristics<'a> {
     descent: Descent<'a>,
-    /// The cost of the last incumbent from which the descent has run.
+    /// The cost of the last incumbent that the descent could not improve.
     descended_cost: f64,
+    /// The part of the descent's work that started from incumbents.
+    incumbent_work: u64,
     rounding_work: u64,
     regions: Regions,
     noise: Noise,
@@ -47,6 +51,7 @@ impl<'a> Heuristics<'a> {
         Self {
             descent: Descent::new(&incumbent.subproblems.model, monitor),
             descended_cost: f64::INFINITY,
+            incumbent_work: 0,
             rounding_work: 0,
             regions: Regions::new(),
             noise: Noise(ChaCha8Rng::seed_from_u64(seed)),
@@ -58,20 +63,20 @@ impl<'a> Heuristics<'a> {
         self.descent.work() + self.rounding_work + self.regions.work
     }
 
-    /// Descends from the incumbent if it is new. False if it is not.
-    pub fn descend(&mut self, incumbent: &mut Incumbent) -> bool {
-        let is_new = incumbent.best.cost < self.descended_cost;
-        if is_new {
-            self.descent.improve(incumbent.best.clone(), incumbent);
+    pub fn descend(&mut self, incumbent: &mut Incumbent) {
+        let before = self.descent.work();
+        if self.descent.improve(incumbent.best.clone(), incumbent) {
             self.descended_cost = incumbent.best.cost;
         }
-        is_new
+        self.incumbent_work += self.descent.work() - before;
     }
 
     /// Runs a heuristic that is behind its share of the work. False if none is.
     pub fn take_turn(&mut self, tree: &Tree, tree_work: u64, incumbent: &mut Incumbent) -> bool {
         let is_due = |work: u64, share: f64| (work as f64) < share * tree_work as f64;
-        if self.descend(incumbent) {
+        if incumbent.best.cost < self.descended_cost && is_due(self.incumbent_work, INCUMBENT_SHARE)
+        {
+            self.descend(incumbent);
             return true;
         }
         if tree.master.point.is_empty() {
@@ -79,7 +84,6 @@ impl<'a> Heuristics<'a> {
         }
         if is_due(self.descent.work() + self.rounding_work, DESCENT_SHARE) {
             self.round(tree.master.site_point(), incumbent);
-            self.descended_cost = incumbent.best.cost;
             return true;
         }
         let is_due = tree.has_just_split && is_due(self.regions.work, REGION_SHARE);

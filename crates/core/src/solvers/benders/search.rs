@@ -65,8 +65,8 @@ impl<'a> Search<'a> {
         Self {
             model,
             cost_at_start: incumbent.best.cost,
+            bound: tree.lowest_bound(),
             workers: vec![Worker { tree, incumbent, heuristics }],
-            bound: 0.0,
             tree_work: AtomicU64::new(0),
             root_work: None,
             resources,
