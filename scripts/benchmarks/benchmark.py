@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import mean
 
+import benchmark_benders
 import benchmark_covering
 import benchmark_drift
 import benchmark_planning
@@ -346,6 +347,9 @@ PARTS: list[Callable[[Benchmark], None]] = [
     benchmark_search.threads,
     benchmark_search.early,
     benchmark_search.baseline,
+    benchmark_benders.benders_rivals,
+    benchmark_benders.benders_library,
+    benchmark_benders.benders_periods,
     Benchmark.growth,
     Benchmark.parallel,
     Benchmark.bookkeeping,
@@ -386,6 +390,16 @@ def main() -> None:
         "--covering", type=Path, help="a folder of OR-Library's files, for the part `covering`"
     )
     parser.add_argument(
+        "--or-library",
+        type=Path,
+        help="a folder with cap/ and pmed/, each with its optima.csv, for `benders_library`",
+    )
+    parser.add_argument(
+        "--demand-tables",
+        type=Path,
+        help="a folder of hourly tables for the `benders` parts (default: synthetic tables)",
+    )
+    parser.add_argument(
         "--jobs", type=int, default=min(2, os.cpu_count() or 1), help="parallel runs (default: 2)"
     )
     parser.add_argument(
@@ -403,6 +417,8 @@ def main() -> None:
             arguments.files,
             arguments.baseline,
             arguments.covering,
+            arguments.or_library,
+            arguments.demand_tables,
         )
         for part in PARTS:
             if part.__name__ in arguments.only:

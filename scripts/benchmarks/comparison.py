@@ -4,6 +4,7 @@ import importlib.util
 import json
 import subprocess
 import sys
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -11,6 +12,7 @@ from statistics import geometric_mean, mean
 
 # Each peer, and its Python package.
 PEERS = {"highs": "highspy", "scip": "pyscipopt"}
+PEER_NAMES = {"highs": "HiGHS", "scip": "SCIP"}
 # The time limit of `hybrid`, and of a second, shorter run of `compact`, as a share of the cap.
 EARLY = 0.1
 # The relative tolerance on costs. Both sides prove optimality to a gap of 1e-6.
@@ -65,9 +67,14 @@ def has_threads(program: str) -> bool:
 
 
 def run_ours(
-    solver: str, path: Path, seconds: float, threads: int = 1, program: str = "cdcsp"
+    solver: str,
+    path: Path,
+    seconds: float,
+    threads: int = 1,
+    program: str = "cdcsp",
+    options: Sequence[str] = (),
 ) -> Result:
-    command = [program, "solve", str(path), "--solver", solver, "--json"]
+    command = [program, "solve", str(path), "--solver", solver, "--json", *options]
     command += ["--time-limit", str(seconds)]
     if has_threads(program):
         command += ["--threads", str(threads)]
@@ -77,9 +84,11 @@ def run_ours(
     return Result.parse(done.stdout)
 
 
-def run_peer(peer: str, paths: list[Path], seconds: float) -> list[Result]:
+def run_peer(
+    peer: str, paths: list[Path], seconds: float, script: str = "peers.py"
+) -> list[Result]:
     """Run a peer in its own process, because a peer keeps threads and memory."""
-    command = [sys.executable, str(Path(__file__).with_name("peers.py")), peer, str(seconds)]
+    command = [sys.executable, str(Path(__file__).with_name(script)), peer, str(seconds)]
     lines = subprocess.check_output([*command, *map(str, paths)], text=True).splitlines()
     return [Result.parse(line) for line in lines if line.startswith("{")]
 
@@ -139,7 +148,7 @@ class Comparison:
 
 
 def header() -> list[str]:
-    peers = [{"highs": "HiGHS", "scip": "SCIP"}[peer] for peer in installed_peers()]
+    peers = [PEER_NAMES[peer] for peer in installed_peers()]
     hybrid = ["`hybrid` excess (%)", "Its own gap (%)", "Its time (s)"]
     return ["Instance", "`compact`", *peers, "`compact` loses in", *hybrid]
 

@@ -101,6 +101,8 @@ class Harness:
     files: list[Path]
     baseline: Path | None
     covering: Path | None
+    or_library: Path | None
+    demand_tables: Path | None
 
     def run(
         self,

@@ -10,6 +10,7 @@ import math
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -175,14 +176,17 @@ def run_scip(highs: highspy.Highs, seconds: float) -> dict[str, Any]:
     return result(status, scip.getPrimalbound(), scip.getDualbound(), start)
 
 
-def main() -> None:
+def plain_model(text: str) -> highspy.HighsLp:
+    is_json = text.lstrip().startswith("{")
+    return strong_model(read_json(text) if is_json else read_set_covering(text))
+
+
+def main(model: Callable[[str], highspy.HighsLp] = plain_model) -> None:
     peer, seconds, *paths = sys.argv[1:]
     for path in paths:
-        text = Path(path).read_text()
-        problem = read_json(text) if text.lstrip().startswith("{") else read_set_covering(text)
         highs = highspy.Highs()
         highs.setOptionValue("output_flag", False)
-        highs.passModel(strong_model(problem))
+        highs.passModel(model(Path(path).read_text()))
         run = {"highs": run_highs, "scip": run_scip}[peer]
         print(json.dumps(run(highs, float(seconds))), flush=True)
 
