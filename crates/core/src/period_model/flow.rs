@@ -97,8 +97,7 @@ impl Flow {
                     {
                         continue;
                     }
-                    for &other in &support.pairs_at[member] {
-                        let class = support.pairs[other as usize].class;
+                    for &(other, class) in &support.pairs_at[member] {
                         if self.units[other as usize] > self.negligible
                             && std::mem::replace(&mut class_marks[class as usize], mark) != mark
                         {

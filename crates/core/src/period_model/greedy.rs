@@ -143,8 +143,8 @@ impl Flow {
             let positions = &support.pairs_at[member as usize];
             self.visits += 2 * positions.len() as u64;
             let first_new = self.augmenter.members.len();
-            for &position in positions {
-                let class = support.pairs[position as usize].class as usize;
+            for &(position, class) in positions {
+                let class = class as usize;
                 if self.augmenter.class_marks[class] >= search
                     || self.room(support, demands, position as usize) <= self.negligible
                 {
@@ -192,8 +192,8 @@ impl Flow {
         }
         let mut is_far = true;
         self.visits += support.pairs_at[member].len() as u64;
-        for &position in &support.pairs_at[member] {
-            if self.missing[support.pairs[position as usize].class as usize] > self.negligible {
+        for &(position, class) in &support.pairs_at[member] {
+            if self.missing[class as usize] > self.negligible {
                 is_far = false;
                 if !self.augment(support, demands, position as usize, taker, load) {
                     return false;
@@ -266,9 +266,9 @@ impl Flow {
             return Some((taken as usize, most));
         }
         let positions = &support.pairs_at[support.pairs[taken as usize].member as usize];
-        for &other in &positions[positions.partition_point(|&it| it <= taken)..] {
+        for &(other, class) in &positions[positions.partition_point(|it| it.0 <= taken)..] {
             self.visits += 1;
-            let class = support.pairs[other as usize].class as usize;
+            let class = class as usize;
             let is_own = |&it: &usize| support.pairs[it].member as usize == member;
             let Some(given_up) = self.augmenter.providers(class).find(is_own) else { continue };
             let most = self.units[given_up].min(self.room(support, demands, other as usize));

@@ -34,8 +34,9 @@ pub struct Support {
     pub pairs: Vec<Pair>,
     /// Where each class starts in `pairs`, and then where the last one ends.
     starts: Vec<usize>,
-    /// The positions in `pairs` of each member's pairs.
-    pub(super) pairs_at: Vec<Vec<u32>>,
+    /// For each member's pairs: the position in `pairs`, and the class. Searches reject most pairs
+    /// by their class, and then need not look into `pairs`.
+    pub(super) pairs_at: Vec<Vec<(u32, u32)>>,
     member_of: Vec<u32>,
     /// The pairs looked at so far: a measure of time.
     pub visits: u64,
@@ -78,7 +79,7 @@ impl Support {
         self.pairs_at.iter_mut().for_each(Vec::clear);
         self.pairs_at.resize(self.members.len().max(self.pairs_at.len()), Vec::new());
         for (position, pair) in self.pairs.iter().enumerate() {
-            self.pairs_at[pair.member as usize].push(position as u32);
+            self.pairs_at[pair.member as usize].push((position as u32, pair.class));
         }
         self.visits += (tariffs.len() + 2 * self.pairs.len()) as u64;
     }
