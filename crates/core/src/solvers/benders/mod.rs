@@ -16,6 +16,7 @@ mod master;
 mod moves;
 mod optimality;
 mod parallel;
+mod peaks;
 mod regions;
 mod savings;
 mod search;
@@ -37,6 +38,10 @@ use super::{Compact, Limits, Monitor, Observer, Solver, threads};
 use crate::period_model::PeriodModel;
 use crate::site_set::SiteSet;
 use crate::{Assignment, Instance, Outcome, Status};
+
+/// The first descent takes about the first plan's counted work for each open site. Above this much,
+/// which is about a second, a plan for the peaks is tried before it.
+const LONG_DESCENT: u64 = 1_000_000_000;
 
 /// An exact solver for instances with periods, pair costs or a limit on sites. At its time limit it
 /// returns its best solution and a valid lower bound. On any other instance it is [`Compact`].
@@ -124,7 +129,7 @@ fn search(
     let mut subproblems = Subproblems::new(&model, monitor);
     let start = match initial {
         Some(initial) => plan_on_the_sites_of(initial, &mut subproblems),
-        None => first_plan(&mut subproblems, resources, monitor),
+        None => first_plan(instance, &mut subproblems, resources, monitor),
     };
     let start = match (start, initial) {
         (Ok(plan), _) => plan,
@@ -136,6 +141,13 @@ fn search(
     monitor.report_cost(start.cost);
     let mut incumbent = Incumbent::new(start, subproblems);
     incumbent.audience = Some(monitor);
+    let descent_work =
+        incumbent.subproblems.work().saturating_mul(incumbent.best.open.len() as u64);
+    if descent_work > LONG_DESCENT
+        && let Some(sites) = peaks::cheap_sites(instance, monitor)
+    {
+        incumbent.try_sites(&sites);
+    }
     let mut search = Search::new(incumbent, resources, monitor);
     while !search.is_solved() && !monitor.must_stop() {
         search.advance();

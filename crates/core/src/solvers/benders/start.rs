@@ -3,8 +3,10 @@
 use std::sync::Arc;
 
 use super::incumbent::{Incumbent, Plan, Rejection, evaluate};
+use super::peaks;
 use super::search::Search;
 use super::subproblems::Subproblems;
+use crate::Instance;
 use crate::period_model::{PeriodModel, Tariff};
 use crate::site_set::SiteSet;
 use crate::solvers::Monitor;
@@ -24,6 +26,7 @@ pub enum NoPlan {
 
 /// A plan within the limit on sites.
 pub fn first_plan(
+    instance: &Instance,
     subproblems: &mut Subproblems,
     resources: Resources,
     monitor: &Monitor,
@@ -31,7 +34,7 @@ pub fn first_plan(
     let model = Arc::clone(&subproblems.model);
     let mut sites = cheapest_at_full_load(subproblems, monitor)?;
     if model.counted(&sites) > model.max_open {
-        sites = sites_within_limit(&model, resources, monitor)?;
+        sites = sites_within_limit(instance, &model, resources, monitor)?;
     }
     plan_of(subproblems, &sites)
 }
@@ -83,6 +86,7 @@ fn cheapest_at_full_load(
 
 /// Minimises the number of sites, until it is within the limit or its bound is above it.
 fn sites_within_limit(
+    instance: &Instance,
     model: &PeriodModel,
     resources: Resources,
     monitor: &Monitor,
@@ -96,6 +100,14 @@ fn sites_within_limit(
     }
     let mut incumbent = Incumbent::new(plan, subproblems);
     incumbent.ceiling = limit + COUNT_TOLERANCE;
+    if resources.has_heuristics
+        && let Some(sites) = peaks::few_sites(instance, monitor)
+    {
+        incumbent.try_sites(&sites);
+    }
+    if incumbent.best.cost <= limit {
+        return Ok(incumbent.best.open);
+    }
     let mut search = Search::new(incumbent, resources, monitor);
     while search.incumbent().best.cost > limit {
         if search.is_solved() {
