@@ -1,4 +1,4 @@
-"""Seeded instances with periods, pair costs or a limit on sites, and OR-Library's p-median files."""
+"""Seeded instances with periods, pair costs or a site limit, and OR-Library's p-median files."""
 
 import csv
 import gzip
@@ -223,8 +223,8 @@ def read_text(path: Path) -> str:
 def p_median(text: str) -> Document:
     """A `pmed` file: the nodes, the edges and p, and then each edge's two ends and its length.
 
-    Every node is a site and a cluster of demand 1, and a pair costs its shortest path. Where an edge
-    is repeated, the last length counts.
+    Every node is a site and a cluster of demand 1, and a pair costs its shortest path. Where an
+    edge is repeated, the last length counts.
     """
     import numpy as np
     from scipy.sparse.csgraph import shortest_path
