@@ -29,7 +29,8 @@ def period_rows(
         sparse.csr_matrix((np.ones(pairs), (ends, np.arange(pairs))), shape=(size, pairs))
         for ends, size in ((site, sites), (served, classes))
     )
-    rows = [
+    # Each entry has the three blocks of some rows, the number of those rows, and their two ends.
+    rows: list[tuple[list[sparse.spmatrix | None], int, Vector | float, Vector | float]] = [
         ([None, None, into], classes, demand, demand),
         ([-sparse.diags(capacity), None, out], sites, -INFINITY, 0),
         ([None, paid, out], sites, -INFINITY, 0),
