@@ -165,7 +165,7 @@ def benders_periods(harness: Harness) -> None:
             for periods, (first, megabytes, it) in measured.items()
         ),
     )
-    time, memory = (measured[many][index] / measured[few][index] for index in (0, 1))
+    time, memory = measured[many][0] / measured[few][0], measured[many][1] / measured[few][1]
     print(
         f"\nTen times the periods take {time:.1f} times as long to a first plan, "
         f"and {memory:.1f} times the memory."
