@@ -7,6 +7,7 @@ mod measured;
 mod number;
 mod numbers;
 mod reader;
+mod rows;
 mod sheet;
 pub(crate) mod source;
 #[cfg(feature = "workbooks")]

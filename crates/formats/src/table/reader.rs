@@ -4,11 +4,10 @@ use std::collections::HashSet;
 use std::fmt::Display;
 use std::path::Path;
 
-use csv::StringRecord;
-
 use super::cell::formula_fault;
 use super::header::{HeaderPosition, bare_key, clean, column_key};
 use super::number::DecimalMark;
+use super::rows::Rows;
 use super::sheet::cell_name;
 use super::source::Source;
 use crate::{Error, text};
@@ -30,8 +29,7 @@ pub struct Table {
     pub(super) dialect: Dialect,
     header: Vec<String>,
     pub(crate) header_row: u64,
-    /// Each row's number as a spreadsheet shows it, and its cells.
-    rows: Vec<(u64, StringRecord)>,
+    rows: Rows,
 }
 
 impl Table {
@@ -122,6 +120,9 @@ impl Table {
             if !std::mem::take(&mut is_first) {
                 body.peek()?;
             }
+            let mut part = Rows::default();
+            body.by_ref().take(rows).for_each(|(number, cells)| part.push(number, cells.iter()));
+            part.shrink_to_fit();
             let table = Self {
                 name: source.name.clone(),
                 is_sheet: source.sheet.is_some(),
@@ -130,50 +131,49 @@ impl Table {
                 dialect,
                 header: header.iter().map(|cell| clean(cell).to_owned()).collect(),
                 header_row: *header_row,
-                rows: body.by_ref().take(rows).collect(),
+                rows: part,
             };
             Some(table.check_shape().map(|()| table))
         })
     }
 
     fn check_shape(&self) -> Result<(), Error> {
-        if self.rows.is_empty() {
+        if self.len() == 0 {
             return Err(self.header_error("there are no rows below the header"));
         }
         let width =
             self.header.iter().rposition(|title| !title.is_empty()).map_or(0, |last| last + 1);
         // Some programs end every row but the header with a delimiter.
-        let is_even = self.rows.len() > 1
-            && self.rows.iter().all(|(_, record)| record.len() == self.rows[0].1.len());
-        for (row, (number, record)) in self.rows.iter().enumerate() {
+        let length_of = |row: usize| self.rows.cells(row).len();
+        let is_even = self.len() > 1 && (0..self.len()).all(|row| length_of(row) == length_of(0));
+        for row in 0..self.len() {
+            let (number, length) = (self.row_number(row), length_of(row));
             // An unquoted `1,200` shifts the cells after it to the right. That is an error even if
             // the extra cell at the end is empty.
-            let is_longer = record.len() > self.header.len();
-            let beyond = || (width..record.len()).map(|column| self.cell(row, column));
+            let is_longer = length > self.header.len();
+            let beyond = || (width..length).map(|column| self.cell(row, column));
             let spills = is_longer && (!is_even || beyond().any(|cell| !cell.is_empty()))
                 || beyond().next().is_some_and(|cell| cell.parse::<f64>().is_ok());
             // A row that has lost a cell in the middle would shift its values into the wrong
             // columns.
-            if spills || record.len() < width {
+            if spills || length < width {
                 let advice = if spills {
                     "put quotes around a value that holds the delimiter"
                 } else {
                     "keep the delimiters of empty cells, and check for an unclosed quote"
                 };
                 return Err(Error(format!(
-                    "{}: row {number} has {} cells, but the header has {width}: {advice}",
-                    self.name,
-                    record.len()
+                    "{}: row {number} has {length} cells, but the header has {width}: {advice}",
+                    self.name
                 )));
             }
-            if record.as_slice().contains('\n')
-                && let Some(column) = record.iter().position(|cell| {
-                    cell.lines().skip(1).any(|line| {
+            if let Some(column) = self.rows.cells(row).position(|cell| {
+                cell.contains('\n')
+                    && cell.lines().skip(1).any(|line| {
                         line.bytes().filter(|&byte| byte == self.delimiter).count() + 1
                             >= width.max(2)
                     })
-                })
-            {
+            }) {
                 return Err(self.error(
                     row,
                     column,
@@ -218,7 +218,7 @@ impl Table {
             name: self.name.clone(),
             captions: self.captions.clone(),
             header: self.header.clone(),
-            rows: Vec::new(),
+            rows: Rows::default(),
             ..*self
         }
     }
@@ -229,8 +229,9 @@ impl Table {
         part: Self,
         mut is_wanted: impl FnMut(&Self, usize) -> bool,
     ) {
-        let wanted: Vec<bool> = (0..part.len()).map(|row| is_wanted(&part, row)).collect();
-        self.rows.extend(part.rows.into_iter().zip(wanted).filter(|it| it.1).map(|it| it.0));
+        for row in (0..part.len()).filter(|&row| is_wanted(&part, row)) {
+            self.rows.push(part.row_number(row), part.rows.cells(row));
+        }
     }
 
     pub fn header(&self) -> &[String] {
@@ -238,11 +239,11 @@ impl Table {
     }
 
     pub fn row_number(&self, row: usize) -> u64 {
-        self.rows[row].0
+        self.rows.number(row)
     }
 
     pub fn cell(&self, row: usize, column: usize) -> &str {
-        self.rows[row].1.get(column).map_or("", clean)
+        self.rows.get(row, column).map_or("", clean)
     }
 
     pub fn optional_column(&self, key: &str) -> Result<Option<usize>, Error> {
