@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 use anyhow::{Result, bail};
 use cdcsp_core::{Instance, Limits, Outcome, Status};
@@ -27,6 +27,9 @@ use crate::support::numbers;
 
 /// Planning for the peaks, for the comparison, may take this share of the time limit in addition.
 const PEAK_TIME_SHARE: f64 = 0.25;
+/// From so many sites and clusters together, reading takes long enough to count towards the time
+/// limit. Below it, a solver gets exactly the limit that was given.
+const MIN_PLACES_FOR_TIMED_READING: usize = 50_000;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -136,8 +139,10 @@ impl Search {
 
 pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
     arguments.solver.iter().try_for_each(|it| kinds.get(it).map(drop))?;
+    let start = Instant::now();
     let problem = arguments.read()?;
-    let configuration = arguments.configuration(arguments.solver(&problem), kinds)?;
+    let seconds = time_left(arguments.time_limit, problem.instance(), start.elapsed());
+    let configuration = arguments.configuration(arguments.solver(&problem), seconds, kinds)?;
     let is_range = matches!(arguments.max_sites, Some(SiteLimits::Range(_)));
     if is_range && arguments.json {
         bail!("--json needs one limit, but --max-sites gives a range: use --plot FILE.csv");
@@ -160,6 +165,15 @@ pub fn main(arguments: &Arguments, kinds: &Kinds) -> Result<Success> {
         }
         None => solve_once(arguments, &configuration, kinds, &problem, Ok(())),
     }
+}
+
+/// The seconds of the `limit` that are left for the solver. It keeps at least half of them.
+fn time_left(limit: f64, instance: &Instance, reading: Duration) -> f64 {
+    let data = instance.data();
+    if data.data_centers.len() + data.user_clusters.len() < MIN_PLACES_FOR_TIMED_READING {
+        return limit;
+    }
+    (limit - reading.as_secs_f64()).max(limit / 2.0)
 }
 
 /// Solves the problem under each of these limits on sites.
@@ -277,14 +291,14 @@ fn solution_file(
 }
 
 impl Arguments {
-    fn configuration(&self, solver: &str, kinds: &Kinds) -> Result<Configuration> {
+    fn configuration(&self, solver: &str, seconds: f64, kinds: &Kinds) -> Result<Configuration> {
         let mut file = MemberFile::find(Path::new(""), self.members.as_deref())?;
         let (warning, members) = (file.keep_solvers(|_| false), file.chosen);
         let mut settings = Section::from_settings(&self.set);
         settings.table.insert("kind".into(), solver.into());
         let kind = kinds.get(solver)?;
         threads::set_parameter(&mut settings.table, self.threads, kind, &members)?;
-        let limits = RunLimits { seconds: self.time_limit, memory_mb: self.memory_limit_mb };
+        let limits = RunLimits { seconds, memory_mb: self.memory_limit_mb };
         let table = SolverTable::new(settings, kinds, &members, limits)?;
         if let Some(warning) = warning.filter(|_| table.takes_the_files_members()) {
             say!("warning: {warning}");
