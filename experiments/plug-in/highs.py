@@ -36,7 +36,7 @@ def eligible_clusters(instance: Json) -> list[list[int]]:
     sites, listed = range(len(instance["data_centers"])), instance.get("listed_pairs")
     clusters_of: list[list[int]] = [[] for _ in sites]
     for u, cluster in enumerate(instance["user_clusters"]):
-        limits = cluster["requirements"].items()
+        limits = cluster.get("requirements", {}).items()
         for d in listed["sites"][u] if listed else sites:
             if all(guarantee(instance, name, d, u) <= limit for name, limit in limits):
                 clusters_of[d].append(u)
