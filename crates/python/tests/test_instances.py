@@ -100,7 +100,8 @@ def test_each_way_to_rule_out_a_pair_gives_the_same_matrix():
 @pytest.mark.parametrize("size", [2100, 60_000])
 def test_a_large_sparse_matrix_is_never_spelt_out(size, tmp_path):
     wanted = scipy.sparse.diags_array([1.0, 1.0], offsets=[0, 3], shape=(size, size + 1)).tocoo()
-    wanted.data[-1] = 0
+    # A zero that is stored is no pair.
+    wanted.data[(wanted.row == 9) & (wanted.col == 9)] = 0
 
     def make(eligible):
         return cdcsp.from_arrays(fixed_cost=[1] * size, demand=[1] * (size + 1), eligible=eligible)
@@ -111,7 +112,9 @@ def test_a_large_sparse_matrix_is_never_spelt_out(size, tmp_path):
         assert instance.eligible.sites_of(7).tolist() == [4, 7]
         instance.write(tmp_path / "i.json")
         assert (tmp_path / "i.json").stat().st_size < 200 * size
-    assert instance.evaluate(range(size)) is None
+    # Only site 0 reaches cluster 0.
+    assert instance.evaluate(range(1, size)) is None
+    assert cdcsp.check(instance, instance.evaluate(range(size))) == []
     with pytest.raises(cdcsp.InputError, match="give booleans"):
         make(2 * wanted)
 
