@@ -39,7 +39,7 @@ def commands(folder: Path, seed: int, is_quick: bool) -> Iterator[tuple[str, Com
     write(users, ONE_CLUSTER)
     yield "3,000,000 sites in CSV", tables
 
-    count = 50_000 if is_quick else 200_000
+    count = 50_000 if is_quick else 100_000
     arguments = Stations(count, reach_km=1000).write(sites, seed)
     yield f"{count:,} stations with a reach of 1,000 km", ["solve", *arguments]
 
