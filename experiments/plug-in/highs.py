@@ -62,7 +62,7 @@ def solve(instance: Json, seconds: float, gap: float) -> Json:
             received[u].append(units[d, u])
         load = highs.qsum(units[d, u] for u in reached)
         highs.addConstr(load <= math.floor(site["max_capacity"]) * is_open)
-        highs.addConstr(load >= math.ceil(site["min_capacity"]) * is_open)
+        highs.addConstr(load >= math.ceil(site.get("min_capacity", 0)) * is_open)
     for cluster, shares in zip(clusters, received, strict=True):
         highs.addConstr(highs.qsum(shares) >= cluster["demand"])
     highs.minimize()
