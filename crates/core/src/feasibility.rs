@@ -179,7 +179,8 @@ mod tests {
             mean_capacity in 3.0..9.0,
         ) {
             let instance = chain(seed, size, mean_capacity);
-            prop_assert_eq!(on_lists(&instance.with_lists(), &instance.demand), on_bitsets(&instance, &instance.demand));
+            let expected = on_bitsets(&instance, &instance.demand);
+            prop_assert_eq!(on_lists(&instance.with_lists(), &instance.demand), expected);
         }
     }
 }

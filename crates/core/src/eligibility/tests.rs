@@ -85,9 +85,10 @@ proptest! {
             };
             let expected: Vec<usize> = (0..300).filter(meets_limits).collect();
             prop_assert_eq!(&lists.sites_of(cluster).iter().collect::<Vec<_>>(), &expected);
-            prop_assert_eq!(&bits::ones(rebuilt.sites_of.row(cluster)).collect::<Vec<_>>(), &expected);
+            prop_assert!(bits::ones(rebuilt.sites_of.row(cluster)).eq(expected));
             for site in [cluster, 299 - cluster] {
-                prop_assert_eq!(lists.clusters_of(site).contains(cluster), is_accepted(site, cluster));
+                let is_listed = lists.clusters_of(site).contains(cluster);
+                prop_assert_eq!(is_listed, is_accepted(site, cluster));
             }
         }
     }

@@ -98,7 +98,8 @@ proptest! {
         }
         let mut outlets = Vec::new();
         for (site, flows) in start.iter().enumerate() {
-            let capacity = flows.iter().map(|it| it.units).sum::<u64>() + below(most_spare + 1) as u64;
+            let load: u64 = flows.iter().map(|it| it.units).sum();
+            let capacity = load + below(most_spare + 1) as u64;
             let first = below(capacity as usize + 1) as u64;
             outlets.push(Outlet { site, pool: 0, capacity: first });
             outlets.push(Outlet { site, pool: below(pools), capacity: capacity - first });
@@ -108,7 +109,8 @@ proptest! {
         let mut transport = Transport { demands, options: &options, sites, outlets, pools };
         (transport.demands, transport.pools) = sums(&transport, &start);
 
-        let (flows, is_optimal) = transport.improve(&start, Instant::now() + Duration::from_secs(600));
+        let deadline = Instant::now() + Duration::from_secs(600);
+        let (flows, is_optimal) = transport.improve(&start, deadline);
         prop_assert!(is_optimal);
         prop_assert_eq!(&sums(&transport, &flows).0, &transport.demands);
         prop_assert_eq!(total_cost(&flows), total_cost(&transport.solve_without_limits().unwrap()));
