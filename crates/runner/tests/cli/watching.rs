@@ -35,3 +35,18 @@ fn a_gap_ends_the_search_early() {
     assert!(solution["lower_bound"].as_f64().unwrap() >= 0.8 * solution["cost"].as_f64().unwrap());
     sandbox.cdcsp("solve i.json --gap 5").expect(2, &["such as 1%"]);
 }
+
+#[test]
+fn any_number_of_threads_proves_the_same_cost() {
+    let sandbox = Sandbox::new();
+    sandbox.cdcsp("generate --case 120/600 --preset edge > i.json").expect(0, &[]);
+    let costs = ["--threads 1", "--threads 3", "", "--set threads=2"].map(|options| {
+        let solution = sandbox.cdcsp(&format!("solve i.json --json {options}")).json();
+        assert_eq!(solution["status"], "optimal");
+        solution["cost"].as_f64().unwrap()
+    });
+    assert!(costs.iter().all(|cost| (cost / costs[0] - 1.0).abs() <= 1e-6), "{costs:?}");
+    sandbox.cdcsp("solve i.json --threads 2 --set threads=2").expect(2, &["not both"]);
+    sandbox.cdcsp("solve i.json --threads 0").expect(2, &["--threads"]);
+    sandbox.cdcsp("solve i.json --threads 2 --solver bob").expect(0, &["has no effect"]);
+}

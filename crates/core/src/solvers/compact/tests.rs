@@ -295,6 +295,51 @@ fn the_linked_flow_finds_a_violated_flow_inequality_if_there_is_one() {
     assert!(outcomes.iter().all(|&count| count > 40), "{outcomes:?}");
 }
 
+/// Sites of three sizes that are not quite multiples of each other, at one price for each unit.
+fn with_three_sizes(sites: usize, seed: u64) -> Instance {
+    let mut data = instance(Family::Unstructured, sites, 20, seed).data().clone();
+    let mut between = uniform(seed);
+    data.user_clusters.iter_mut().for_each(|cluster| cluster.demand *= 100.0);
+    let demand: f64 = data.user_clusters.iter().map(|cluster| cluster.demand).sum();
+    let smallest = between(0.7, 1.5) * demand / sites as f64;
+    for site in &mut data.data_centers {
+        site.max_capacity = (smallest * between(0.0, 3.0).floor().exp2()).ceil();
+        site.min_capacity = (site.max_capacity * between(0.0, 1.0)).floor();
+        (site.fixed_cost, site.variable_cost) = (3.0 * site.max_capacity, 1.0);
+    }
+    Instance::new(data).unwrap()
+}
+
+#[test]
+fn the_knapsack_bound_keeps_the_optimum() {
+    let mut below_the_root = 0;
+    for instance in (0..150).map(|seed| with_three_sizes(11, seed)) {
+        let Some(optimum) = brute_force(&instance) else { continue };
+        with_tree(&instance, |tree, incumbent| {
+            while !tree.is_empty() {
+                assert!(incumbent.lower_bound(tree.lowest_bound()) <= optimum);
+                tree.step(incumbent);
+                below_the_root += usize::from(tree.has_just_split);
+            }
+            assert_eq!(incumbent.cost, optimum);
+        });
+    }
+    assert!(below_the_root > 100, "only {below_the_root} nodes were split");
+}
+
+/// Without the knapsack relaxation, many of these take minutes.
+#[test]
+fn sites_of_three_sizes_are_proven_with_little_work() {
+    for seed in 0..20 {
+        let model = Arc::new(LoadModel::new(&with_three_sizes(36, seed)));
+        let (start, monitor) = (Placement::from_relaxation(&model), unlimited());
+        let Some(start) = start else { continue };
+        let resources = Resources { most_work: 300_000_000, ..Resources::default() };
+        let outcome = search_from(&model, start, resources, &monitor);
+        assert_eq!(outcome.status, Status::Optimal, "seed {seed}");
+    }
+}
+
 #[test]
 fn regions_alone_come_close_to_the_optimum() {
     let (instance, monitor) = (instance(Family::Covering, 150, 250, 0), unlimited());
