@@ -116,6 +116,8 @@ fn pair_cost(data: &InstanceData, site: usize, cluster: usize) -> f64 {
             let from = data.data_centers[site].location.unwrap();
             price * from.distance_km(data.user_clusters[cluster].location.unwrap())
         }
+        // The enum is non-exhaustive only outside its own crate, and the unit tests are inside.
+        #[allow(unreachable_patterns)]
         Some(other) => panic!("{other:?}"),
     }
 }

@@ -130,8 +130,8 @@ impl LinkedFlow {
         &self.arcs[self.first_arc[node]..self.first_arc[node + 1]]
     }
 
-    /// Searches backwards from the sites that can still give something, so that [`Self::push`] meets
-    /// no dead end at first. False if it reaches no group that lacks something.
+    /// Searches backwards from the sites that can still give something, so that [`Self::push`]
+    /// meets no dead end at first. False if it reaches no group that lacks something.
     fn set_levels(&mut self) -> bool {
         let sites = self.groups.len()..self.left.len();
         let mut queue: Vec<usize> = sites.filter(|&site| self.left[site] > NEGLIGIBLE).collect();

@@ -99,8 +99,8 @@ impl<'a, S: Separation, C> Tree<'a, S, C> {
         }
     }
 
-    /// A tree for another thread. It has a copy of the LP and its cuts, and no node in hand. It takes
-    /// open nodes from the same queue as this tree, and adds its own there.
+    /// A tree for another thread. It has a copy of the LP and its cuts, and no node in hand. It
+    /// takes open nodes from the same queue as this tree, and adds its own there.
     pub fn fork(&self) -> Self
     where
         S: Clone,

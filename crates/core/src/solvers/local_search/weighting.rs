@@ -1,5 +1,5 @@
-//! Row-weighting local search (after Gao, Yao, Weise and Li, 2015), extended to capacities. Covering
-//! models have the faster `set_cover` instead.
+//! Row-weighting local search (after Gao, Yao, Weise and Li, 2015), extended to capacities.
+//! Covering models have the faster `set_cover` instead.
 //!
 //! It keeps the cost of the open sites below the best known, and so is always short somewhere. Each
 //! step opens a site for a short row, closes the sites that are missed least, and gives the rows
