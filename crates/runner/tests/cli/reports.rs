@@ -78,6 +78,14 @@ fn a_new_report_removes_its_own_stale_files_and_no_others() {
     );
 }
 
+/// The solvers whose versions are newer than the published runs. Empty it when you publish a run.
+const CHANGED_SINCE_PUBLISHING: [&str; 2] = ["compact", "hybrid"];
+
+/// An experiment may be newer than the published results.
+fn is_published(experiment: &str) -> bool {
+    project("results/published").join(experiment).exists()
+}
+
 /// This also shows that the stored runs' keys still match.
 #[test]
 fn the_published_tables_follow_from_the_published_runs() {
@@ -99,14 +107,21 @@ fn the_published_tables_follow_from_the_published_runs() {
     );
     let plan = sandbox.cdcsp("reproduce --out p --dry-run").expect(0, &[]);
     let plan = plan.out + &plan.err;
-    // An experiment may be newer than the published results.
-    let is_published = |line: &&str| {
-        line.split_once(':')
-            .is_some_and(|(name, _)| project("results/published").join(name).exists())
-    };
-    let to_do: Vec<&str> =
-        plan.lines().filter(|line| line.contains("runs to do")).filter(is_published).collect();
-    assert!(to_do.len() > 10 && to_do.iter().all(|it| it.contains(": 0 runs to do")), "{plan}");
+    // Each experiment has a heading, and then a row for each case and solver with runs to do.
+    let (mut experiment, mut published) = ("", 0);
+    for line in plan.lines() {
+        let words: Vec<&str> = line.split_whitespace().collect();
+        if let Some((name, _)) = line.split_once(':').filter(|_| line.contains("runs to do")) {
+            experiment = name;
+            published += usize::from(is_published(name));
+        } else if let [case, .., solver, _] = words[..]
+            && case.contains('/')
+            && is_published(experiment)
+        {
+            assert!(CHANGED_SINCE_PUBLISHING.contains(&solver), "{experiment}: {line}");
+        }
+    }
+    assert!(published > 10, "{plan}");
     sandbox.cdcsp("reproduce --quick --out p").expect(2, &["holds a full reproduction"]);
 }
 
@@ -126,7 +141,9 @@ fn todays_solvers_give_the_published_costs() {
     sandbox.copy("results/published/against-optimum", "p");
     sandbox.cdcsp("report p").expect(0, &[]);
     let published = sandbox.costs("p");
-    for run in sandbox.costs("o") {
+    let is_comparable =
+        |run: &[String; 5]| run[3] == "optimal" || !CHANGED_SINCE_PUBLISHING.contains(&&*run[2]);
+    for run in sandbox.costs("o").into_iter().filter(is_comparable) {
         let then = published.iter().find(|then| then[..4] == run[..4]).unwrap();
         let [then, now] = [then, &run].map(|it| it[4].parse::<f64>().unwrap());
         let tolerance = if run[3] == "optimal" { 1e-6 * then } else { 0.0 };
