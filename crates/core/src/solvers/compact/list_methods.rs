@@ -19,6 +19,8 @@ const HEAD_START: u64 = 400;
 /// See [`share_of_the_cover_solver`].
 const SHARE_PER_SITE_IN_THE_GAP: f64 = 0.1;
 const SHARE_PER_SITE_OF_A_CLASS: f64 = 0.25;
+/// A tree with few classes and few sites is fast whatever their ratio, so fewer count as this many.
+const FEW_CLASSES: usize = 400;
 const LEAST_SHARE: f64 = 0.25;
 const MOST_SHARE: f64 = 3.0;
 /// In other models the relaxation starts if the tree is still at its root after this much work,
@@ -158,7 +160,7 @@ impl ListMethods {
 fn share_of_the_cover_solver(tree: TreeState, incumbent: &Incumbent, bound: f64) -> f64 {
     let sites_in_the_gap = (1.0 - bound / incumbent.cost) * incumbent.best.ranked.len() as f64;
     let model = &tree.core.rest.model;
-    let sites_of_a_class = model.sites.len() as f64 / model.demand.len().max(1) as f64;
+    let sites_of_a_class = model.sites.len() as f64 / model.demand.len().max(FEW_CLASSES) as f64;
     (SHARE_PER_SITE_IN_THE_GAP * sites_in_the_gap)
         .max(SHARE_PER_SITE_OF_A_CLASS * sites_of_a_class)
         .clamp(LEAST_SHARE, MOST_SHARE)
