@@ -1,28 +1,42 @@
 //! Regions: groups of neighbouring open sites, which are taken out of a plan, improved, and put
 //! back.
 
+use rand_chacha::rand_core::RngCore;
 use rustc_hash::FxHashMap;
 
 use super::plan::{Plan, Service, Share};
 use crate::list_model::ListModel;
 
-/// Takes a region of at most `size` sites out of the plan. It starts at `seed`, and grows by the
-/// open site that may serve most of its shares. The visits of pairs are added to `visits`.
+/// The random walks from each site of a region, by which it finds its neighbours.
+const WALKS: usize = 24;
+
+/// Takes a region of at most `size` sites out of the plan. It starts at `first`, and grows by the
+/// open site at which most walks have ended. The visits of pairs are added to `visits`.
+///
+/// A walk goes from one of a site's classes to any of its sites, on to any of that site's classes,
+/// and ends at the open sites of that class. Two open sites are thus neighbours if a third could
+/// take over a part of both, even if they share no class.
 pub fn take(
     model: &ListModel,
     plan: &mut Plan,
-    seed: usize,
-    size: usize,
+    (first, size): (usize, usize),
+    random: &mut impl RngCore,
     visits: &mut u64,
 ) -> Vec<Service> {
     let (mut region, mut links) = (Vec::new(), FxHashMap::<usize, usize>::default());
-    let mut next = Some(seed);
+    let mut next = Some(first);
     while let Some(site) = next.filter(|_| region.len() < size) {
         links.remove(&site);
         let service = plan.take(site);
-        for share in &service.shares {
-            let sites = model.sites_of.row(share.class as usize);
-            *visits += 2 * sites.len() as u64;
+        for walk in 0..WALKS {
+            let mut class = any(&service.shares, random).class as usize;
+            // The short walks find the sites that can take over load without a third.
+            if walk % 3 > 0 {
+                let third = any(model.sites_of.row(class), random) as usize;
+                class = any(model.classes_of.row(third), random) as usize;
+            }
+            let sites = model.sites_of.row(class);
+            *visits += (sites.len() + WALKS) as u64;
             let open = sites.iter().map(|&it| it as usize).filter(|&it| plan.open().contains(it));
             open.for_each(|neighbour| *links.entry(neighbour).or_default() += 1);
         }
@@ -31,6 +45,11 @@ pub fn take(
         next = links.iter().max_by_key(|&(&site, &count)| (count, site)).map(|(&site, _)| site);
     }
     region
+}
+
+/// There must be at least one item.
+fn any<T: Copy>(items: &[T], random: &mut impl RngCore) -> T {
+    items[random.next_u32() as usize % items.len()]
 }
 
 /// Gives the open sites outside the region all the load that they can take at no higher price.

@@ -76,7 +76,8 @@ impl RegionSearch {
         while tasks.len() < wanted
             && let Some(start) = self.next_start(model, plan, tasks.is_empty())
         {
-            let before = region::take(model, plan, start, REGION_SIZE, &mut self.visits);
+            let before =
+                region::take(model, plan, (start, REGION_SIZE), &mut self.random, &mut self.visits);
             let shares = before.iter().flat_map(|service| &service.shares);
             shares.for_each(|share| bits::insert(&mut self.visited, share.class as usize));
             tasks.push(Task { before, after: Vec::new(), schedule: self.schedule(), visits: 0 });
