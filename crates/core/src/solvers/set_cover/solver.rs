@@ -96,6 +96,11 @@ impl CoverSolver {
         &self.relaxation
     }
 
+    /// To give the relaxation more than its share of the work.
+    pub fn relaxation_mut(&mut self) -> &mut Lagrangian {
+        &mut self.relaxation
+    }
+
     /// No cover costs less.
     pub fn bound(&self) -> f64 {
         self.relaxation.bound()

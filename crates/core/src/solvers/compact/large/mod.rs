@@ -6,6 +6,8 @@
 //! gets the branch and cut that proves it.
 
 mod annealing;
+mod bounding;
+mod crossover;
 mod greedy;
 mod guide;
 mod part;

@@ -1,5 +1,7 @@
 //! The search of one component: a bound and a local search, which share its work.
 
+use super::bounding::Bounding;
+use super::crossover;
 use super::greedy::Greedy;
 use super::plan::Plan;
 use super::region_search::RegionSearch;
@@ -8,19 +10,18 @@ use crate::list_model::ListModel;
 use crate::load_model::Placement;
 use crate::solvers::compact::component::{Component, Resources};
 use crate::solvers::compact::pruning::Pruning;
-use crate::solvers::lagrangian::Lagrangian;
 use crate::solvers::{Monitor, threads};
 
 /// The shares of a part's work that go to its bound. It is the larger one while the Lagrangian is
-/// too young to guide the search well, and beside a tree once the search has stalled.
+/// young, and once the search has stalled.
 const EVEN_SHARE: f64 = 0.5;
 const LARGER_SHARE: f64 = 0.8;
-/// The Lagrangian is young until it has done this much work for each pair.
-const YOUNG_WORK_PER_PAIR: u64 = 600;
 /// With few open sites the tree's LP is small. The tree then takes over after this much work for
 /// each pair, and does not wait for the Lagrangian to converge.
 const FEW_OPEN_SITES: usize = 200;
 const MATURE_WORK_PER_PAIR: u64 = 1000;
+/// With more open sites, the cover solver does this much work for each pair before the tree.
+const COVER_WORK_PER_PAIR: u64 = 10_000;
 
 /// A part's share of one round.
 #[derive(Clone, Copy)]
@@ -45,14 +46,6 @@ impl Default for TreeLimits {
     fn default() -> Self {
         Self { pairs_at_once: 3000, sites_times_classes: 1 << 27 }
     }
-}
-
-/// The method that raises a part's bound at present.
-enum Bounding<'a> {
-    NotStarted,
-    Lagrangian(Box<Lagrangian>),
-    Tree(Box<Component<'a>>),
-    Finished,
 }
 
 /// The counted work that a method has been granted, and has done.
@@ -81,6 +74,8 @@ pub struct Part<'a> {
     of_search: Account,
     /// What the search had spent when it last found a cheaper plan.
     spent_at_success: u64,
+    /// The cost of the cover solver's best cover when the plan last took from it.
+    crossed_cost: f64,
     resources: Resources,
     limits: TreeLimits,
     monitor: &'a Monitor<'a>,
@@ -112,6 +107,7 @@ impl<'a> Part<'a> {
             of_bounding: Account::default(),
             of_search: Account::default(),
             spent_at_success: 0,
+            crossed_cost: f64::INFINITY,
             resources,
             limits,
             monitor,
@@ -146,6 +142,7 @@ impl<'a> Part<'a> {
         self.of_bounding.spent + self.of_search.spent
     }
 
+    /// Takes one turn, in which the bound and the search run side by side.
     pub fn advance(&mut self, turn: Turn) {
         if self.monitor.must_stop() {
             return;
@@ -155,7 +152,8 @@ impl<'a> Part<'a> {
         let threads = turn.threads.ceil() as usize;
         let Self { plan, bounding, search, of_bounding, of_search, .. } = self;
         let (model, cutoff) = (&self.submodel.model, self.pruning.cutoff(self.cost));
-        let (monitor, bounding_before) = (self.monitor, of_bounding.spent);
+        let (monitor, before) = (self.monitor, bounding.work());
+        let raise = || bounding.advance(model, cutoff, of_bounding.remaining(), monitor);
         let improve = || {
             let Some(search) = search else { return };
             while of_search.remaining() > 0 && !monitor.must_stop() {
@@ -163,15 +161,15 @@ impl<'a> Part<'a> {
                 of_search.spent = search.work();
             }
         };
-        threads::join(threads, || bounding.advance(model, cutoff, of_bounding, monitor), improve);
+        threads::join(threads, raise, improve);
+        of_bounding.spent += bounding.work() - before;
         let cost = self.plan.cost(&model.sites);
         if cost < cutoff {
             self.spent_at_success = self.of_search.spent;
         }
         self.cost = cost;
-        if self.of_bounding.spent > bounding_before {
-            self.exchange_results();
-        }
+        self.take_the_bound();
+        self.exchange_plans();
         if self.is_solved() {
             (self.bounding, self.search) = (Bounding::Finished, None);
         }
@@ -183,11 +181,10 @@ impl<'a> Part<'a> {
             Bounding::NotStarted if model.pairs() <= self.limits.pairs_at_once => self.start_tree(),
             Bounding::NotStarted => {
                 self.search = Some(Box::new(RegionSearch::new(model, self.resources.seed)));
-                let lagrangian = Lagrangian::new(model);
-                self.of_bounding.spent += lagrangian.work();
-                self.bounding = Bounding::Lagrangian(Box::new(lagrangian));
+                self.bounding = Bounding::on_lists(model, self.resources.seed);
+                self.of_bounding.spent += self.bounding.work();
             }
-            Bounding::Lagrangian(lagrangian) if self.has_had_enough(lagrangian) => {
+            _ if self.has_had_enough_of_lists() => {
                 self.bounding = Bounding::Finished;
                 if self.fits_bitsets() {
                     self.start_tree();
@@ -197,10 +194,15 @@ impl<'a> Part<'a> {
         }
     }
 
-    fn has_had_enough(&self, lagrangian: &Lagrangian) -> bool {
+    fn has_had_enough_of_lists(&self) -> bool {
+        let Some(lagrangian) = self.bounding.lagrangian() else { return false };
+        let work_per_pair = self.bounding.work() / self.pairs();
         let suits_a_tree = self.fits_bitsets() && self.plan.open().len() <= FEW_OPEN_SITES;
-        lagrangian.has_converged()
-            || suits_a_tree && lagrangian.work() > MATURE_WORK_PER_PAIR * self.pairs()
+        let is_exhausted = match self.bounding {
+            Bounding::Cover(_) => self.fits_bitsets() && work_per_pair >= COVER_WORK_PER_PAIR,
+            _ => lagrangian.has_converged(),
+        };
+        is_exhausted || suits_a_tree && work_per_pair >= MATURE_WORK_PER_PAIR
     }
 
     fn fits_bitsets(&self) -> bool {
@@ -219,14 +221,11 @@ impl<'a> Part<'a> {
     /// Divides a turn between the bound, which runs on one thread, and the search.
     fn grant(&mut self, turn: Turn) {
         let has_stalled = self.of_search.spent > 2 * self.spent_at_success;
-        let is_young = self.of_bounding.spent < YOUNG_WORK_PER_PAIR * self.pairs();
+        let is_young = self.bounding.is_young(&self.submodel.model);
         let share = match (&self.bounding, &self.search) {
             (_, None) => 1.0,
             (Bounding::Finished, _) => 0.0,
-            (Bounding::Lagrangian(_), Some(search)) if is_young && search.passes > 1 => {
-                LARGER_SHARE
-            }
-            (Bounding::Tree(_), _) if has_stalled => LARGER_SHARE,
+            (_, Some(search)) if search.passes > 1 && (is_young || has_stalled) => LARGER_SHARE,
             _ => EVEN_SHARE,
         };
         let work = (turn.threads * turn.length as f64).ceil();
@@ -235,62 +234,36 @@ impl<'a> Part<'a> {
         self.of_search.granted += work as u64 - for_bounding;
     }
 
-    /// Takes over the bound. The Lagrangian guides the search, and a tree shares its best plan.
-    fn exchange_results(&mut self) {
-        let model = &self.submodel.model;
-        match &mut self.bounding {
-            Bounding::Lagrangian(lagrangian) => {
-                if lagrangian.bound() > self.bound
-                    && let Some(search) = &mut self.search
-                {
-                    search.guide.follow(model, lagrangian);
-                }
-                self.bound = self.bound.max(lagrangian.bound());
+    /// A better Lagrangian bound is a better guide too.
+    fn take_the_bound(&mut self) {
+        if let Some(lagrangian) = self.bounding.lagrangian().filter(|it| it.bound() > self.bound) {
+            self.bound = lagrangian.bound();
+            if let Some(search) = &mut self.search {
+                search.guide.follow(&self.submodel.model, lagrangian);
             }
-            Bounding::Tree(tree) => {
-                if self.cost < tree.incumbent.cutoff() {
-                    tree.incumbent.try_sites(self.plan.open());
-                }
-                if tree.incumbent.cost < self.cost {
-                    let solution = tree.incumbent.best.outcome().assignments.into_iter();
-                    self.plan = Plan::of(model.sites.len(), &model.demand, solution);
-                    self.cost = self.plan.cost(&model.sites);
-                }
-                self.bound = self.bound.max(tree.lower_bound());
-                if tree.is_solved() {
-                    self.bound = f64::INFINITY;
-                }
-            }
-            Bounding::NotStarted | Bounding::Finished => {}
+        } else if let Bounding::Tree(tree) = &self.bounding {
+            let bound = if tree.is_solved() { f64::INFINITY } else { tree.lower_bound() };
+            self.bound = self.bound.max(bound);
         }
     }
-}
 
-impl Bounding<'_> {
-    /// Spends what is left in the account, unless the bound reaches `cutoff` first.
-    fn advance(
-        &mut self,
-        model: &ListModel,
-        cutoff: f64,
-        account: &mut Account,
-        monitor: &Monitor,
-    ) {
-        match self {
-            Self::Lagrangian(lagrangian) => {
-                // It goes one iteration at a time, because it does not look at the clock itself.
-                while account.remaining() > 0 && lagrangian.bound() < cutoff && !monitor.must_stop()
-                {
-                    let before = lagrangian.work();
-                    lagrangian.advance(model, cutoff, 0);
-                    account.spent += (lagrangian.work() - before).max(1);
-                }
+    /// The cover solver is not told of the plan, because a crossover needs covers that differ.
+    fn exchange_plans(&mut self) {
+        let model = &self.submodel.model;
+        match &mut self.bounding {
+            Bounding::Cover(solver) if solver.best_cost() < self.crossed_cost => {
+                self.plan = crossover::best_of_both(model, self.plan.open(), solver.best());
+                self.crossed_cost = solver.best_cost();
             }
-            Self::Tree(tree) if account.remaining() > 0 => {
-                let before = tree.work();
-                tree.advance(account.remaining(), 1);
-                account.spent += (tree.work() - before).max(1);
+            Bounding::Tree(tree) if tree.incumbent.cost < self.cost => {
+                let solution = tree.incumbent.best.outcome().assignments.into_iter();
+                self.plan = Plan::of(model.sites.len(), &model.demand, solution);
+            }
+            Bounding::Tree(tree) if self.cost < tree.incumbent.cutoff() => {
+                tree.incumbent.try_sites(self.plan.open());
             }
             _ => {}
         }
+        self.cost = self.plan.cost(&model.sites);
     }
 }

@@ -4,12 +4,15 @@ use std::sync::Mutex;
 
 use proptest::prelude::*;
 
+use super::crossover::best_of_both;
 use super::greedy::Greedy;
 use super::part::TreeLimits;
 use super::plan::Plan;
 use super::region_flow::{RegionFlow, each};
 use super::search_within;
+use crate::instance::Site;
 use crate::list_model::ListModel;
+use crate::lists::Lists;
 use crate::load_model::{LoadModel, Placement};
 use crate::site_set::SiteSet;
 use crate::solvers::compact::Resources;
@@ -180,6 +183,19 @@ fn presolve_leaves_the_same_on_lists_as_on_bitsets() {
     }
 }
 
+/// Each of two separate towns has two sites, and each cover has the cheaper site of one town.
+#[test]
+fn a_crossover_takes_the_cheaper_cover_of_each_place() {
+    let site = |fixed| Site { fixed, variable: 0.0, min: 0, max: 9 };
+    let sites = [1.0, 2.0, 4.0, 3.0, 5.0].map(site).to_vec();
+    // The last class links the towns, but both covers have a site for it.
+    let sites_of = Lists::from_rows(5, [vec![0, 1], vec![2, 3], vec![4], vec![1, 2, 4]]);
+    let model = ListModel::new(sites, vec![1; 4], sites_of);
+    let plan = best_of_both(&model, &SiteSet::of(5, [0, 2, 4]), &[1, 3, 4]);
+    assert_eq!(plan.open(), &SiteSet::of(5, [0, 3, 4]));
+    assert_eq!(plan.shares().count(), 4);
+}
+
 #[test]
 fn the_annealing_alone_finds_most_small_optima() {
     let (mut feasible, mut found) = (0, 0);
@@ -194,15 +210,15 @@ fn the_annealing_alone_finds_most_small_optima() {
     assert!(feasible >= 30 && 10 * found >= 9 * feasible, "{found} of {feasible}");
 }
 
-/// One component has several regions here. The limits lie between the first plan's gap, which is
-/// above 20%, and what the search reaches.
+/// One component has several regions here. With one thread, the result is the same each time.
 #[test]
 fn regions_narrow_the_gap_of_one_large_component() {
-    for (is_varied, threads) in [(false, 1), (false, 3), (true, 1), (true, 3)] {
-        let instance = stations(1500, 3.0, 8.0, is_varied);
+    let kinds = [(8.0, false), (8.0, true), (1500.0, false)];
+    for ((capacity, is_varied), threads) in kinds.into_iter().flat_map(|it| [(it, 1), (it, 3)]) {
+        let instance = stations(1500, 3.0, capacity, is_varied);
         let outcome = solve(&instance, None, NO_TREE, 200_000_000, threads);
         let gap = 1.0 - outcome.lower_bound.unwrap() / cost_of(&instance, &outcome);
-        assert!(gap < 0.07, "varied {is_varied}, {threads} threads: {gap}");
+        assert!(gap < 0.07, "{capacity}, {is_varied}, {threads} threads: {gap}");
         if threads == 1 {
             assert_eq!(outcome, solve(&instance, None, NO_TREE, 200_000_000, threads));
         }
