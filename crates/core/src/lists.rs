@@ -81,12 +81,18 @@ impl Lists {
 
     /// For each column, the rows that list it, in ascending order.
     pub fn transposed(&self) -> Self {
+        self.transposed_in(0..self.rows())
+    }
+
+    /// The same in the given `order` of all rows. With similar rows next to each other, few places
+    /// in memory are written to at a time, which is several times quicker for large lists.
+    pub fn transposed_in(&self, order: impl Iterator<Item = usize>) -> Self {
         let mut lengths = vec![0; self.columns()];
         self.entries().iter().for_each(|&column| lengths[column as usize] += 1);
         let mut result = Self::with_lengths(self.rows(), lengths);
         let mut next = result.starts.clone();
-        for (row, columns) in self.iter().enumerate() {
-            for &column in columns {
+        for row in order {
+            for &column in self.row(row) {
                 result.entries[next[column as usize]] = row as u32;
                 next[column as usize] += 1;
             }

@@ -3,10 +3,6 @@
 use crate::bits::{self, BitMatrix};
 use crate::lists::Lists;
 
-/// A binary search in a list takes about as long as this many steps of a merge.
-const STEPS_IN_A_SEARCH: usize = 8;
-/// This many entries of a list are looked up in a bitset in the time of one such step.
-const ENTRIES_IN_A_STEP: u64 = 3;
 /// Lists are intersected for at most this many rows. Few columns are left by then, and it is
 /// quicker to confirm each of them from its own list.
 const MAX_INTERSECTED_ROWS: usize = 8;
@@ -14,7 +10,7 @@ const MAX_INTERSECTED_ROWS: usize = 8;
 /// Rows of columns: the sites of each class, or the classes of each site. Sets of columns are
 /// bitsets.
 pub trait Incidence {
-    /// The columns of a row that are in `set`, in ascending order.
+    /// The columns of a row that are in `set`.
     fn row_within<'a>(&'a self, row: usize, set: &'a [u64]) -> impl Iterator<Item = usize> + 'a;
 
     /// Adds a row's columns to `set`.
@@ -45,9 +41,9 @@ pub struct Intersection {
     /// The entries of lists that all calls so far have visited.
     pub visits: u64,
     words: Vec<u64>,
-    rows: Vec<usize>,
-    /// Empty if the columns need no confirmation. Otherwise it is `rows`, and `words` marks them.
+    /// The rows that the columns must be confirmed for, as a list and as a set.
     unconfirmed: Vec<usize>,
+    marked_rows: Vec<u64>,
 }
 
 impl Incidence for BitMatrix {
@@ -93,7 +89,6 @@ impl Incidence for BitMatrix {
     }
 }
 
-/// The rows must be in ascending order.
 impl Incidence for Lists {
     fn row_within<'a>(&'a self, row: usize, set: &'a [u64]) -> impl Iterator<Item = usize> + 'a {
         self.row(row).iter().map(|&column| column as usize).filter(|&it| bits::contains(set, it))
@@ -105,32 +100,35 @@ impl Incidence for Lists {
 
     fn intersect(
         &self,
-        all_rows: impl Iterator<Item = usize>,
+        rows: impl Iterator<Item = usize>,
         set: &[u64],
         except: usize,
-        Intersection { columns, visits, words, rows, unconfirmed }: &mut Intersection,
+        common: &mut Intersection,
     ) {
-        unconfirmed.drain(..).for_each(|row| bits::remove(words, row));
+        let Intersection { columns, visits, words, unconfirmed, marked_rows } = common;
+        let size = self.rows().max(self.columns()).div_ceil(64);
+        words.resize(size, 0);
+        marked_rows.resize(size, 0);
+        unconfirmed.drain(..).for_each(|row| bits::remove(marked_rows, row));
+        unconfirmed.extend(rows);
         columns.clear();
-        rows.clear();
-        rows.extend(all_rows);
-        let Some(&shortest) = rows.iter().min_by_key(|&&row| self.row(row).len()) else { return };
-        columns
-            .extend(self.row_within(shortest, set).filter(|&it| it != except).map(|it| it as u32));
-        *visits += (rows.len() + self.row(shortest).len()) as u64;
-        // Rows with neighbouring numbers are often alike, so it takes them from both ends in turn.
-        let from_both_ends = rows.iter().zip(rows.iter().rev()).flat_map(|(&a, &b)| [a, b]);
-        for row in from_both_ends.take(rows.len().min(MAX_INTERSECTED_ROWS)) {
-            if columns.is_empty() {
-                return;
+        let shortest = (0..unconfirmed.len()).min_by_key(|&it| self.row(unconfirmed[it]).len());
+        let Some(first) = shortest.map(|it| unconfirmed.swap_remove(it)) else { return };
+        columns.extend(self.row_within(first, set).filter(|&it| it != except).map(|it| it as u32));
+        *visits += (unconfirmed.len() + self.row(first).len()) as u64;
+        let mean_length_of_a_column = self.entries().len().div_ceil(self.columns());
+        for taken in 1..MAX_INTERSECTED_ROWS {
+            // Rows that are listed together are often alike, so it takes them from far apart.
+            let position = unconfirmed.len() * taken / MAX_INTERSECTED_ROWS;
+            let Some(row) = unconfirmed.get(position).map(|&row| self.row(row)) else { break };
+            if row.len() > columns.len() * mean_length_of_a_column {
+                break;
             }
-            *visits += keep_those_in(columns, self.row(row)) as u64;
+            keep_those_in(columns, row, words);
+            *visits += row.len() as u64;
+            unconfirmed.swap_remove(position);
         }
-        if rows.len() > MAX_INTERSECTED_ROWS {
-            words.resize(words.len().max(self.rows().div_ceil(64)), 0);
-            rows.iter().for_each(|&row| bits::insert(words, row));
-            std::mem::swap(rows, unconfirmed);
-        }
+        unconfirmed.iter().for_each(|&row| bits::insert(marked_rows, row));
     }
 
     fn confirms(&self, column: usize, common: &mut Intersection) -> bool {
@@ -138,8 +136,9 @@ impl Incidence for Lists {
         if wanted == 0 || held.len() < wanted {
             return wanted == 0;
         }
-        common.visits += held.len() as u64 / ENTRIES_IN_A_STEP;
-        held.iter().filter(|&&row| bits::contains(&common.words, row as usize)).count() == wanted
+        common.visits += held.len() as u64;
+        let is_marked = |&&row: &&u32| bits::contains(&common.marked_rows, row as usize);
+        held.iter().filter(is_marked).count() == wanted
     }
 
     fn shortest_first(&self) -> Vec<usize> {
@@ -149,21 +148,10 @@ impl Incidence for Lists {
     }
 }
 
-/// Intersects two ascending lists, and returns the steps that this took.
-fn keep_those_in(kept: &mut Vec<u32>, other: &[u32]) -> usize {
-    let (searching, merging) = (STEPS_IN_A_SEARCH * kept.len(), kept.len() + other.len());
-    if searching < merging {
-        kept.retain(|entry| other.binary_search(entry).is_ok());
-        return searching;
-    }
-    // The merge has no branches, which a processor could not predict.
-    let (mut read, mut written, mut position) = (0, 0, 0);
-    while let (Some(&own), Some(&theirs)) = (kept.get(read), other.get(position)) {
-        kept[written] = own;
-        written += usize::from(own == theirs);
-        read += usize::from(own <= theirs);
-        position += usize::from(own >= theirs);
-    }
-    kept.truncate(written);
-    merging
+/// Intersects two lists. `marks` is an empty set, before and after.
+fn keep_those_in(kept: &mut Vec<u32>, other: &[u32], marks: &mut [u64]) {
+    kept.iter().for_each(|&entry| bits::insert(marks, entry as usize));
+    let before = kept.len();
+    kept.extend(other.iter().filter(|&&entry| bits::contains(marks, entry as usize)));
+    kept.drain(..before).for_each(|entry| bits::remove(marks, entry as usize));
 }

@@ -18,8 +18,10 @@ use crate::{Assignment, Instance, bits};
 
 /// The entries of lists that presolve may visit for each eligible pair, and at the least. Where it
 /// needs more, as with long lists and no geography, it seldom finds much.
-const PRESOLVE_VISITS_PER_PAIR: u64 = 40;
-const MIN_PRESOLVE_VISITS: u64 = 100_000_000;
+const PRESOLVE_VISITS_PER_PAIR: u64 = 60;
+const MIN_PRESOLVE_VISITS: u64 = 200_000_000;
+/// The clusters that are transposed between two looks at the clock.
+const CLUSTERS_IN_A_STEP: usize = 1024;
 /// In place of the number of a site that presolve has removed.
 const REMOVED: u32 = u32::MAX;
 
@@ -57,7 +59,12 @@ impl Split {
         let (sites, demand) = (&instance.sites[..], &instance.demand[..]);
         let goes_on = || (!monitor.must_stop()).then_some(());
         goes_on()?;
-        let classes_of = sites_of.transposed();
+        // Clusters with the same first site share many others too.
+        let mut order: Vec<usize> = (0..demand.len()).collect();
+        order.sort_by_cached_key(|&cluster| sites_of.row(cluster).first());
+        let in_time = order.chunks(CLUSTERS_IN_A_STEP).take_while(|_| goes_on().is_some());
+        let classes_of = sites_of.transposed_in(in_time.flatten().copied());
+        goes_on()?;
         let unreduced = Unreduced { sites, demand, sites_of, classes_of: &classes_of };
         let visits = PRESOLVE_VISITS_PER_PAIR * sites_of.entries().len() as u64;
         let all = SiteSet::with(sites.len(), |_| true);
