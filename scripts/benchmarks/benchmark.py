@@ -14,6 +14,7 @@ from statistics import mean
 import benchmark_benders
 import benchmark_covering
 import benchmark_drift
+import benchmark_national
 import benchmark_planning
 import benchmark_python
 import benchmark_refusals
@@ -351,6 +352,7 @@ PARTS: list[Callable[[Benchmark], None]] = [
     benchmark_benders.benders_library,
     benchmark_benders.benders_periods,
     Benchmark.growth,
+    benchmark_national.national,
     Benchmark.parallel,
     Benchmark.bookkeeping,
     Benchmark.traces,

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 COUNTIES = Path(__file__).resolve().parents[2] / "census" / "counties.csv"
-KM_PER_DEGREE = 111.195
+EARTH_RADIUS_KM = 6371
+KM_PER_DEGREE = math.radians(EARTH_RADIUS_KM)
 # The header of a table that serves as both the sites and the clusters.
 HEADER = "id,latitude,longitude,fixed_cost,variable_cost,min_capacity,max_capacity,demand"
 HEADER += ",max_latency_ms"
@@ -39,6 +40,20 @@ class Stations:
                 table.write(f"s{index},{place},{numbers},{self.reach_km}\n")
         # With this latency model, a limit in milliseconds is a reach in kilometres.
         return ["--data-centers", path, "--user-clusters", path, "--base-ms=0", "--ms-per-km=1"]
+
+    def eligible_pairs(self, path: Path) -> int:
+        """Count the pairs within reach in a table that `write` has written. It needs SciPy."""
+        from scipy.spatial import KDTree
+
+        def point(row: dict[str, str]) -> tuple[float, float, float]:
+            north, east = (math.radians(float(row[key])) for key in ("latitude", "longitude"))
+            radius = math.cos(north)
+            return radius * math.cos(east), radius * math.sin(east), math.sin(north)
+
+        with path.open() as table:
+            tree = KDTree([point(row) for row in csv.DictReader(table)])
+        chord = 2 * math.sin(self.reach_km / EARTH_RADIUS_KM / 2)
+        return int(tree.count_neighbors(tree, chord))
 
     def place(self, county: dict[str, str], draw: random.Random) -> str:
         north, east = (draw.gauss(0, self.scatter_km) / KM_PER_DEGREE for _ in range(2))
