@@ -53,10 +53,17 @@ impl Bounding<'_> {
         }
     }
 
-    /// Does about this much counted work, unless the bound reaches `cutoff` first.
-    pub fn advance(&mut self, model: &ListModel, cutoff: f64, work: u64, monitor: &Monitor) {
+    /// Does about this much counted work, unless the bound reaches `cutoff` first. Only a tree can
+    /// use more than one thread.
+    pub fn advance(
+        &mut self,
+        model: &ListModel,
+        cutoff: f64,
+        (work, threads): (u64, usize),
+        monitor: &Monitor,
+    ) {
         if let Self::Tree(tree) = self {
-            return tree.advance(work, 1);
+            return tree.advance(work.div_ceil(threads as u64), threads);
         }
         // The methods on lists do not look at the clock, so they go in short steps.
         let end = self.work() + work;

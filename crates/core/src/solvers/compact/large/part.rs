@@ -13,9 +13,10 @@ use crate::solvers::compact::pruning::Pruning;
 use crate::solvers::{Monitor, threads};
 
 /// The shares of a part's work that go to its bound. It is the larger one while the Lagrangian is
-/// young, and once the search has stalled.
+/// young, and once the search has stalled. A tree, which has heuristics too, then gets still more.
 const EVEN_SHARE: f64 = 0.5;
 const LARGER_SHARE: f64 = 0.8;
+const TREE_SHARE: f64 = 0.95;
 /// With few open sites the tree's LP is small. The tree then takes over after this much work for
 /// each pair, and does not wait for the Lagrangian to converge.
 const FEW_OPEN_SITES: usize = 200;
@@ -148,12 +149,13 @@ impl<'a> Part<'a> {
             return;
         }
         self.change_method();
-        self.grant(turn);
+        let bounding_threads = self.grant(turn);
         let threads = turn.threads.ceil() as usize;
         let Self { plan, bounding, search, of_bounding, of_search, .. } = self;
         let (model, cutoff) = (&self.submodel.model, self.pruning.cutoff(self.cost));
         let (monitor, before) = (self.monitor, bounding.work());
-        let raise = || bounding.advance(model, cutoff, of_bounding.remaining(), monitor);
+        let allowance = (of_bounding.remaining(), bounding_threads);
+        let raise = || bounding.advance(model, cutoff, allowance, monitor);
         let improve = || {
             let Some(search) = search else { return };
             while of_search.remaining() > 0 && !monitor.must_stop() {
@@ -218,20 +220,24 @@ impl<'a> Part<'a> {
         }
     }
 
-    /// Divides a turn between the bound, which runs on one thread, and the search.
-    fn grant(&mut self, turn: Turn) {
+    /// Divides a turn between the bound and the search, and returns the bound's threads.
+    fn grant(&mut self, turn: Turn) -> usize {
         let has_stalled = self.of_search.spent > 2 * self.spent_at_success;
         let is_young = self.bounding.is_young(&self.submodel.model);
         let share = match (&self.bounding, &self.search) {
             (_, None) => 1.0,
             (Bounding::Finished, _) => 0.0,
+            (Bounding::Tree(_), _) if has_stalled => TREE_SHARE,
             (_, Some(search)) if search.passes > 1 && (is_young || has_stalled) => LARGER_SHARE,
             _ => EVEN_SHARE,
         };
         let work = (turn.threads * turn.length as f64).ceil();
-        let for_bounding = ((share * work).ceil() as u64).min(turn.length);
+        let is_parallel = matches!(self.bounding, Bounding::Tree(_)) && share > EVEN_SHARE;
+        let threads = if is_parallel { (turn.threads.round() as u64).max(1) } else { 1 };
+        let for_bounding = ((share * work).ceil() as u64).min(threads * turn.length);
         self.of_bounding.granted += for_bounding;
         self.of_search.granted += work as u64 - for_bounding;
+        threads as usize
     }
 
     /// A better Lagrangian bound is a better guide too.
