@@ -6,6 +6,9 @@ use crate::lists::Lists;
 /// Lists are intersected for at most this many rows. Few columns are left by then, and it is
 /// quicker to confirm each of them from its own list.
 const MAX_INTERSECTED_ROWS: usize = 8;
+/// In a crowded place, many columns are in nearly all the rows, and none is in all of them. So no
+/// more are confirmed once the failures have visited this many entries more than the successes.
+const MAX_WASTED_VISITS: i64 = 3000;
 
 /// Rows of columns: the sites of each class, or the classes of each site. Sets of columns are
 /// bitsets.
@@ -28,6 +31,7 @@ pub trait Incidence {
     );
 
     /// Whether a column that the transposed matrix has listed in `common` is in all of its rows.
+    /// Long lists may say no without looking, which only loses a reduction.
     fn confirms(&self, column: usize, common: &mut Intersection) -> bool;
 
     /// The rows by ascending length.
@@ -44,6 +48,7 @@ pub struct Intersection {
     /// The rows that the columns must be confirmed for, as a list and as a set.
     unconfirmed: Vec<usize>,
     marked_rows: Vec<u64>,
+    wasted_visits: i64,
 }
 
 impl Incidence for BitMatrix {
@@ -105,7 +110,8 @@ impl Incidence for Lists {
         except: usize,
         common: &mut Intersection,
     ) {
-        let Intersection { columns, visits, words, unconfirmed, marked_rows } = common;
+        let Intersection { columns, visits, words, unconfirmed, marked_rows, .. } = common;
+        common.wasted_visits = 0;
         let size = self.rows().max(self.columns()).div_ceil(64);
         words.resize(size, 0);
         marked_rows.resize(size, 0);
@@ -133,12 +139,16 @@ impl Incidence for Lists {
 
     fn confirms(&self, column: usize, common: &mut Intersection) -> bool {
         let (held, wanted) = (self.row(column), common.unconfirmed.len());
-        if wanted == 0 || held.len() < wanted {
+        if wanted == 0 || held.len() < wanted || common.wasted_visits > MAX_WASTED_VISITS {
             return wanted == 0;
         }
+        let mut found = 0;
+        for &row in held {
+            found += usize::from(bits::contains(&common.marked_rows, row as usize));
+        }
         common.visits += held.len() as u64;
-        let is_marked = |&&row: &&u32| bits::contains(&common.marked_rows, row as usize);
-        held.iter().filter(is_marked).count() == wanted
+        common.wasted_visits += if found == wanted { -1 } else { 1 } * held.len() as i64;
+        found == wanted
     }
 
     fn shortest_first(&self) -> Vec<usize> {
@@ -152,6 +162,13 @@ impl Incidence for Lists {
 fn keep_those_in(kept: &mut Vec<u32>, other: &[u32], marks: &mut [u64]) {
     kept.iter().for_each(|&entry| bits::insert(marks, entry as usize));
     let before = kept.len();
-    kept.extend(other.iter().filter(|&&entry| bits::contains(marks, entry as usize)));
+    // The loop has no branch, because a processor could not predict it.
+    kept.resize(2 * before + 1, 0);
+    let mut end = before;
+    for &entry in other {
+        kept[end] = entry;
+        end += usize::from(bits::contains(marks, entry as usize));
+    }
+    kept.truncate(end);
     kept.drain(..before).for_each(|entry| bits::remove(marks, entry as usize));
 }

@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::reduction::{Reduction, Unreduced};
+use super::reduction::{Effort, Reduction, Unreduced};
 use crate::bits;
 use crate::load_model::LoadModel;
 use crate::site_set::SiteSet;
@@ -67,7 +67,7 @@ impl<'a> Presolved<'a> {
             classes_of: &*model.classes_of,
         };
         let Reduction { sites, classes, forced, .. } =
-            unreduced.reduce(allowed, opened, u64::MAX, monitor);
+            unreduced.reduce(allowed, opened, Effort::FULL, monitor);
         Self { model, sites, classes, forced }
     }
 

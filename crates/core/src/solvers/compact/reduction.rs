@@ -26,17 +26,32 @@ pub struct Reduction {
     /// It may still hold sites that have been removed.
     pub covering: SiteSet,
     pub forced: Vec<usize>,
+    /// The rules have ended early, because so little was left: see [`Effort::pauses_below`].
+    pub is_paused: bool,
+}
+
+/// When the rules end although some may still apply.
+#[derive(Clone, Copy)]
+pub struct Effort {
+    /// After this many entries of lists.
+    pub most_visits: u64,
+    /// When less than this share of the sites or of the classes is left. Lists still hold those
+    /// that are gone, so it is then quicker to go on with shorter ones.
+    pub pauses_below: f64,
+}
+
+impl Effort {
+    pub const FULL: Self = Self { most_visits: u64::MAX, pauses_below: 0.0 };
 }
 
 impl<I: Incidence> Unreduced<'_, I> {
     /// Reduces the model in which only the `allowed` sites may open. The `opened` ones must, and
-    /// they must be covering sites. The search for dominated classes and sites ends after
-    /// `most_visits` entries of lists.
+    /// they must be covering sites.
     pub fn reduce(
         &self,
         allowed: &SiteSet,
         opened: &[usize],
-        most_visits: u64,
+        effort: Effort,
         monitor: &Monitor,
     ) -> Reduction {
         let (sites, classes) = (self.sites.len(), self.demand.len());
@@ -45,6 +60,7 @@ impl<I: Incidence> Unreduced<'_, I> {
             classes: bits::from_indices(classes, (0..classes).filter(|&it| self.demand[it] > 0)),
             covering: SiteSet::empty(sites),
             forced: Vec::new(),
+            is_paused: false,
         };
         let mut rules = Rules {
             model: self,
@@ -53,7 +69,7 @@ impl<I: Incidence> Unreduced<'_, I> {
             is_first_round: true,
             common: Intersection::default(),
             left,
-            most_visits,
+            effort,
             monitor,
         };
         opened.iter().for_each(|&site| rules.force(site));
@@ -71,19 +87,25 @@ struct Rules<'a, I> {
     /// No site has been tested yet, so none needs to be marked as untested.
     is_first_round: bool,
     common: Intersection,
-    most_visits: u64,
+    effort: Effort,
     monitor: &'a Monitor<'a>,
 }
 
 impl<I: Incidence> Rules<'_, I> {
     fn apply(&mut self) {
-        let mut order = None;
+        let (mut order, first_size) = (None, self.size());
         while self.find_covering_sites() {
             let before = self.size();
             self.force_sites();
             // A class with few sites dominates most others, and is the quickest to test.
             let order = order.get_or_insert_with(|| self.model.sites_of.shortest_first());
             self.drop_dominated_classes(order);
+            let mut sizes = self.size().into_iter().zip(first_size);
+            self.left.is_paused =
+                sizes.any(|(now, first)| (now as f64) < self.effort.pauses_below * first as f64);
+            if self.left.is_paused {
+                break;
+            }
             self.drop_dominated_sites();
             self.is_first_round = false;
             if self.size() == before || self.must_stop() {
@@ -93,11 +115,11 @@ impl<I: Incidence> Rules<'_, I> {
     }
 
     fn must_stop(&self) -> bool {
-        self.common.visits > self.most_visits || self.monitor.must_stop()
+        self.common.visits > self.effort.most_visits || self.monitor.must_stop()
     }
 
-    fn size(&self) -> usize {
-        self.left.sites.len() + bits::count(&self.left.classes)
+    fn size(&self) -> [usize; 2] {
+        [self.left.sites.len(), bits::count(&self.left.classes)]
     }
 
     fn classes_of(&self, site: usize) -> impl Iterator<Item = usize> + '_ {

@@ -12,6 +12,7 @@ mod greedy;
 mod guide;
 mod part;
 mod plan;
+mod presolve;
 mod region;
 mod region_flow;
 mod region_search;

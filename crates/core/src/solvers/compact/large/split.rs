@@ -7,21 +7,15 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::greedy::Greedy;
 use super::plan::{Plan, Share};
+use super::presolve::{Members, presolve};
 use crate::instance::Site;
 use crate::list_model::ListModel;
 use crate::lists::Lists;
 use crate::load_model::LoadModel;
-use crate::site_set::SiteSet;
-use crate::solvers::compact::reduction::{Reduction, Unreduced};
+use crate::solvers::compact::reduction::Reduction;
 use crate::solvers::{Monitor, threads};
-use crate::{Assignment, Instance, bits};
+use crate::{Assignment, Instance};
 
-/// The entries of lists that presolve may visit for each eligible pair, and at the least. Where it
-/// needs more, as with long lists and no geography, it seldom finds much.
-const PRESOLVE_VISITS_PER_PAIR: u64 = 60;
-const MIN_PRESOLVE_VISITS: u64 = 200_000_000;
-/// The clusters that are transposed between two looks at the clock.
-const CLUSTERS_IN_A_STEP: usize = 1024;
 /// In place of the number of a site that presolve has removed.
 const REMOVED: u32 = u32::MAX;
 
@@ -40,14 +34,6 @@ pub struct Split {
     reduction: Reduction,
 }
 
-/// The sites and clusters of a component, in the order of a breadth-first search. Neighbours then
-/// lie close together in memory, which makes every later pass quicker.
-#[derive(Default)]
-struct Members {
-    sites: Vec<u32>,
-    clusters: Vec<u32>,
-}
-
 impl Split {
     /// The instance must be feasible. `None` if the monitor stops it.
     pub fn new(
@@ -56,25 +42,9 @@ impl Split {
         threads: usize,
         monitor: &Monitor,
     ) -> Option<Self> {
-        let (sites, demand) = (&instance.sites[..], &instance.demand[..]);
         let goes_on = || (!monitor.must_stop()).then_some(());
-        goes_on()?;
-        // Clusters with the same first site share many others too.
-        let mut order: Vec<usize> = (0..demand.len()).collect();
-        order.sort_by_cached_key(|&cluster| sites_of.row(cluster).first());
-        let in_time = order.chunks(CLUSTERS_IN_A_STEP).take_while(|_| goes_on().is_some());
-        let classes_of = sites_of.transposed_in(in_time.flatten().copied());
-        goes_on()?;
-        let unreduced = Unreduced { sites, demand, sites_of, classes_of: &classes_of };
-        let visits = PRESOLVE_VISITS_PER_PAIR * sites_of.entries().len() as u64;
-        let all = SiteSet::with(sites.len(), |_| true);
-        let reduction = unreduced.reduce(&all, &[], visits.max(MIN_PRESOLVE_VISITS), monitor);
-        goes_on()?;
-        let components = components(&unreduced, &reduction);
-        // The submodels are about as large as these lists, so the two are never held together.
-        drop(classes_of);
-
-        let mut numbers = vec![REMOVED; sites.len()];
+        let (reduction, components) = presolve(instance, sites_of, monitor)?;
+        let mut numbers = vec![REMOVED; instance.sites.len()];
         for members in &components {
             members.sites.iter().zip(0..).for_each(|(&site, new)| numbers[site as usize] = new);
         }
@@ -111,35 +81,6 @@ impl Split {
         }
         greedy.complete_within(joined, |site| capacities[site])
     }
-}
-
-fn components(model: &Unreduced<Lists>, left: &Reduction) -> Vec<Members> {
-    let (mut sites, mut clusters) = (left.sites.words().to_vec(), left.classes.clone());
-    let take = |candidates: &[u32], unplaced: &mut [u64], placed: &mut Vec<u32>| {
-        for &index in candidates {
-            if bits::contains(unplaced, index as usize) {
-                bits::remove(unplaced, index as usize);
-                placed.push(index);
-            }
-        }
-    };
-    let mut components = Vec::new();
-    for first in bits::ones(&left.classes) {
-        let (mut members, mut next) = (Members::default(), 0);
-        take(&[first as u32], &mut clusters, &mut members.clusters);
-        while let Some(&cluster) = members.clusters.get(next) {
-            next += 1;
-            let known = members.sites.len();
-            take(model.sites_of.row(cluster as usize), &mut sites, &mut members.sites);
-            for &site in &members.sites[known..] {
-                take(model.classes_of.row(site as usize), &mut clusters, &mut members.clusters);
-            }
-        }
-        if !members.clusters.is_empty() {
-            components.push(members);
-        }
-    }
-    components
 }
 
 impl Submodel {

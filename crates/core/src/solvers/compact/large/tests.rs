@@ -16,7 +16,7 @@ use crate::lists::Lists;
 use crate::load_model::{LoadModel, Placement};
 use crate::site_set::SiteSet;
 use crate::solvers::compact::Resources;
-use crate::solvers::compact::reduction::Unreduced;
+use crate::solvers::compact::reduction::{Effort, Unreduced};
 use crate::solvers::{ClusterRule, Compact, CostRule, Hybrid, Monitor, Priority, threads};
 use crate::support::{Family, brute_force, config, families, instance, uniform};
 use crate::{
@@ -172,11 +172,19 @@ fn presolve_leaves_the_same_on_lists_as_on_bitsets() {
         let bitsets = LoadModel::new(&stations(400, density, capacity, false));
         let ListModel { sites, demand, sites_of, classes_of } = &ListModel::of(&bitsets);
         let (all, monitor) = (SiteSet::with(sites.len(), |_| true), unlimited());
-        let on_lists =
-            Unreduced { sites, demand, sites_of, classes_of }.reduce(&all, &[], u64::MAX, &monitor);
+        let on_lists = Unreduced { sites, demand, sites_of, classes_of }.reduce(
+            &all,
+            &[],
+            Effort::FULL,
+            &monitor,
+        );
         let (sites_of, classes_of) = (&bitsets.sites_of, &*bitsets.classes_of);
-        let on_bitsets =
-            Unreduced { sites, demand, sites_of, classes_of }.reduce(&all, &[], u64::MAX, &monitor);
+        let on_bitsets = Unreduced { sites, demand, sites_of, classes_of }.reduce(
+            &all,
+            &[],
+            Effort::FULL,
+            &monitor,
+        );
         assert!(on_lists.sites.len() < sites.len());
         assert_eq!(on_lists.sites, on_bitsets.sites);
         assert_eq!((on_lists.classes, on_lists.forced), (on_bitsets.classes, on_bitsets.forced));
