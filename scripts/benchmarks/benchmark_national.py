@@ -4,6 +4,7 @@ import importlib.util
 import json
 import math
 from dataclasses import dataclass, replace
+from functools import cache
 from pathlib import Path
 
 from harness import Harness, Usage, cdcsp, table
@@ -12,7 +13,10 @@ from stations import Stations
 # The stations that a site with a capacity can serve.
 CAPACITY = 25
 # How far the stations lie from their counties' centres: tight, usual and wide.
-SCATTERS_KM = (5, 15, 30)
+USUAL_SCATTER_KM = 15
+SCATTERS_KM = [5, USUAL_SCATTER_KM, 30]
+# The runs with this limit try each scatter.
+SHORT_LIMIT = 10.0
 # A limit at which the solver returns its first plan.
 FIRST_PLAN_LIMIT = 0.001
 # A short run is timed this often, and its least time counts.
@@ -59,13 +63,13 @@ def gaps(harness: Harness) -> None:
             run.usage.seconds,
         ]
 
-    sizes = [(Stations(44_000, 25), 10.0), (Stations(200_000, 10), 60.0)]
+    sizes = [(Stations(44_000, 25), SHORT_LIMIT), (Stations(200_000, 10), 60.0)]
     if harness.quick:
         sizes = [(Stations(12_000, 25), 0.5)]
     runs = [
         (replace(stations, scatter_km=scatter, capacity=capacity), limit)
         for stations, limit in sizes
-        for scatter in SCATTERS_KM[: 1 if harness.quick else None]
+        for scatter in (SCATTERS_KM if limit == SHORT_LIMIT else [USUAL_SCATTER_KM])
         for capacity in (None, CAPACITY)
     ]
     stations, limit = sizes[0]
@@ -81,6 +85,7 @@ def gaps(harness: Harness) -> None:
 def scaling(harness: Harness) -> None:
     """Each row compares two networks, of which the second has about ten times the pairs."""
 
+    @cache
     def measure(stations: Stations) -> list[float]:
         path = harness.scratch / "stations.csv"
         arguments = stations.write(path, harness.seed)
