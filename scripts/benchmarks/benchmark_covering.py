@@ -79,7 +79,8 @@ def covering(harness: Harness) -> None:
             listed = {key: known.get(name, {}).get(key) or "" for key in PUBLISHED}
             cells: list[str | float] = [name, *listed.values()]
             for it in (ours, theirs):
-                cells += [f"{it.cost:.8g}", f"{it.bound:.6g}", f"{it.seconds:.1f}"]
+                measured = [f"{it.cost:.8g}", f"{it.bound:.6g}", f"{it.seconds:.1f}"]
+                cells += ["refused", "", ""] if it.status == "failed" else measured
             yield [*cells, losses(ours, theirs, listed["nusc"])]
 
     header = ["File", *PUBLISHED.values(), "`compact`", "Its bound", "Its time (s)"]

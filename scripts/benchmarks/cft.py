@@ -41,8 +41,14 @@ def main() -> None:
     rows, costs, rows_of = read(Path(path))
     columns = [(members, cost) for members, cost in zip(rows_of, costs, strict=True) if members]
     solver = SetCoverSolver()
-    for members, cost in columns:
-        solver.add_set(members, cost)
+    try:
+        for members, cost in columns:
+            solver.add_set(members, cost)
+    except TypeError:
+        # This is how pycft refuses a row whose number is too large for its index type.
+        print(f"pycft cannot take the {rows} rows of {path.rsplit('/')[-1]}.", file=sys.stderr)
+        print(json.dumps({"status": "failed"}))
+        return
     start = time.process_time()
     solver.solve(time_limit=float(seconds), verbose=0)
     used = time.process_time() - start
