@@ -78,7 +78,7 @@ impl Instance {
             eligibility,
             data,
         };
-        extended::validate_listed_pairs(&instance)?;
+        extended::validate_listed_pairs(&instance.data, &instance.eligibility)?;
         Ok(instance)
     }
 

@@ -33,6 +33,7 @@ mod evaluator;
 mod export;
 mod extended;
 mod feasibility;
+mod findings;
 mod growth;
 mod index;
 mod instance;
@@ -49,6 +50,7 @@ mod model;
 mod network;
 mod period_model;
 mod program;
+mod program_parts;
 mod site_set;
 mod solution;
 pub mod solvers;
@@ -64,11 +66,12 @@ mod support;
 
 #[cfg(feature = "cbc")]
 pub use cbc::cbc_version;
-pub use checker::{Cost, Violation, check};
+pub use checker::check;
 pub use evaluator::Evaluator;
 pub use export::{ExportFormat, export, export_caveats};
 pub use extended::{PairCosts, Period};
 pub use feasibility::{Shortage, shortages};
+pub use findings::{Cost, Violation};
 // It serves `cdcsp-plan`, and is not part of the stable interface.
 #[doc(hidden)]
 pub use growth::growth_factors;

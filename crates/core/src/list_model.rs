@@ -1,9 +1,7 @@
 //! The load model on lists, for the methods whose cost follows the eligible pairs.
 
-use crate::bits;
 use crate::instance::Site;
 use crate::lists::Lists;
-use crate::load_model::LoadModel;
 
 #[derive(Clone)]
 pub struct ListModel {
@@ -19,16 +17,6 @@ pub struct ListModel {
 impl ListModel {
     pub fn new(sites: Vec<Site>, demand: Vec<u64>, sites_of: Lists) -> Self {
         Self { sites, demand, classes_of: sites_of.transposed(), sites_of }
-    }
-
-    /// The same sites and classes. A site that cannot open is in no list.
-    pub fn of(model: &LoadModel) -> Self {
-        let sites_of = |class: usize| {
-            let sites = bits::ones(model.sites_of.row(class));
-            sites.filter(|&site| model.sites[site].max > 0).map(|site| site as u32)
-        };
-        let lists = Lists::from_rows(model.sites.len(), (0..model.demand.len()).map(sites_of));
-        Self::new(model.sites.clone(), model.demand.clone(), lists)
     }
 
     /// The model of some sites and classes alone, numbered in the order given.

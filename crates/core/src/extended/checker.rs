@@ -1,7 +1,7 @@
 //! The independent checker for extended instances. Like the plain one, it reads only the data as
 //! given.
 
-use crate::checker::{Cost, Violation, check_pair};
+use crate::findings::{Cost, Violation, check_pair};
 use crate::model::InstanceData;
 use crate::solution::Assignment;
 

@@ -1,7 +1,6 @@
 //! The data of the extensions, as a user states them.
 
 use crate::index::ClusterIndex;
-use crate::model::{InstanceData, UserCluster};
 
 /// A span of time with a demand of its own, such as an hour.
 #[derive(Clone, Debug, PartialEq)]
@@ -40,29 +39,4 @@ pub enum PairCosts {
     /// For each data center, clusters in ascending order with their costs. Every eligible pair must
     /// be listed. Listing a pair does not make it eligible.
     Listed(Vec<Vec<(ClusterIndex, f64)>>),
-}
-
-impl InstanceData {
-    /// The cost of a unit on a pair: zero without pair costs, and `None` if the pair is not listed.
-    pub(crate) fn pair_cost(&self, site: usize, cluster: usize) -> Option<f64> {
-        match &self.pair_costs {
-            None => Some(0.0),
-            Some(PairCosts::Matrix(rows)) => Some(rows[site][cluster]),
-            Some(PairCosts::PerKm(price)) => {
-                let from = self.data_centers[site].location?;
-                Some(price * from.distance_km(self.user_clusters[cluster].location?))
-            }
-            Some(PairCosts::Listed(rows)) => {
-                let position = rows[site].binary_search_by_key(&cluster, |(it, _)| it.0).ok()?;
-                Some(rows[site][position].1)
-            }
-        }
-    }
-}
-
-impl UserCluster {
-    /// The demand in a period, as it was given.
-    pub fn demand_in(&self, period: usize) -> f64 {
-        self.period_demands.get(period).copied().unwrap_or(self.demand)
-    }
 }

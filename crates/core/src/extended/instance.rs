@@ -2,23 +2,6 @@
 
 use crate::index::{ClusterIndex, SiteIndex};
 use crate::instance::Instance;
-use crate::model::InstanceData;
-
-/// Sets the `demand` of each cluster that has a demand for each period to the largest of those.
-pub fn set_peaks(data: &mut InstanceData) {
-    for cluster in data.user_clusters.iter_mut().filter(|it| !it.period_demands.is_empty()) {
-        cluster.demand = cluster.period_demands.iter().copied().fold(0.0, f64::max);
-    }
-}
-
-/// The demands in whole units, period after period. It is empty without periods.
-pub fn whole_period_demands(data: &InstanceData) -> Vec<u64> {
-    let mut demands = Vec::with_capacity(data.periods.len() * data.user_clusters.len());
-    for period in 0..data.periods.len() {
-        demands.extend(data.user_clusters.iter().map(|it| it.demand_in(period).ceil() as u64));
-    }
-    demands
-}
 
 impl Instance {
     /// Whether the instance has periods, pair costs or a limit on sites. A solution of such an

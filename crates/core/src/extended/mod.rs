@@ -9,6 +9,7 @@
 
 mod checker;
 mod data;
+mod demands;
 mod instance;
 pub(crate) mod program;
 mod validation;
@@ -16,5 +17,5 @@ mod validation;
 pub(crate) use crate::period_model::assign;
 pub(crate) use checker::check;
 pub use data::{PairCosts, Period};
-pub(crate) use instance::{set_peaks, whole_period_demands};
+pub(crate) use demands::{set_peaks, whole_period_demands};
 pub(crate) use validation::{validate, validate_listed_pairs};

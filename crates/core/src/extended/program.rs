@@ -6,7 +6,7 @@
 
 use crate::index::{ClusterIndex, SiteIndex};
 use crate::instance::Instance;
-use crate::program::{Column, Period, Row, Variable};
+use crate::program_parts::{Column, Period, Row, Variable};
 
 /// The position of each row. They come in the order of these methods.
 #[derive(Clone, Copy)]

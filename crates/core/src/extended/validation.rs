@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::PairCosts;
+use crate::eligibility::Eligibility;
 use crate::index::ClusterIndex;
-use crate::instance::Instance;
 use crate::limits::{self, MAX_COST, MAX_DEMAND, MAX_WEIGHT, MIN_WEIGHT};
 use crate::model::InstanceData;
 use crate::validation::{Fault, InstanceError, Place, fault, unique, within};
@@ -28,19 +28,21 @@ pub fn validate(data: &InstanceData) -> Result<(), InstanceError> {
 }
 
 /// This check needs the eligible pairs, so it comes after the others.
-pub fn validate_listed_pairs(instance: &Instance) -> Result<(), InstanceError> {
-    let data = instance.data();
+pub fn validate_listed_pairs(
+    data: &InstanceData,
+    eligibility: &Eligibility,
+) -> Result<(), InstanceError> {
     if !matches!(data.pair_costs, Some(PairCosts::Listed(_))) {
         return Ok(());
     }
     for (index, cluster) in data.user_clusters.iter().enumerate() {
-        let mut sites = instance.eligible_sites(ClusterIndex(index));
-        if let Some(site) = sites.find(|site| data.pair_cost(site.0, index).is_none()) {
+        let mut sites = eligibility.sites_of(index).iter();
+        if let Some(site) = sites.find(|&site| data.pair_cost(site, index).is_none()) {
             let cause = format!(
                 "{:?} may serve {:?}, but the pair has no cost",
-                data.data_centers[site.0].id, cluster.id
+                data.data_centers[site].id, cluster.id
             );
-            return Err(InstanceError { place: Place::PairCost(site.0, index), cause });
+            return Err(InstanceError { place: Place::PairCost(site, index), cause });
         }
     }
     Ok(())

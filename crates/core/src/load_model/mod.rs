@@ -13,6 +13,7 @@ pub use placement::Placement;
 use crate::bits::{self, BitMatrix};
 use crate::instance::{Instance, Site, usable_by};
 use crate::list_model::ListModel;
+use crate::lists::Lists;
 use crate::network::{Flows, Network};
 use crate::site_set::SiteSet;
 
@@ -173,5 +174,17 @@ impl LoadModel {
             .filter(|&class| bits::is_subset(self.sites_of.row(class), sites.words()))
             .map(|class| self.demand[class])
             .sum()
+    }
+}
+
+impl ListModel {
+    /// The same sites and classes. A site that cannot open is in no list.
+    pub fn of(model: &LoadModel) -> Self {
+        let sites_of = |class: usize| {
+            let sites = bits::ones(model.sites_of.row(class));
+            sites.filter(|&site| model.sites[site].max > 0).map(|site| site as u32)
+        };
+        let lists = Lists::from_rows(model.sites.len(), (0..model.demand.len()).map(sites_of));
+        Self::new(model.sites.clone(), model.demand.clone(), lists)
     }
 }

@@ -11,8 +11,6 @@ mod simplex;
 mod tests;
 mod tree;
 
-use std::time::Instant;
-
 /// The highest cost that [`Transport::improve`] takes. No sum along a path can then overflow.
 pub const MAX_IMPROVED_COST: i64 = 1 << 40;
 
@@ -46,15 +44,6 @@ pub struct Flow {
 }
 
 impl Transport<'_> {
-    /// Improves a solution until it is optimal, or until the deadline. `start` has each site's
-    /// flows, which must fill the pools when they fill the site's outlets in their order. Returns
-    /// each site's flows, and whether they are optimal.
-    pub fn improve(&self, start: &[Vec<Flow>], deadline: Instant) -> (Vec<Vec<Flow>>, bool) {
-        let mut simplex = simplex::Simplex::new(self, start, deadline);
-        let is_optimal = simplex.optimise().is_some();
-        (simplex.flows(), is_optimal)
-    }
-
     fn site_node(&self, site: usize) -> usize {
         self.demands.len() + site
     }

@@ -21,6 +21,17 @@ const STEPS_PER_CLOCK_READING: usize = 1024;
 /// The most options of all clusters together that are stored between pricings. They take 256 MB.
 const MAX_STORED_OPTIONS: usize = 32_000_000;
 
+impl Transport<'_> {
+    /// Improves a solution until it is optimal, or until the deadline. `start` has each site's
+    /// flows, which must fill the pools when they fill the site's outlets in their order. Returns
+    /// each site's flows, and whether they are optimal.
+    pub fn improve(&self, start: &[Vec<Flow>], deadline: Instant) -> (Vec<Vec<Flow>>, bool) {
+        let mut simplex = Simplex::new(self, start, deadline);
+        let is_optimal = simplex.optimise().is_some();
+        (simplex.flows(), is_optimal)
+    }
+}
+
 pub struct Simplex<'a> {
     problem: &'a Transport<'a>,
     tree: Tree,

@@ -4,9 +4,10 @@
 //! amount is a whole number below 2^53, and so the flow is exact.
 
 use super::Support;
-use super::greedy::Augmenter;
-use super::links::Links;
-use super::shortest_paths::Paths;
+use super::augmenter::Augmenter;
+use super::link_table::Links;
+use super::paths::Paths;
+use super::support::refill;
 
 /// An amount below this share of the total demand is rounding noise,
 const NEGLIGIBLE_SHARE: f64 = 1e-12;
@@ -112,9 +113,4 @@ impl Flow {
         }
         sets
     }
-}
-
-pub(super) fn refill<T: Clone>(values: &mut Vec<T>, length: usize, value: T) {
-    values.clear();
-    values.resize(length, value);
 }

@@ -3,52 +3,12 @@
 //! The loads that flows allow form a polymatroid. So it is optimal to fill the free units first and
 //! then the sites by ascending variable cost, each as far as augmenting paths allow.
 
-use super::flow::refill;
+use super::augmenter::{END, UNLISTED};
+use super::support::refill;
 use super::{Flow, FlowEnd, Support};
 
 /// The mark of a class or a member from which no path leads to missing demand. It stays so.
 const CUT_OFF: u32 = u32::MAX;
-/// In place of the next pair in a list.
-const END: u32 = u32::MAX;
-const UNLISTED: u32 = END - 1;
-
-/// The state of the searches for augmenting paths.
-#[derive(Clone, Default)]
-pub(super) struct Augmenter {
-    /// The number of the last search that reached each class and each member.
-    class_marks: Vec<u32>,
-    member_marks: Vec<u32>,
-    search: u32,
-    classes: Vec<u32>,
-    members: Vec<u32>,
-    /// For each member reached: the pair on which it would give a class up, and the pair on which
-    /// another member would take that class over.
-    handovers: Vec<(u32, u32)>,
-    /// The pairs on which each class is served, as linked lists: the first pair of each class, and
-    /// the next of each pair. A pair stays listed when it is given up.
-    first_provider: Vec<u32>,
-    next_provider: Vec<u32>,
-    /// None of the member's classes lacks anything. That stays so.
-    is_far_from_missing: Vec<bool>,
-    total_missing: f64,
-}
-
-impl Augmenter {
-    #[inline]
-    fn providers(&self, class: usize) -> impl Iterator<Item = usize> + '_ {
-        let listed = |position: u32| (position != END).then_some(position as usize);
-        let first = listed(self.first_provider[class]);
-        std::iter::successors(first, move |&last| listed(self.next_provider[last]))
-    }
-
-    #[inline]
-    fn list_provider(&mut self, class: u32, position: usize) {
-        if self.next_provider[position] == UNLISTED {
-            self.next_provider[position] = self.first_provider[class as usize];
-            self.first_provider[class as usize] = position as u32;
-        }
-    }
-}
 
 impl Flow {
     /// Serves as much as the sites can, and ignores the pair costs.

@@ -5,9 +5,12 @@
 //! units above the minimum. Opening more sites never raises it.
 
 mod assignment;
+mod augmenter;
 mod flow;
 mod greedy;
+mod link_table;
 mod links;
+mod paths;
 mod shortest_paths;
 mod support;
 

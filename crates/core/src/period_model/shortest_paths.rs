@@ -6,9 +6,6 @@
 //! The method starts from any prices. It moves load away from the sites whose price is too low, and
 //! then to those whose price is too high. With the prices of a similar flow, little has to move.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
-
 use super::{Flow, FlowEnd, Support};
 
 /// The clock is read once in this many paths.
@@ -23,47 +20,6 @@ const NONE: u32 = u32::MAX;
 struct Margin {
     units: f64,
     price: f64,
-}
-
-#[derive(Clone, Default)]
-pub(super) struct Paths {
-    /// Each member's capacity. That of a member whose load has nowhere to go is raised.
-    capacities: Vec<f64>,
-    distances: Vec<f64>,
-    /// The two pairs of the link by which the search reached each member.
-    arrivals: Vec<(u32, u32)>,
-    settled: Vec<u32>,
-    /// The bits of a distance, which sort as the distance does, and a member.
-    queue: BinaryHeap<(Reverse<u64>, u32)>,
-}
-
-impl Paths {
-    fn start_search(&mut self) {
-        self.distances.fill(f64::INFINITY);
-        self.settled.clear();
-        self.queue.clear();
-    }
-
-    #[inline]
-    fn reach(&mut self, member: usize, distance: f64, arrival: (u32, u32)) {
-        (self.distances[member], self.arrivals[member]) = (distance, arrival);
-        self.queue.push((Reverse((distance + 0.0).to_bits()), member as u32));
-    }
-
-    /// The nearest member that is not settled yet, if it is nearer than `horizon`.
-    fn nearest(&mut self, horizon: f64) -> Option<usize> {
-        while let Some((Reverse(bits), member)) = self.queue.pop() {
-            let distance = f64::from_bits(bits);
-            if distance >= horizon {
-                break;
-            }
-            if distance == self.distances[member as usize] {
-                self.settled.push(member);
-                return Some(member as usize);
-            }
-        }
-        None
-    }
 }
 
 impl Flow {

@@ -126,3 +126,8 @@ impl Support {
         Some(self.member_of[site]).filter(|&it| it != CLOSED).map(|it| it as usize)
     }
 }
+
+pub(super) fn refill<T: Clone>(values: &mut Vec<T>, length: usize, value: T) {
+    values.clear();
+    values.resize(length, value);
+}

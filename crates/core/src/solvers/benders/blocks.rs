@@ -3,9 +3,10 @@
 //! With a cut for each block, the master can combine one block's cut from one round with another
 //! block's cut from another round, and needs far fewer rounds.
 
-use super::master::ROUNDING_ALLOWANCE;
 use crate::period_model::PeriodModel;
 
+/// Sums of costs give way by this share, for their rounding.
+pub const ROUNDING_ALLOWANCE: f64 = 1e-12;
 const MAX_PERIOD_GROUPS: usize = 12;
 /// Groups of classes, for each site that a plan opens and at the most. Where many sites open, each
 /// class depends on few of them, so that many groups give short cuts.

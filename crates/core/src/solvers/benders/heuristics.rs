@@ -1,11 +1,9 @@
 //! The heuristics, and the share of the effort that each gets.
 
-use rand_chacha::ChaCha8Rng;
-use rand_chacha::rand_core::{RngCore, SeedableRng};
-
 use super::descent::Descent;
 use super::incumbent::Incumbent;
 use super::master::Tree;
+use super::noise::Noise;
 use super::regions::Regions;
 use crate::site_set::SiteSet;
 use crate::solvers::Monitor;
@@ -19,20 +17,6 @@ const DESCENT_SHARE: f64 = 0.1;
 const REGION_SHARE: f64 = 0.2;
 /// Rounding takes a site that the LP leaves closed as if it had this `x`.
 const BASE_PREFERENCE: f64 = 0.01;
-
-/// Seeded random numbers.
-pub struct Noise(ChaCha8Rng);
-
-impl Noise {
-    /// From 1 to 2.
-    pub fn factor(&mut self) -> f64 {
-        1.0 + f64::from(self.0.next_u32()) / f64::from(u32::MAX)
-    }
-
-    pub fn below(&mut self, end: usize) -> usize {
-        (self.0.next_u64() % end as u64) as usize
-    }
-}
 
 pub struct Heuristics<'a> {
     descent: Descent<'a>,
@@ -54,7 +38,7 @@ impl<'a> Heuristics<'a> {
             incumbent_work: 0,
             rounding_work: 0,
             regions: Regions::new(),
-            noise: Noise(ChaCha8Rng::seed_from_u64(seed)),
+            noise: Noise::new(seed),
             monitor,
         }
     }

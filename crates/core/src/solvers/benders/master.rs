@@ -3,8 +3,8 @@
 
 use std::sync::Arc;
 
-use super::blocks::Blocks;
-use super::incumbent::Plan;
+use super::blocks::{Blocks, ROUNDING_ALLOWANCE};
+use super::incumbent::{Incumbent, Plan};
 use super::separation::Separator;
 use super::subproblems::Subproblems;
 use crate::limits::MIN_COST;
@@ -15,9 +15,6 @@ use crate::solvers::compact::master::{Master, SCALED_COST};
 use crate::solvers::compact::simplex::Simplex;
 use crate::solvers::compact::tree;
 use crate::solvers::compact::triangle::{Domain, PerVertex};
-
-/// Sums of costs give way by this share, for their rounding.
-pub const ROUNDING_ALLOWANCE: f64 = 1e-12;
 
 pub type Tree<'a> = tree::Tree<'a, Separator<'a>, ()>;
 
@@ -59,4 +56,16 @@ pub fn new_tree<'a>(
     let mut tree = Tree::over(master, (), offset, queue_bytes);
     tree.return_to_the_root();
     tree
+}
+
+/// One step of a tree, and its counted work. A plan that its separation has met goes to the
+/// incumbent.
+pub fn step(tree: &mut Tree, incumbent: &mut Incumbent) -> u64 {
+    let work = tree.counted_step(incumbent);
+    if let Some((sites, cost)) = tree.master.separator.found.take()
+        && cost < incumbent.best.cost
+    {
+        incumbent.try_sites(&sites);
+    }
+    work
 }

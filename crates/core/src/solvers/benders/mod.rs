@@ -14,6 +14,7 @@ mod heuristics;
 mod incumbent;
 mod master;
 mod moves;
+mod noise;
 mod optimality;
 mod parallel;
 mod peaks;

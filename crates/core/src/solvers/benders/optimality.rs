@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::blocks::Blocks;
-use super::master::ROUNDING_ALLOWANCE;
+use super::blocks::ROUNDING_ALLOWANCE;
 use super::savings::Savings;
 use super::subproblems::Subproblems;
 use crate::period_model::FlowEnd;

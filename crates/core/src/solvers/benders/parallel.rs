@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use super::heuristics::Heuristics;
 use super::incumbent::Incumbent;
 use super::master::Tree;
-use super::search::step;
+use super::master::step;
 use crate::solvers::compact::tree::BestSolution;
 use crate::solvers::threads::{self, Shared};
 

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use super::heuristics::Noise;
 use super::incumbent::Incumbent;
+use super::master::step;
 use super::master::{Tree, new_tree};
-use super::search::step;
+use super::noise::Noise;
 use crate::period_model::PeriodModel;
 use crate::site_set::SiteSet;
 use crate::solvers::Monitor;

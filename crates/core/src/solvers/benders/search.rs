@@ -20,18 +20,6 @@ const RESTART_SHARE: f64 = 0.6;
 /// but not before it has done this many times its root's work, because a restart loses the cuts.
 const RESTART_DELAY: u64 = 2;
 
-/// One step of a tree, and its counted work. A plan that its separation has met goes to the
-/// incumbent.
-pub fn step(tree: &mut Tree, incumbent: &mut Incumbent) -> u64 {
-    let work = tree.counted_step(incumbent);
-    if let Some((sites, cost)) = tree.master.separator.found.take()
-        && cost < incumbent.best.cost
-    {
-        incumbent.try_sites(&sites);
-    }
-    work
-}
-
 pub struct Search<'a> {
     /// The sites that can still be part of a better plan.
     model: Arc<PeriodModel>,

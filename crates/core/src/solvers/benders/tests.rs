@@ -148,7 +148,7 @@ fn no_cut_removes_a_plan_that_beats_the_first() {
         let mut tree = new_tree(&model, &SiteSet::empty(11), first, usize::MAX, &monitor);
         let mut incumbent = Incumbent::new(first.clone(), Subproblems::new(&model, &monitor));
         while !tree.is_empty() {
-            search::step(&mut tree, &mut incumbent);
+            master::step(&mut tree, &mut incumbent);
         }
         let master = &mut tree.master;
         std::mem::take(&mut master.pool.cuts).into_iter().for_each(|it| master.simplex.add_row(it));

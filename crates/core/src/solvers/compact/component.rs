@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::heuristics::{Heuristics, TreeState};
+use super::heuristics::Heuristics;
 use super::incumbent::Incumbent;
 use super::parallel::{Helper, Lead};
 use super::presolve::{Core, Presolved};
 use super::tree::Tree;
+use super::tree_state::TreeState;
 use crate::load_model::{LoadModel, Placement};
 use crate::solvers::Monitor;
 

@@ -1,9 +1,9 @@
 //! The methods on lists that run beside the tree. Their cost follows the eligible pairs, so they
 //! still give a bound and solutions where the tree's dense inverse is too slow.
 
-use super::heuristics::TreeState;
 use super::incumbent::Incumbent;
 use super::tree::Tree;
+use super::tree_state::TreeState;
 use crate::list_model::ListModel;
 use crate::load_model::LoadModel;
 use crate::site_set::SiteSet;

@@ -34,6 +34,7 @@ pub(super) mod simplex;
 #[cfg(test)]
 mod tests;
 pub(super) mod tree;
+mod tree_state;
 pub(super) mod triangle;
 pub(super) mod work;
 mod zero_half;

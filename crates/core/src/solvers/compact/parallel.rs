@@ -6,9 +6,10 @@
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use super::heuristics::{Heuristics, TreeState};
+use super::heuristics::Heuristics;
 use super::incumbent::Incumbent;
 use super::tree::Tree;
+use super::tree_state::TreeState;
 use crate::site_set::SiteSet;
 use crate::solvers::threads::{self, Counted, Shared};
 
