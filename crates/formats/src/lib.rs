@@ -16,6 +16,7 @@ mod extensions;
 mod file;
 mod instance;
 mod listed_pairs;
+mod or_library;
 mod separation;
 mod units;
 mod warehouses;

@@ -7,7 +7,7 @@
 use cdcsp_core::{DataCenter, Instance, InstanceData, PairCosts, UserCluster, limits};
 
 use crate::error::{Error, Result};
-use crate::set_covering::{Layout, Words};
+use crate::or_library::{Layout, Words};
 
 /// `capa`, `capb` and `capc` have this word for each capacity, as they are solved with several.
 const OPEN_CAPACITY: &str = "capacity";

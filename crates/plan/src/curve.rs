@@ -88,6 +88,20 @@ pub struct Curve {
     notes: Vec<String>,
 }
 
+impl Problem {
+    /// Solves the problem under each of several limits on sites. `solve` gets the problem with one
+    /// limit, and returns a solver's answer to its instance, or `None` to end the curve there.
+    ///
+    /// It is an error if no limit would give a plan, or if the solver fails.
+    pub fn curve(
+        &self,
+        limits: RangeInclusive<usize>,
+        solve: impl FnMut(&Self) -> Option<Outcome>,
+    ) -> Result<Curve, NoPlan> {
+        Curve::new(self, limits, solve)
+    }
+}
+
 impl Curve {
     pub(crate) fn new(
         problem: &Problem,

@@ -1,7 +1,6 @@
 //! A planner's problem, and the way from it to a plan.
 
 use std::fmt;
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use cdcsp_core::{Instance, Limits, Outcome, SiteIndex, Solver, Status};
@@ -9,7 +8,6 @@ use cdcsp_formats::problem::Problem as Reduced;
 use cdcsp_formats::spreadsheets;
 
 use crate::arrays::Arrays;
-use crate::curve::Curve;
 use crate::error::{Error, NoPlan};
 use crate::measure::Measure;
 use crate::plan::{Plan, Reassign};
@@ -102,18 +100,6 @@ impl Problem {
             .map(|it| format!("The instance's own limit of {it} on sites is replaced."));
         let is_news = self.reduced.has_saved_additions() && !self.instance().is_extended();
         replaced.into_iter().chain(is_news.then(|| SAVED_ADDITIONS.to_owned())).collect()
-    }
-
-    /// Solves the problem under each of several limits on sites. `solve` gets the problem with one
-    /// limit, and returns a solver's answer to its instance, or `None` to end the curve there.
-    ///
-    /// It is an error if no limit would give a plan, or if the solver fails.
-    pub fn curve(
-        &self,
-        limits: RangeInclusive<usize>,
-        solve: impl FnMut(&Self) -> Option<Outcome>,
-    ) -> Result<Curve, NoPlan> {
-        Curve::new(self, limits, solve)
     }
 
     /// Checks without a solver that a plan exists, apart from any limit on sites.

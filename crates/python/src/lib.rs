@@ -16,6 +16,7 @@ mod settings;
 mod solve;
 mod tables;
 mod verify;
+mod watcher;
 
 use pyo3::prelude::*;
 

@@ -14,8 +14,8 @@ use crate::bytes;
 use crate::errors::{bad_input, no_plan};
 use crate::picture::file;
 use crate::problem::Problem;
-use crate::solve::Watcher;
 use crate::verify::verified_cost;
+use crate::watcher::Watcher;
 
 #[pyclass(frozen, module = "cdcsp._native")]
 pub struct Plan {

@@ -8,7 +8,7 @@ use cdcsp_core::limits::MAX_USER_CLUSTERS;
 
 use super::columns::is_field_title;
 use super::ids::{Side, corner_hint, folded, names_a_start, names_an_end, side_named};
-use super::long_form::{MAX_COLUMNS, ROWS_PER_PART};
+use super::list_size::{MAX_COLUMNS, ROWS_PER_PART};
 use super::request::Request;
 use crate::error::{Error, Result};
 use crate::table::cell::{formula_fault, is_infinite, is_missing, is_value};

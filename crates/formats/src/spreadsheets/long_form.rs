@@ -2,6 +2,7 @@
 
 use super::columns::titled;
 use super::ids::{Ids, Side, hints_at_an_end, side_named};
+use super::list_size::{MAX_COLUMNS, ROWS_PER_PART};
 use super::pairs::Pairs;
 use super::unmatched::Matches;
 use super::values::Values;
@@ -14,10 +15,6 @@ use crate::table::{
 };
 use crate::units::{Context, Stated};
 
-/// Rows that are held at a time.
-pub const ROWS_PER_PART: usize = 20_000;
-/// A list of pairs has few columns, and each is tried as one of ids.
-pub const MAX_COLUMNS: usize = 100;
 /// Trying a row as the header may read the whole file.
 const MAX_HEADERS: usize = 3;
 

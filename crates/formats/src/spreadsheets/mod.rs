@@ -12,6 +12,7 @@ mod eligibility;
 mod id_column;
 mod ids;
 mod limits;
+mod list_size;
 mod long_form;
 mod matrix;
 mod pair_costs;

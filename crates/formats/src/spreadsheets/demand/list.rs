@@ -5,12 +5,13 @@ use std::collections::{HashMap, HashSet};
 
 use cdcsp_core::limits::MAX_USER_CLUSTERS;
 
+use super::file::{ClusterLabels, DemandFile, Demands, period_in};
 use super::layout::ListColumns;
+use super::titles;
 use super::weights::Weights;
-use super::{ClusterLabels, DemandFile, Demands, period_in, titles};
 use crate::error::{Error, Result};
 use crate::spreadsheets::ids::folded;
-use crate::spreadsheets::long_form::ROWS_PER_PART;
+use crate::spreadsheets::list_size::ROWS_PER_PART;
 use crate::spreadsheets::places::Places;
 use crate::table::{DecimalMark, MarkDetector, MeasuredColumn, Numbers, Table};
 use crate::units::{Context, Converter, Stated};

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
+use super::file::{ClusterLabels, DemandFile, Demands, period_in};
+use super::titles;
 use super::weights::Weights;
-use super::{ClusterLabels, DemandFile, Demands, period_in, titles};
 use crate::error::{Error, Result};
 use crate::spreadsheets::ids::folded;
 use crate::spreadsheets::places::Places;

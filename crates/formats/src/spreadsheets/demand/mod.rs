@@ -3,6 +3,7 @@
 //! No demand in it is dropped in silence. A label that matches no cluster is refused, and so is a
 //! column of numbers that may or may not be a period.
 
+mod file;
 mod layout;
 mod list;
 mod matrix;
@@ -15,40 +16,21 @@ use cdcsp_core::InstanceData;
 use cdcsp_core::limits::{MAX_DEMAND, MAX_USER_CLUSTERS, check_periods};
 
 use super::columns::{PlaceTable, caption_notes, unused_columns_note};
-use super::ids::{Ids, Side};
-use super::long_form::ROWS_PER_PART;
+use super::list_size::ROWS_PER_PART;
 use super::places::Places;
 use super::request::Request;
-use super::unmatched::Matches;
 use crate::error::{Error, Result};
 use crate::spelling::abridged_list;
 use crate::table::source::Source;
 use crate::table::{HeaderPosition, Table, to_csv};
 use crate::units::Converter;
+pub use file::{DemandFile, Demands};
 use layout::Layout;
 pub use layout::OPTIONS;
 pub use weights::weighted_periods;
 
 /// The periods are all named in a note if there are at most this many.
 const MAX_NAMED_PERIODS: usize = 31;
-
-/// The numbers of a file of demand.
-pub struct Demands {
-    pub periods: Vec<String>,
-    /// A row for each cluster, with a value for each period.
-    pub values: Vec<Vec<f64>>,
-    /// One for each period, if the file has a column of them.
-    pub weights: Option<Vec<f64>>,
-}
-
-pub struct DemandFile<'a> {
-    request: &'a Request,
-    source: Rc<Source>,
-    start: HeaderPosition,
-    /// The whole table, or the first part of a list.
-    table: Table,
-    layout: Layout,
-}
 
 impl<'a> DemandFile<'a> {
     /// Reads enough of the file to know its layout. `None` if the request has no such file.
@@ -192,59 +174,4 @@ impl<'a> DemandFile<'a> {
     fn check_size(&self, clusters: usize, periods: usize) -> Result<()> {
         check_periods(periods, 1, clusters).map_err(|it| Error(it).within(&self.source.name))
     }
-}
-
-/// Finds the cluster that a label in the file of demand stands for.
-struct ClusterLabels<'a> {
-    ids: Ids<'a>,
-    /// The clusters that `--skip-missing-coordinates` has left out, which a note names.
-    skipped: Ids<'a>,
-    /// The name of the table of clusters.
-    table: &'a str,
-}
-
-impl<'a> ClusterLabels<'a> {
-    fn new(clusters: &'a Places) -> Self {
-        let ids =
-            |ids: &'a [String]| Ids::new(Side::Clusters, ids.iter().map(|it| &**it).collect());
-        Self {
-            ids: ids(&clusters.ids),
-            skipped: ids(&clusters.skipped),
-            table: clusters.columns.table.name(),
-        }
-    }
-
-    /// `None` is a cluster that was left out. The error is the cause of a refusal.
-    fn find(&self, label: &str) -> Result<Option<usize>, String> {
-        let found = self.ids.find(label);
-        if found.is_some() || self.skipped.find(label).is_some() {
-            return Ok(found);
-        }
-        if label.is_empty() {
-            return Err("the cell is empty, but needs the id of a cluster".into());
-        }
-        let mut matches = Matches::new(&self.ids);
-        matches.find(label);
-        Err(format!(
-            "{} is no cluster of {}, so its demand would be lost. Add the cluster there, or remove \
-             it here",
-            matches.labels().unwrap_or_default(),
-            self.table
-        ))
-    }
-
-    /// The names of the clusters for which `is_absent` holds, if there are any.
-    fn absent(&self, is_absent: impl Fn(usize) -> bool) -> Option<String> {
-        let absent = (0..self.ids.ids.len()).filter(|&it| is_absent(it));
-        Some(abridged_list(absent.map(|it| self.ids.ids[it]))).filter(|it| !it.is_empty())
-    }
-}
-
-/// A row's period, which several columns may make up, such as a date and an hour.
-fn period_in(table: &Table, row: usize, columns: &[usize]) -> Result<String> {
-    let part = |&column: &usize| match table.text(row, column)? {
-        "" => Err(table.error(row, column, "the cell is empty, but needs the name of a period")),
-        text => Ok(text),
-    };
-    Ok(columns.iter().map(part).collect::<Result<Vec<_>>>()?.join(" "))
 }

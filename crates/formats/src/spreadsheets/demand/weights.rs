@@ -4,7 +4,8 @@ use std::path::Path;
 
 use cdcsp_core::Period;
 
-use super::{Demands, period_in, titles};
+use super::file::{Demands, period_in};
+use super::titles;
 use crate::error::{Error, Result};
 use crate::spelling::abridged_list;
 use crate::spreadsheets::columns::titled;
