@@ -73,7 +73,7 @@ const EXTENSION_PARAMETERS: [&str; 4] = ["periods", "volatility", "peak_hours", 
 impl Generated {
     /// A plain instance keeps the key that it had in the first releases, so its stored runs are
     /// still found.
-    fn hashed_parameters(&self) -> Parameters {
+    pub fn identifying_parameters(&self) -> Parameters {
         let mut parameters = fields(&self.parameters);
         if !self.parameters.is_extended() {
             parameters.retain(|name, _| !EXTENSION_PARAMETERS.contains(&name.as_str()));
@@ -136,7 +136,7 @@ impl TestCase {
                 let case = Key::of(&(
                     from.generator_version,
                     &from.counties_hash,
-                    from.hashed_parameters(),
+                    from.identifying_parameters(),
                     from.size,
                     from.seed,
                 ));

@@ -11,7 +11,6 @@ use crate::analyse::selection::complementary::{Addition, Stop};
 use crate::analyse::selection::portfolio::Portfolio;
 use crate::analyse::selection::{Selection, by_generator};
 use crate::experiment::members::MemberFile;
-use crate::experiment::parameters::fields;
 use crate::experiment::table_schemas;
 use crate::experiment::{Method, SEED, Source, TestCase};
 use crate::support::numbers::{self, listed};
@@ -21,7 +20,7 @@ pub fn member_file(selection: &Selection) -> Option<MemberFile> {
     let cases = experiment.cases.iter().filter(|case| !case.holdout).collect_vec();
     let generator = |case: &&TestCase| match &case.source {
         Source::Generated(from) => {
-            let mut parameters = fields(&from.parameters);
+            let mut parameters = from.identifying_parameters();
             parameters.retain(|_, value| !value.is_null());
             parameters.insert("version".into(), from.generator_version.into());
             toml::Value::try_from(parameters).ok()
