@@ -22,7 +22,7 @@ fn before_and_after() -> Sandbox {
 #[ignore = "needs SciPy, which scripts/test installs"]
 fn the_paired_differences_equal_scipys() {
     let sandbox = before_and_after();
-    sandbox.cdcsp("compare b a --csv c.csv").expect(0, &["Only in the earlier folder", "compact"]);
+    sandbox.cdcsp("compare b a --csv c.csv").expect(0, &["only in the earlier folder", "compact"]);
     sandbox.copy("crates/runner/tests/cli/paired_change.py", "check.py");
     let (ours, theirs) = (&sandbox.csv("c.csv")[0], sandbox.shell("python3 check.py b a").json());
     assert_eq!(theirs.as_object().unwrap().len(), 10);

@@ -89,6 +89,15 @@ fn follow(name: &str) {
                 sandbox.write(file, sized(text));
                 sandbox.cdcsp(&format!("run {file} --out checked/{file}")).expect(0, &[]);
             }
+            // The pages' commands use the examples of format 1, so those of format 2 are tried here.
+            "json" if text.contains("\"format\": 2") && text.contains("\"assignments\"") => {
+                sandbox.write("solution-2.json", text);
+                sandbox.cdcsp("check instance-2.json solution-2.json").expect(0, &[]);
+            }
+            "json" if text.contains("\"format\": 2") => {
+                sandbox.write("instance-2.json", text);
+                sandbox.cdcsp("solve instance-2.json").expect(0, &[]);
+            }
             "json" if text.contains("\"assignments\"") => sandbox.write("solution.json", text),
             "json" => sandbox.write("instance.json", text),
             // Three dots at the end of a line mark where the page leaves some output out.
@@ -143,14 +152,18 @@ fn anchors(page: &str) -> impl Iterator<Item = String> {
 #[test]
 #[ignore = "needs highspy and the Python package, which scripts/test installs"]
 fn every_page_works_as_written() {
-    ["README.md", "CONTRIBUTING.md", "results/README.md"].into_iter().for_each(follow);
+    let mut pages =
+        ["README.md", "CONTRIBUTING.md", "results/README.md"].map(String::from).to_vec();
     let index = fs::read_to_string(project("docs/README.md")).unwrap();
     for page in fs::read_dir(project("docs")).unwrap() {
         let name = page.unwrap().file_name().display().to_string();
         let is_listed = name == "README.md" || index.contains(&format!("]({name})"));
         assert!(is_listed, "docs/README.md does not list {name}");
-        follow(&format!("docs/{name}"));
+        pages.push(format!("docs/{name}"));
     }
+    // One page's fault must not hide those of the later pages.
+    pages.retain(|page| std::panic::catch_unwind(|| follow(page)).is_err());
+    assert_eq!(pages, [""; 0], "these pages do not work as written");
 }
 
 #[test]

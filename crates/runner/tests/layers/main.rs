@@ -54,18 +54,18 @@ fn against_the_layers(code: &Crate) -> Vec<String> {
     shown(code.edges().into_iter().filter(|(from, to)| layer(from) < layer(to)))
 }
 
-/// What is left after peeling off, again and again, the modules that use nothing or that nothing
-/// uses.
+/// The imports that lie on a cycle: from the imported module, others lead back to the importer.
 fn cycles(code: &Crate) -> Vec<String> {
-    let mut edges = code.edges();
-    loop {
-        let (users, used): (BTreeSet<Path>, BTreeSet<Path>) = edges.iter().cloned().unzip();
-        if edges.extract_if(.., |(from, to)| !used.contains(from) || !users.contains(to)).count()
-            == 0
-        {
-            return shown(edges);
+    let edges = code.edges();
+    let leads_back = |(importer, imported): &&(Path, Path)| {
+        let (mut seen, mut pending) = (BTreeSet::from([imported]), vec![imported]);
+        while let Some(module) = pending.pop() {
+            let next = edges.iter().filter(|(from, _)| from == module).map(|(_, to)| to);
+            pending.extend(next.filter(|to| seen.insert(to)));
         }
-    }
+        seen.contains(importer)
+    };
+    shown(edges.iter().filter(leads_back).cloned().collect::<BTreeSet<_>>())
 }
 
 #[test]
@@ -75,9 +75,9 @@ fn no_import_runs_against_the_layers() {
 
 #[test]
 fn no_crate_has_an_import_cycle() {
-    for name in crates::LIBRARIES.into_iter().chain(["python", "runner"]) {
-        assert_eq!(cycles(&read(name)), [""; 0], "in {name}");
-    }
+    let names = crates::LIBRARIES.into_iter().chain(["python", "runner"]);
+    let in_crate = |name| cycles(&read(name)).into_iter().map(move |it| format!("{name}: {it}"));
+    assert_eq!(names.flat_map(in_crate).collect::<Vec<_>>(), [""; 0]);
 }
 
 #[test]
