@@ -6,7 +6,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -17,6 +16,7 @@ import families
 SMALL = ["10/150", "20/300", "30/450", "40/600"]
 LARGE = ["100/500", "200/1000", "300/1500", "400/2000"]
 EDGE = '[generator]\npreset = "edge"\n'
+MEASURE = Path(__file__).with_name("measure.py")
 
 Row = dict[str, str]
 
@@ -34,18 +34,19 @@ def cdcsp(
     program: str | Path = "cdcsp",
 ) -> Usage:
     """Run a command, and return its wall time and peak memory."""
-    start = time.perf_counter()
-    with output.open("w") as out, tempfile.TemporaryFile("w+") as errors:
-        process = subprocess.Popen([program, *arguments], stdout=out, stderr=errors)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in statuses:
+    with (
+        output.open("w") as out,
+        tempfile.TemporaryFile("w+") as errors,
+        tempfile.NamedTemporaryFile("r") as report,
+    ):
+        command: list[str | Path] = [sys.executable, "-S", MEASURE, report.name, program]
+        subprocess.run([*command, *arguments], stdout=out, stderr=errors, check=False)
+        # There is no report if the program could not be started.
+        status, seconds, megabytes = report.read().split() or ("unknown", "", "")
+        if status not in map(str, statuses):
             errors.seek(0)
-            sys.exit(f"cdcsp {arguments} ended with status {process.returncode}:\n{errors.read()}")
-    return Usage(
-        time.perf_counter() - start,
-        usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e6 / 1024),
-    )
+            sys.exit(f"cdcsp {arguments} ended with status {status}:\n{errors.read()}")
+    return Usage(float(seconds), float(megabytes))
 
 
 @dataclass
