@@ -77,7 +77,7 @@ fn pair_costs(instance: &Instance) -> PyResult<Vec<u8>> {
             costs[site.0 * clusters + cluster.0] = instance.pair_cost(site, cluster);
         }
     }
-    Ok(from_floats(costs.into_iter()))
+    Ok(from_floats(costs))
 }
 
 fn coordinates(location: Option<Location>) -> [f64; 2] {
