@@ -89,7 +89,7 @@ fn follow(name: &str) {
                 sandbox.write(file, sized(text));
                 sandbox.cdcsp(&format!("run {file} --out checked/{file}")).expect(0, &[]);
             }
-            // The pages' commands use the examples of format 1, so those of format 2 are tried here.
+            // The pages' commands use the examples of format 1. Those of format 2 are tried here.
             "json" if text.contains("\"format\": 2") && text.contains("\"assignments\"") => {
                 sandbox.write("solution-2.json", text);
                 sandbox.cdcsp("check instance-2.json solution-2.json").expect(0, &[]);
