@@ -237,13 +237,15 @@ def test_a_time_limit_or_a_gap_ends_the_search():
     assert not close.timed_out and 0.4 * close.cost <= close.lower_bound < close.cost
 
 
-def test_another_thread_runs_during_a_search_and_ctrl_c_ends_it():
+@pytest.mark.parametrize("threads", [1, 2])
+def test_another_thread_runs_during_a_search_and_ctrl_c_ends_it(threads):
     # A shell starts a background job with Ctrl-C ignored.
     signal.signal(signal.SIGINT, signal.default_int_handler)
     instance, start = hard_instance(), time.monotonic()
-    threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+    ctrl_c = threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT])
     with pytest.raises(KeyboardInterrupt):
-        cdcsp.solve(instance, time_limit=120)
+        ctrl_c.start()
+        cdcsp.solve(instance, threads=threads, time_limit=120)
     # Had it held the GIL, or not looked for signals, it would have run to its limit.
     assert time.monotonic() - start < 120
 
