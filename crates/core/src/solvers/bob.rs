@@ -4,8 +4,8 @@ use rayon::prelude::*;
 
 use super::bitset_instance::{BitsetInstance, with_bitsets};
 use super::priority::Solution;
-use super::{Limits, Monitor, Observer, Priority, Solver, solve_on_peaks};
-use crate::{Instance, Outcome, Status};
+use super::{Limits, Monitor, MonitoredSolver, Observer, Priority, Solver};
+use crate::{Assignment, Instance, Outcome, Status};
 
 /// Runs several priority heuristics and keeps the cheapest solution. Ties go to the earlier member.
 #[derive(Clone, Debug, serde::Serialize, serde::Deserialize)]
@@ -26,11 +26,7 @@ impl BestOfBreed {
 
 impl Solver for BestOfBreed {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, None, limits, None);
-        }
-        let monitor = Monitor::start(limits);
-        with_bitsets(instance, |instance| self.search(instance, &monitor))
+        self.dispatch(instance, None, limits, None)
     }
 
     fn solve_observed(
@@ -39,12 +35,13 @@ impl Solver for BestOfBreed {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, None, limits, Some(observer));
-        }
-        Monitor::observe(instance, limits, observer, |monitor| {
-            with_bitsets(instance, |instance| self.search(instance, monitor))
-        })
+        self.dispatch(instance, None, limits, Some(observer))
+    }
+}
+
+impl MonitoredSolver for BestOfBreed {
+    fn run(&self, instance: &Instance, _: Option<&[Assignment]>, monitor: &Monitor) -> Outcome {
+        with_bitsets(instance, |instance| self.search(instance, monitor))
     }
 }
 

@@ -4,9 +4,8 @@
 use std::sync::Arc;
 
 use super::compact::{Resources, large, search_from};
-use super::interface::with_initial;
 use super::local_search::Search;
-use super::{Limits, Monitor, Observer, Solver, solve_on_peaks, start, threads};
+use super::{Limits, Monitor, MonitoredSolver, Observer, Solver, start, threads};
 use crate::load_model::{LoadModel, Placement};
 use crate::{Assignment, Instance, Outcome, Status};
 
@@ -44,10 +43,7 @@ impl Default for Hybrid {
 
 impl Solver for Hybrid {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, None, limits, None);
-        }
-        self.search(instance, None, &Monitor::start(limits))
+        self.dispatch(instance, None, limits, None)
     }
 
     fn solve_observed(
@@ -56,10 +52,7 @@ impl Solver for Hybrid {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, None, limits, Some(observer));
-        }
-        Monitor::observe(instance, limits, observer, |monitor| self.search(instance, None, monitor))
+        self.dispatch(instance, None, limits, Some(observer))
     }
 
     fn solve_from(
@@ -69,19 +62,12 @@ impl Solver for Hybrid {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, Some(initial), limits, Some(observer));
-        }
-        with_initial(instance, initial, |_| {
-            Monitor::observe(instance, limits, observer, |monitor| {
-                self.search(instance, Some(initial), monitor)
-            })
-        })
+        self.dispatch(instance, Some(initial), limits, Some(observer))
     }
 }
 
-impl Hybrid {
-    fn search(
+impl MonitoredSolver for Hybrid {
+    fn run(
         &self,
         instance: &Instance,
         initial: Option<&[Assignment]>,
@@ -122,7 +108,9 @@ impl Hybrid {
             search_from(&model, (bound, placement), resources, monitor)
         })
     }
+}
 
+impl Hybrid {
     /// Runs one of `compact`'s searches for a fixed amount of work.
     fn second_stage(
         &self,
@@ -131,9 +119,7 @@ impl Hybrid {
     ) -> Outcome {
         let resources =
             Resources { seed: self.seed, most_work, gap: TARGET_GAP, ..Resources::default() };
-        let outcome = threads::with_threads(self.threads, |threads| {
-            search(Resources { threads, ..resources })
-        });
+        let outcome = resources.with_threads(self.threads, search);
         let status = if outcome.status.is_solved() { Status::Feasible } else { outcome.status };
         Outcome { status, ..outcome }
     }

@@ -4,6 +4,7 @@ mod benders;
 mod bitset_instance;
 mod bob;
 mod compact;
+mod dispatch;
 #[cfg(feature = "cbc")]
 mod exact;
 mod hybrid;
@@ -32,5 +33,6 @@ pub use priority::{ClusterRule, CostRule, Priority};
 pub use relaxed::Relaxed;
 pub use tabu::Tabu;
 
+use dispatch::MonitoredSolver;
 pub use interface::{Limits, OPTIMALITY_GAP, Observer, Solver};
 use monitor::Monitor;

@@ -34,8 +34,7 @@ use self::search::Search;
 use self::start::{NoPlan, first_plan};
 use self::subproblems::Subproblems;
 use super::compact::Resources;
-use super::interface::with_initial;
-use super::{Compact, Limits, Monitor, Observer, Solver, threads};
+use super::{Compact, Limits, Monitor, MonitoredSolver, Observer, Solver, threads};
 use crate::period_model::PeriodModel;
 use crate::site_set::SiteSet;
 use crate::{Assignment, Instance, Outcome, Status};
@@ -67,10 +66,7 @@ impl Solver for Benders {
     }
 
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        if !instance.is_extended() {
-            return self.compact().solve(instance, limits);
-        }
-        self.search(instance, None, &Monitor::start(limits))
+        self.dispatch(instance, None, limits, None)
     }
 
     fn solve_observed(
@@ -79,10 +75,7 @@ impl Solver for Benders {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        if !instance.is_extended() {
-            return self.compact().solve_observed(instance, limits, observer);
-        }
-        Monitor::observe(instance, limits, observer, |monitor| self.search(instance, None, monitor))
+        self.dispatch(instance, None, limits, Some(observer))
     }
 
     fn solve_from(
@@ -92,31 +85,22 @@ impl Solver for Benders {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        if !instance.is_extended() {
-            return self.compact().solve_from(instance, initial, limits, observer);
-        }
-        with_initial(instance, initial, |_| {
-            Monitor::observe(instance, limits, observer, |monitor| {
-                self.search(instance, Some(initial), monitor)
-            })
-        })
+        self.dispatch(instance, Some(initial), limits, Some(observer))
     }
 }
 
-impl Benders {
-    fn compact(&self) -> Compact {
-        Compact { threads: self.threads }
-    }
-
-    fn search(
+impl MonitoredSolver for Benders {
+    fn run(
         &self,
         instance: &Instance,
         initial: Option<&[Assignment]>,
         monitor: &Monitor,
     ) -> Outcome {
-        threads::with_threads(self.threads, |threads| {
-            search(instance, initial, Resources { threads, ..Resources::default() }, monitor)
-        })
+        if !instance.is_extended() {
+            return Compact { threads: self.threads }.run(instance, initial, monitor);
+        }
+        Resources::default()
+            .with_threads(self.threads, |resources| search(instance, initial, resources, monitor))
     }
 }
 

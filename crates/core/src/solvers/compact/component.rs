@@ -9,7 +9,7 @@ use super::presolve::{Core, Presolved};
 use super::tree::Tree;
 use super::tree_state::TreeState;
 use crate::load_model::{LoadModel, Placement};
-use crate::solvers::Monitor;
+use crate::solvers::{Monitor, threads};
 
 /// The first phase is given up if its root lies this share of the gap below a known bound.
 const MAX_ROOT_LAG: f64 = 0.25;
@@ -47,6 +47,17 @@ impl Default for Resources {
             gap: 0.0,
             threads: 1,
         }
+    }
+}
+
+impl Resources {
+    /// Runs `search` in a pool of `requested` threads, with these resources and those threads.
+    pub fn with_threads<R: Send>(
+        self,
+        requested: usize,
+        search: impl FnOnce(Self) -> R + Send,
+    ) -> R {
+        threads::with_threads(requested, |threads| search(Self { threads, ..self }))
     }
 }
 

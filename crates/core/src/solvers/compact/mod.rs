@@ -44,8 +44,7 @@ use std::sync::Arc;
 pub(super) use component::Resources;
 pub(super) use decomposition::search_from;
 
-use super::interface::with_initial;
-use super::{Limits, Monitor, Observer, Solver, solve_on_peaks, start, threads};
+use super::{Limits, Monitor, MonitoredSolver, Observer, Solver, start, threads};
 use crate::load_model::{LoadModel, Placement};
 use crate::{Assignment, Instance, Outcome, Status};
 
@@ -68,10 +67,7 @@ impl Default for Compact {
 
 impl Solver for Compact {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, None, limits, None);
-        }
-        self.search(instance, None, &Monitor::start(limits))
+        self.dispatch(instance, None, limits, None)
     }
 
     fn solve_observed(
@@ -80,10 +76,7 @@ impl Solver for Compact {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, None, limits, Some(observer));
-        }
-        Monitor::observe(instance, limits, observer, |monitor| self.search(instance, None, monitor))
+        self.dispatch(instance, None, limits, Some(observer))
     }
 
     fn solve_from(
@@ -93,27 +86,19 @@ impl Solver for Compact {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, Some(initial), limits, Some(observer));
-        }
-        with_initial(instance, initial, |_| {
-            Monitor::observe(instance, limits, observer, |monitor| {
-                self.search(instance, Some(initial), monitor)
-            })
-        })
+        self.dispatch(instance, Some(initial), limits, Some(observer))
     }
 }
 
-impl Compact {
-    fn search(
+impl MonitoredSolver for Compact {
+    fn run(
         &self,
         instance: &Instance,
         initial: Option<&[Assignment]>,
         monitor: &Monitor,
     ) -> Outcome {
-        threads::with_threads(self.threads, |threads| {
-            search(instance, initial, Resources { threads, ..Resources::default() }, monitor)
-        })
+        Resources::default()
+            .with_threads(self.threads, |resources| search(instance, initial, resources, monitor))
     }
 }
 

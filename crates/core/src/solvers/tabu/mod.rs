@@ -10,9 +10,8 @@ use std::sync::Arc;
 use moves::{Move, Neighbourhood};
 
 use super::bitset_instance::{BitsetInstance, with_bitsets};
-use super::interface::with_initial;
 use super::priority::Solution;
-use super::{Limits, Monitor, Observer, Priority, Solver, solve_on_peaks};
+use super::{Limits, Monitor, MonitoredSolver, Observer, Priority, Solver};
 use crate::instance::{Site, usable_by};
 use crate::{Assignment, Instance, Outcome, Status};
 
@@ -110,10 +109,7 @@ impl Tabu {
 
 impl Solver for Tabu {
     fn solve(&self, instance: &Instance, limits: &Limits) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, None, limits, None);
-        }
-        self.search(instance, &Monitor::start(limits), MAX_REMEMBERED_ASSIGNMENTS, &mut |_, _| ())
+        self.dispatch(instance, None, limits, None)
     }
 
     fn solve_observed(
@@ -122,12 +118,7 @@ impl Solver for Tabu {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, None, limits, Some(observer));
-        }
-        Monitor::observe(instance, limits, observer, |monitor| {
-            self.search(instance, monitor, MAX_REMEMBERED_ASSIGNMENTS, &mut |_, _| ())
-        })
+        self.dispatch(instance, None, limits, Some(observer))
     }
 
     fn solve_from(
@@ -137,22 +128,24 @@ impl Solver for Tabu {
         limits: &Limits,
         observer: &dyn Observer,
     ) -> Outcome {
-        if instance.is_extended() {
-            return solve_on_peaks(self, instance, Some(initial), limits, Some(observer));
-        }
-        with_initial(instance, initial, |_| {
-            Monitor::observe(instance, limits, observer, |monitor| {
-                let start = Solution::without_top_ups(instance, initial);
-                with_bitsets(instance, |instance| {
-                    self.search_from(
-                        instance,
-                        start,
-                        monitor,
-                        MAX_REMEMBERED_ASSIGNMENTS,
-                        &mut |_, _| (),
-                    )
-                })
-            })
+        self.dispatch(instance, Some(initial), limits, Some(observer))
+    }
+}
+
+impl MonitoredSolver for Tabu {
+    fn run(
+        &self,
+        instance: &Instance,
+        initial: Option<&[Assignment]>,
+        monitor: &Monitor,
+    ) -> Outcome {
+        let on_move = &mut |_, _| ();
+        let Some(initial) = initial else {
+            return self.search(instance, monitor, MAX_REMEMBERED_ASSIGNMENTS, on_move);
+        };
+        let start = Solution::without_top_ups(instance, initial);
+        with_bitsets(instance, |instance| {
+            self.search_from(instance, start, monitor, MAX_REMEMBERED_ASSIGNMENTS, on_move)
         })
     }
 }
