@@ -36,7 +36,7 @@ impl<'a> ListFlow<'a> {
         Self::completing(sites_of, demand.to_vec(), capacities, served)
     }
 
-    /// The same, from a flow that has `served` some clusters and has left each site some `room`.
+    /// Starts from a flow that has `served` some clusters and has left each site some `room`.
     pub fn completing(
         sites_of: &'a Lists,
         missing: Vec<u64>,

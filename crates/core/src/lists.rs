@@ -84,8 +84,9 @@ impl Lists {
         self.transposed_in(0..self.rows())
     }
 
-    /// The same in the given `order` of all rows. With similar rows next to each other, few places
-    /// in memory are written to at a time, which is several times quicker for large lists.
+    /// Transposes the lists in the given `order` of all rows. With similar rows next to each other,
+    /// few places in memory are written to at a time, which is several times quicker for large
+    /// lists.
     pub fn transposed_in(&self, order: impl Iterator<Item = usize>) -> Self {
         let mut lengths = vec![0; self.columns()];
         self.entries().iter().for_each(|&column| lengths[column as usize] += 1);

@@ -13,12 +13,12 @@ impl SiteSet {
         Self(bits::empty(sites))
     }
 
-    /// Those of `sites` sites that `members` names.
+    /// The set of the `members`, out of `sites` sites.
     pub fn of(sites: usize, members: impl IntoIterator<Item = usize>) -> Self {
         Self(bits::from_indices(sites, members))
     }
 
-    /// Those of `sites` sites that pass the test.
+    /// The set of the sites that pass the test, out of `sites` sites.
     pub fn with(sites: usize, is_member: impl Fn(usize) -> bool) -> Self {
         Self::of(sites, (0..sites).filter(|&site| is_member(site)))
     }
@@ -47,8 +47,8 @@ impl SiteSet {
         self.0.fill(0);
     }
 
-    /// From now on it contains any site. It may then be narrowed and asked, but not listed: the
-    /// spare bits of its last word are set too.
+    /// Adds every site. Sites may then be removed and looked up, but the set must not be listed,
+    /// because the spare bits of its last word are set too.
     #[inline]
     pub fn admit_all(&mut self) {
         self.0.fill(u64::MAX);

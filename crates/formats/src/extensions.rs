@@ -26,7 +26,7 @@ fn not_null<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Option<f64>, D
     f64::deserialize(deserializer).map(Some)
 }
 
-/// It is read as any number, because many programs write 7 as `7.0`.
+/// The limit is read as any number, because many programs write 7 as `7.0`.
 pub fn max_open(value: f64) -> Result<usize> {
     if value < 0.0 || value.fract() != 0.0 {
         return Err(Error(format!("max_open: {value} is not a whole number of zero or more")));

@@ -7,7 +7,7 @@ use cdcsp_formats::problem::{Problem, Role};
 
 use crate::measure::Measure;
 
-/// For the assignments of one period.
+/// Each site's load under the assignments of one period.
 pub fn loads(instance: &Instance, assignments: &[Assignment]) -> Vec<u64> {
     let mut loads = vec![0; instance.data().data_centers.len()];
     assignments.iter().for_each(|assignment| loads[assignment.site.0] += assignment.units);

@@ -7,7 +7,7 @@ use crate::allocation::{Allocation, quantity};
 use crate::error::Error;
 use crate::locations::{self, unwrapped};
 
-/// It is text at once, because a `Value` takes ten times the memory.
+/// The feature is written as text at once, because a `Value` takes ten times the memory.
 fn feature(geometry: Value, properties: Value) -> String {
     json!({"type": "Feature", "geometry": geometry, "properties": properties}).to_string()
 }

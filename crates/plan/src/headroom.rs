@@ -12,7 +12,7 @@ const MAX_NAMED: usize = 5;
 /// open sites were used in the best way. It is infinite if no capacity limits that.
 pub type Headrooms = Vec<f64>;
 
-/// It is empty if the problem has no periods.
+/// The result is empty if the problem has no periods.
 pub fn of(plan: &Allocation) -> Headrooms {
     let (problem, instance) = (plan.problem, &plan.problem.instance);
     let capacity = |site: usize| match problem.unlimited[site] {

@@ -72,7 +72,7 @@ fn open_sites(plan: &Allocation) -> String {
     )
 }
 
-/// As a percentage of the cost.
+/// The gap as a percentage of the cost.
 pub fn gap(cost: f64, bound: f64) -> f64 {
     if cost > 0.0 { 100.0 * (1.0 - bound / cost).max(0.0) } else { 0.0 }
 }

@@ -7,7 +7,7 @@ use crate::model::{InstanceData, LATENCY, Location};
 
 pub struct Scan<'a> {
     data: &'a InstanceData,
-    /// For the clusters with a limit that the latency model tests.
+    /// The spatial index, for the clusters with a limit that the latency model tests.
     nearby: Option<Nearby<'a>>,
 }
 

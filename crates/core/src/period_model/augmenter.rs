@@ -1,6 +1,6 @@
 //! What the greedy flow keeps between its searches.
 
-/// In place of the next pair in a list.
+/// Marks the end of a list of pairs.
 pub const END: u32 = u32::MAX;
 pub const UNLISTED: u32 = END - 1;
 

@@ -42,7 +42,7 @@ pub struct Tariff {
     /// The site can hold all demand within its reach, and every unit costs `variable`. What it
     /// gives to one class then has no effect on another.
     pub is_unbounded: bool,
-    /// It counts towards the limit on open sites.
+    /// Whether the site counts towards the limit on open sites.
     pub counts: bool,
 }
 

@@ -264,7 +264,7 @@ impl Flow {
         }
     }
 
-    /// It returns the cost of the flow.
+    /// Sets the price of each class, and returns the cost of the flow.
     fn set_class_prices(&mut self, support: &Support, demands: &[f64]) -> f64 {
         let mut cost = 0.0;
         for (index, member) in support.members.iter().enumerate() {

@@ -137,7 +137,7 @@ impl Problem {
         periods
     }
 
-    /// For the assignments of one period.
+    /// Does what `use_prepaid` does, for the assignments of one period.
     fn with_prepaid_used(&self, assignments: &[Assignment]) -> Vec<Assignment> {
         let mut room: BTreeMap<usize, (SiteIndex, u64)> = BTreeMap::new();
         for (index, role) in self.roles.iter().enumerate() {

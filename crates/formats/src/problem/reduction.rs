@@ -36,7 +36,8 @@ pub struct ModelExtensions {
 }
 
 impl Problem {
-    /// The inner error is about one of the planner's places, if its index is.
+    /// Builds the instance. The inner error is about one of the planner's own sites or clusters if
+    /// its index belongs to one.
     pub fn reduce(
         mut data: InstanceData,
         extensions: ModelExtensions,
@@ -184,7 +185,7 @@ fn spell_out_pair_costs(data: &mut InstanceData) {
 struct Reduction {
     data: InstanceData,
     roles: Vec<Role>,
-    /// The name of that attribute.
+    /// The name of the attribute that rules pairs out.
     blocked: String,
     /// The planner's ids.
     taken: HashSet<String>,

@@ -37,7 +37,7 @@ const MAX_LABELS: usize = 40;
 const MAX_NAME_WIDTH: f64 = 150.0;
 /// The white rim around an open site.
 const RIM: f64 = 1.0;
-/// From one line of the key to the next.
+/// The distance from one line of the key to the next.
 const KEY_LINE: f64 = 20.0;
 
 /// With periods, a pair gets a line if it carries at least this share of what its cluster receives.

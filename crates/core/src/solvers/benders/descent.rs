@@ -37,9 +37,9 @@ const MAX_FILTER_ENTRIES: usize = 2_000_000;
 struct Filter {
     coefficients: Vec<f64>,
     at_least: f64,
-    /// The cost of the plan in hand adds to the left side.
+    /// If so, the cost of the current plan is added to the left side.
     is_optimality_cut: bool,
-    /// For the plan in hand.
+    /// The left side minus `at_least`, for the current plan.
     slack: f64,
 }
 
@@ -62,7 +62,7 @@ pub struct Descent<'a> {
     subproblems: Subproblems<'a>,
     estimator: Estimator,
     savings: Savings,
-    /// The newest first.
+    /// The stored cuts, with the newest first.
     filters: VecDeque<Filter>,
     work: u64,
     monitor: &'a Monitor<'a>,

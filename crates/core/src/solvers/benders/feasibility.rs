@@ -31,7 +31,7 @@ struct KnownSet {
     set: HallSet,
     /// The round in which it last gave a cut.
     last_useful: u64,
-    /// It is still to be tried at the present point.
+    /// Whether the set is still to be tried at the present point.
     is_due: bool,
 }
 
@@ -120,7 +120,7 @@ impl HallSets {
         }
     }
 
-    /// It also learns the set for the period in which its demand is highest.
+    /// Stores a Hall set for this period, and also for the period in which its demand is highest.
     fn learn(&mut self, model: &PeriodModel, period: usize, classes: Vec<u32>) {
         let key = (period, classes);
         if self.keys.contains(&key) {
@@ -157,8 +157,8 @@ impl HallSets {
         cuts
     }
 
-    /// For an integer point. A set that is short by a sliver of a large capacity hides within the
-    /// LP's tolerances, and its cover cut does not.
+    /// The cover cuts at an integer point. A set that is short by a sliver of a large capacity
+    /// hides within the LP's tolerances, and its cover cut does not.
     pub fn cover_cuts(&self, point: &Point) -> Vec<Cut> {
         let is_open = |site: usize| point[site].is_mostly_open();
         self.sets.iter().filter_map(|known| known.set.cover_cut(is_open)).collect()

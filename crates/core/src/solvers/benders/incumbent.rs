@@ -21,7 +21,7 @@ pub struct Plan {
 
 /// Why some sites are no plan.
 pub enum Rejection {
-    /// They cannot serve this period.
+    /// The sites cannot serve this period.
     Short(usize),
     Stopped,
 }
@@ -68,7 +68,7 @@ pub struct Incumbent<'a> {
     pruning: Pruning,
     /// No plan that costs this or more is of interest.
     pub ceiling: f64,
-    /// It hears of each better cost.
+    /// The monitor to which each better cost is reported.
     pub audience: Option<&'a Monitor<'a>>,
 }
 

@@ -11,7 +11,7 @@ impl Noise {
         Self(ChaCha8Rng::seed_from_u64(seed))
     }
 
-    /// From 1 to 2.
+    /// A random factor from 1 to 2.
     pub fn factor(&mut self) -> f64 {
         1.0 + f64::from(self.0.next_u32()) / f64::from(u32::MAX)
     }

@@ -16,7 +16,7 @@ const MIN_VIOLATION: f64 = 3e-8;
 
 /// What a pass over all periods has found.
 pub struct Pass {
-    /// Of the demand that is served.
+    /// The operating cost of the demand that is served.
     pub operating_cost: f64,
     /// The periods in which some is not, the worst first.
     pub short_periods: Vec<usize>,

@@ -20,7 +20,7 @@ struct Offer {
 #[derive(Clone)]
 pub struct Savings {
     pub paid: Vec<f64>,
-    /// Block after block, each site's saving.
+    /// Each site's saving in the first block, then in the second, and so on.
     savings: Vec<f64>,
     /// The dual of each site's knapsack in the period added last.
     pub site_prices: Vec<f64>,

@@ -15,7 +15,7 @@ use crate::solvers::compact::tree::BestSolution;
 
 /// The LP is scaled to the best cost, so the tree starts again when that falls to this share.
 const RESCALING_SHARE: f64 = 0.25;
-/// It also starts again once reduced costs leave only this share of its sites,
+/// The tree also starts again once reduced costs leave only this share of its sites,
 const RESTART_SHARE: f64 = 0.6;
 /// but not before it has done this many times its root's work, because a restart loses the cuts.
 const RESTART_DELAY: u64 = 2;
@@ -37,7 +37,7 @@ pub struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    /// It starts with a descent from the incumbent.
+    /// Starts the search with a descent from the incumbent.
     pub fn new(
         mut incumbent: Incumbent<'a>,
         resources: Resources,

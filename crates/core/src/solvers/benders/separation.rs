@@ -61,7 +61,7 @@ struct Round<'a> {
     domains: &'a [Domain],
     is_integer: bool,
     is_root: bool,
-    /// From the LP's bound to the cutoff.
+    /// The cutoff minus the LP's bound.
     gap: f64,
 }
 
@@ -231,7 +231,8 @@ impl<'a> Separator<'a> {
         select(cuts, round.point)
     }
 
-    /// It returns whether the centre still differs from the point.
+    /// Moves the centre towards the LP's point, and returns whether it still differs from the
+    /// point.
     fn move_centre(&mut self, round: &Round) -> bool {
         let (memory, mut differs) = (round.policy().memory, false);
         for (site, centre) in self.centre.iter_mut().enumerate() {

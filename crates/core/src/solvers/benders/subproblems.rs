@@ -15,7 +15,7 @@ const SETS_PER_FLOW: usize = 6;
 pub struct Subproblems<'a> {
     pub model: Arc<PeriodModel>,
     pub support: Support,
-    /// That of the period solved last.
+    /// The flow of the period that was solved last.
     pub flow: Flow,
     /// The periods in which the sites have fallen short, the most recent first. Few periods ever
     /// do, so these are tried before the others.

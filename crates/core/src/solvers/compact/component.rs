@@ -26,7 +26,7 @@ const SMALL_MODEL: usize = 50_000;
 /// work.
 #[derive(Clone, Copy)]
 pub struct Resources {
-    /// For the queue of open nodes.
+    /// The memory for the queue of open nodes.
     pub queue_bytes: usize,
     pub has_heuristics: bool,
     pub seed: u64,

@@ -45,7 +45,8 @@ pub fn search_from<'a>(
     }
 }
 
-/// It starts from its own LP or from its share of the whole `solution`, whichever is better.
+/// A component starts from its own LP or from its share of the whole `solution`, whichever is
+/// better.
 fn start_component<'a>(
     Submodel { model, sites }: &'a Submodel,
     solution: &Placement,

@@ -29,7 +29,8 @@ const TABU_TURN: u64 = 100_000_000;
 const WEIGHTING_TURN: u64 = 1_000_000;
 /// Before the tree starts, the weighting search may do this much work for each eligible pair.
 const WEIGHTING_HEAD_START: u64 = 200;
-/// It stores each pair twice, and is left out where that would take more than 64 MB.
+/// The weighting search stores each pair twice, and is left out where that would take more than 64
+/// MB.
 const MAX_WEIGHTING_PAIRS: usize = 4_000_000;
 /// A first bound below this share of the first cost shows that the plain LP has opened many sites
 /// for a sliver each. The first thing then is to do with fewer.
@@ -148,8 +149,9 @@ impl<'a> Heuristics<'a> {
         true
     }
 
-    /// It starts from the sites of a node's final LP, which can serve all demand. While there is no
-    /// such LP yet, or it has not finished a descent, it starts from the incumbent.
+    /// The tabu search starts from the sites of a node's final LP, which can serve all demand.
+    /// While there is no such LP yet, or it has not finished a descent, it starts from the
+    /// incumbent.
     fn tabu_turn(&mut self, tree: TreeState, incumbent: &mut Incumbent) -> bool {
         let has_other = self.weighting.is_some() || self.on_lists.finds_solutions();
         let is_needed = self.model.has_variable_costs() || !has_other;

@@ -16,7 +16,8 @@ use crate::load_model::LoadModel;
 
 /// The dynamic program gives up when it holds more choices than this.
 const MAX_CHOICES: usize = 2_000;
-/// It is solved again for each node only if it took no more counted work than this at the root.
+/// The knapsack is solved again for each node only if it took no more counted work than this at the
+/// root.
 const MAX_WORK_AT_A_NODE: u64 = 1_000_000;
 /// The cut binds at a point that has less slack than this.
 const BINDING_SLACK: f64 = 1e-6;

@@ -116,7 +116,7 @@ pub struct Master<'a, S = Separator> {
     sites: usize,
     /// The reduced costs behind the last bound, in the LP's scale.
     pub reduced_costs: Vec<PerVertex>,
-    /// Those of the last probe, kept only to spare allocations.
+    /// The reduced costs of the last probe, kept only to spare allocations.
     probed_costs: Vec<PerVertex>,
     /// The LP's costs are the true ones times this.
     scale: f64,

@@ -23,7 +23,7 @@ pub struct Unreduced<'a, I> {
 pub struct Reduction {
     pub sites: SiteSet,
     pub classes: Vec<u64>,
-    /// It may still hold sites that have been removed.
+    /// The covering sites. The set may still hold sites that have been removed.
     pub covering: SiteSet,
     pub forced: Vec<usize>,
     /// The rules have ended early, because so little was left: see [`Effort::pauses_below`].
@@ -81,7 +81,7 @@ impl<I: Incidence> Unreduced<'_, I> {
 struct Rules<'a, I> {
     model: &'a Unreduced<'a, I>,
     left: Reduction,
-    /// Those whose surroundings have changed since their last test of dominance.
+    /// The classes and sites whose surroundings have changed since their last test of dominance.
     untested_classes: Vec<u64>,
     untested_sites: Vec<u64>,
     /// No site has been tested yet, so none needs to be marked as untested.

@@ -70,7 +70,7 @@ pub struct Separator {
     resolution: u64,
     /// The last maximum flow, from which the next starts.
     flows: Flows<Arc<BitMatrix>>,
-    /// It is worked out in the first round of exact separation.
+    /// The knapsack is worked out in the first round of exact separation.
     knapsack: OnceCell<Option<Knapsack>>,
     round: u64,
     pub work: u64,

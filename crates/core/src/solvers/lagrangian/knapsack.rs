@@ -19,7 +19,7 @@ pub struct Item {
 pub struct Earnings {
     /// The prices of the demand that it serves.
     pub gross: f64,
-    /// That less its variable cost.
+    /// The gross earnings minus the site's variable cost.
     pub net: f64,
 }
 

@@ -25,12 +25,13 @@ const FULLY_OPEN: f64 = 0.99;
 const FIRST_ITERATIONS: usize = 10;
 /// The knapsacks' smoothing in round `k` is one over `k` plus this.
 const FIRST_STEEPNESS: f64 = 10.0;
-/// It has converged when the last third of at least this many rounds has raised the bound by less
-/// than `STALL`, as a share of the bound.
+/// The method has converged when the last third of at least this many rounds has raised the bound
+/// by less than `STALL`, as a share of the bound.
 const MIN_ROUNDS: usize = 15;
 const STALL: f64 = 1e-4;
 
-/// It keeps no reference to its model, so every call must be given the same one.
+/// The search for the best duals. It keeps no reference to its model, so every call must be given
+/// the same one.
 pub struct Lagrangian {
     pricing: Pricing,
     point: Point,

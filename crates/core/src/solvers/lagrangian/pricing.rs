@@ -92,7 +92,7 @@ impl Pricing {
         Prices { bound: if bound.is_finite() { bound } else { f64::NEG_INFINITY }, ..prices }
     }
 
-    /// It is lowered by the most that rounding can have added.
+    /// A site's reduced cost, lowered by the most that rounding can have added.
     fn reduced_cost(&mut self, model: &ListModel, site: usize, duals: &[f64]) -> f64 {
         let (data, classes) = (&model.sites[site], model.classes_of.row(site));
         if data.max == 0 {

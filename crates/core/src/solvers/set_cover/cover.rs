@@ -59,8 +59,8 @@ pub struct SiteState {
 }
 
 impl SiteState {
-    /// It sorts by loss for the price, and then by age. The bits of floats that are not negative
-    /// sort as the floats do.
+    /// The key sorts sites by their loss divided by their price, and then by age. The bits of
+    /// floats that are not negative sort as the floats do.
     fn key(&self) -> u64 {
         u64::from((self.loss as f32 * self.thrift).to_bits()) << 32 | u64::from(self.changed)
     }

@@ -32,18 +32,20 @@ const STEPS_BETWEEN_HALVINGS: usize = 10;
 pub enum Style {
     /// Every step moves on, and a site that has closed stays so for one to this many steps.
     Plain { longest_tenure: u32 },
-    /// It stays near the relaxation's solution, which suits a narrow gap. A site's reduced cost is
-    /// added to its price, the site that a step opens may close again at once, and old weights
-    /// fade.
+    /// The search stays near the relaxation's solution, which suits a narrow gap. A site's reduced
+    /// cost is added to its price, the site that a step opens may close again at once, and old
+    /// weights fade.
     Guided { reduced_costs: Vec<f64> },
 }
 
-/// It keeps no reference to its model, so every call must be given the same one.
+/// A local search for a cheaper cover. It keeps no reference to its model, so every call must be
+/// given the same one.
 pub struct CoverSearch {
     cover: Cover,
     best: Vec<u32>,
     best_cost: f64,
-    /// It wraps around after some billion steps, which only disturbs the ties for a moment.
+    /// The counter wraps around after some billion steps, which only disturbs the ties for a
+    /// moment.
     step: u32,
     longest_tenure: u32,
     is_guided: bool,
@@ -204,7 +206,7 @@ impl CoverSearch {
         best
     }
 
-    /// It goes through the candidates' classes or through the uncovered classes' sites, whichever
+    /// The gains come from the candidates' classes or from the uncovered classes' sites, whichever
     /// seem fewer. The gains of other sites are left without meaning.
     fn compute_gains(&mut self, model: &ListModel, candidates: &[u32]) {
         let (cover, gains) = (&mut self.cover, &mut self.gains[..]);

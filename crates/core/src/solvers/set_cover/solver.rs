@@ -52,7 +52,8 @@ enum Stage {
     Searching(Box<Episode>),
 }
 
-/// It keeps no reference to its model, so every call must be given the same one.
+/// Finds covers and bounds for a covering model. It keeps no reference to its model, so every call
+/// must be given the same one.
 pub struct CoverSolver {
     relaxation: Lagrangian,
     stage: Stage,

@@ -14,7 +14,7 @@ const COVER_STEP: u64 = 2_000_000;
 pub enum Bounding<'a> {
     NotStarted,
     Lagrangian(Box<Lagrangian>),
-    /// For a covering model. It has a Lagrangian of its own.
+    /// The solver for a covering model, which has a Lagrangian of its own.
     Cover(Box<CoverSolver>),
     Tree(Box<Component<'a>>),
     Finished,

@@ -47,7 +47,7 @@ impl<'a> Greedy<'a> {
         self.complete_within(plan, |site| self.sites[site].max)
     }
 
-    /// The same, where no site may have more load than its `capacity`.
+    /// Completes the plan, and gives no site more load than its `capacity`.
     pub fn complete_within(&self, mut plan: Plan, capacity: impl Fn(usize) -> u64) -> Option<Plan> {
         let mut missing = self.demand.to_vec();
         plan.shares().for_each(|(_, share)| missing[share.class as usize] -= share.units);

@@ -16,7 +16,7 @@ pub struct Guide {
 }
 
 impl Guide {
-    /// It prefers no site to another.
+    /// A guide that prefers no site to another.
     pub fn neutral(model: &ListModel) -> Self {
         Self {
             penalties: vec![0.0; model.sites.len()],

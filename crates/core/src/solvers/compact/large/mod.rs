@@ -33,8 +33,8 @@ use crate::{Assignment, Instance, Outcome, Status};
 const MAX_PAIRS_ALWAYS_AS_BITSETS: u64 = 1 << 27;
 /// The counted work of one thread in a round of turns: some hundredths of a second.
 const USUAL_ROUND: u64 = 30_000_000;
-/// Its limits for each eligible pair. A round must hold several iterations of the bound, and should
-/// not hold the whole search.
+/// The least and the most work of a round, for each eligible pair. A round must hold several
+/// iterations of the bound, and should not hold the whole search.
 const MIN_ROUND_PER_PAIR: u64 = 10;
 const MAX_ROUND_PER_PAIR: u64 = 1000;
 

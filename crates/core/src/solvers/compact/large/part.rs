@@ -29,7 +29,7 @@ const COVER_WORK_PER_PAIR: u64 = 10_000;
 pub struct Turn {
     /// The counted work of one thread in the round.
     pub length: u64,
-    /// It may be a fraction.
+    /// The part's number of threads, which may be a fraction.
     pub threads: f64,
 }
 
@@ -83,8 +83,8 @@ pub struct Part<'a> {
 }
 
 impl<'a> Part<'a> {
-    /// It starts from its share of the instance's plan `start`, if there is one. `None` if the
-    /// submodel is infeasible.
+    /// The part starts from its share of the instance's plan `start`, if there is one. `None` if
+    /// the submodel is infeasible.
     pub fn new(
         submodel: &'a Submodel,
         start: Option<&Plan>,

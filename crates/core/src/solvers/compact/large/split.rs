@@ -16,7 +16,7 @@ use crate::solvers::compact::reduction::Reduction;
 use crate::solvers::{Monitor, threads};
 use crate::{Assignment, Instance};
 
-/// In place of the number of a site that presolve has removed.
+/// Stands for the number of a site that presolve has removed.
 const REMOVED: u32 = u32::MAX;
 
 /// A component as a model of its own, in which clusters with the same sites are one class.

@@ -8,8 +8,8 @@ use crate::solvers::compact::triangle::{Domain, PerVertex, Vertex};
 
 /// Each cost is raised by one to two times this share, because ties would let the method cycle.
 const PERTURBATION: f64 = 1e-8;
-/// Its multiples have well spread fractional parts, which makes the perturbations differ without a
-/// random source.
+/// The multiples of this number have well spread fractional parts, which makes the perturbations
+/// differ without a random source.
 const GOLDEN_RATIO: f64 = 0.618_033_988_749_895;
 /// The inverse is recomputed after this many pivots, and two more for each of its rows.
 const REFACTORISATION_PERIOD: usize = 400;
@@ -52,7 +52,7 @@ pub struct Simplex {
     pub(super) infeasibility_proof: Vec<(usize, f64)>,
 
     // The rest lives for one pivot, and is kept only to spare allocations.
-    /// Of the basic variables.
+    /// The values of the basic variables.
     pub(super) values: Vec<f64>,
     pub(super) slacks: Vec<f64>,
     /// The direction in which the duals move: the leaving variable's row of the inverse.
@@ -171,7 +171,7 @@ impl Simplex {
         &self.rows
     }
 
-    /// Its slack is basic, so the basis stays dual feasible.
+    /// The new row's slack is basic, so the basis stays dual feasible.
     pub fn add_row(&mut self, cut: Cut) {
         let row = self.rows.len();
         cut.terms.iter().for_each(|term| self.columns[term.site].push((row, term.coefficients)));
