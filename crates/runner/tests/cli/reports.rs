@@ -79,7 +79,7 @@ fn a_new_report_removes_its_own_stale_files_and_no_others() {
 }
 
 /// The solvers whose versions are newer than the published runs. Empty it when you publish a run.
-const CHANGED_SINCE_PUBLISHING: [&str; 2] = ["compact", "hybrid"];
+const CHANGED_SINCE_PUBLISHING: [&str; 0] = [];
 
 /// An experiment may be newer than the published results.
 fn is_published(experiment: &str) -> bool {
