@@ -171,9 +171,13 @@ fn departures(reports: &[Report]) -> Vec<String> {
             parameters.iter().any(|(key, value)| solver.parameters.get(key) != Some(value))
         };
         if solvers.filter(|solver| solver.name == *copy).any(differs) {
+            let cause = match report.members {
+                Some(_) => " That can happen, because timing decides between equal heuristics.",
+                None => "",
+            };
             sentences.push(format!(
-                "{name} chose {}, which differs from the saved choice that the figures show as \
-                 `{copy}`.",
+                "The experiment {name} chose {}. The figures use another, saved choice for the \
+                 solver {copy}.{cause}",
                 setting_text(parameters)
             ));
         }
